@@ -1,0 +1,133 @@
+//! Vector loops and their dispatch; the only unsafe code in the crate.
+//!
+//! A chunk of the walk is a matrix of bytes with [`LANES`] columns. Each column (a *lane*) holds a run of
+//! consecutive nodes, top to bottom, so every loop here advances 64 separate stretches of the walk by one
+//! node per [`Row`], and nothing ever moves between lanes.
+//!
+//! Each loop is written once against [`Vector`]. The portable instance is the definition; the others give
+//! the same bits.
+#![allow(unsafe_code)]
+
+mod draw;
+mod jobs;
+mod lows;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use draw::{Draw, MAX_STEPS, RandomRows, Step, Xoshiro};
+pub(crate) use jobs::{LaneJobs, LaneState};
+pub(crate) use lows::{BLOCK, BlockLows, FindLows, JoinLows, LaneLows};
+
+pub(crate) const LANES: usize = 64;
+
+/// One byte of each lane.
+pub(crate) type Row = [u8; LANES];
+
+/// A vector level that this processor can run. Results never depend on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Simd(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Simd {
+    /// The levels that this processor can run, slowest first.
+    pub fn available() -> Vec<Self> {
+        #[allow(unused_mut)] // other architectures have one level
+        let mut levels = vec![Self(Level::Portable)];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            levels.push(Self(Level::Avx2));
+            if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw") {
+                levels.push(Self(Level::Avx512));
+            }
+        }
+        levels
+    }
+
+    /// `scalar`, `avx2` or `avx512`, as `GWALK_SIMD` spells it.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Level::Portable => "scalar",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => "avx512",
+        }
+    }
+
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        // SAFETY: a `Simd` only comes from `available`, which saw that the processor has its features.
+        unsafe {
+            match self.0 {
+                Level::Portable => kernel.run::<portable::Portable>(),
+                #[cfg(target_arch = "x86_64")]
+                Level::Avx2 => x86::run_avx2(kernel),
+                #[cfg(target_arch = "x86_64")]
+                Level::Avx512 => x86::run_avx512(kernel),
+            }
+        }
+    }
+}
+
+/// A loop with its arguments.
+pub(crate) trait Kernel {
+    type Output;
+
+    /// Implementations are `#[inline(always)]`, so that they are compiled with their caller's features.
+    ///
+    /// # Safety
+    /// The processor must have the features that `V` needs.
+    unsafe fn run<V: Vector>(self) -> Self::Output;
+}
+
+/// A [`Row`] in registers: 64 bytes, or 8 little-endian words.
+///
+/// Only `load` makes one, so holding a value proves that its instructions may run.
+pub(crate) trait Vector: Copy {
+    /// # Safety
+    /// The processor must have the features that this type needs.
+    unsafe fn load(row: &Row) -> Self;
+    fn store(self) -> Row;
+
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn saturating_add(self, other: Self) -> Self;
+    fn saturating_sub(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// Adds `amount` where `value > threshold`, both read as signed.
+    fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self;
+    /// Each word becomes the sum of its bytes.
+    fn sum_bytes(self) -> Self;
+
+    fn xor(self, other: Self) -> Self;
+    fn add_words(self, other: Self) -> Self;
+    fn shift_words_left(self, bits: u32) -> Self;
+    fn shift_words_right(self, bits: u32) -> Self;
+
+    /// # Safety
+    /// As for `load`.
+    #[inline(always)]
+    unsafe fn splat(byte: u8) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::load(&[byte; LANES]) }
+    }
+
+    #[inline(always)]
+    fn rotate_words_left(self, bits: u32) -> Self {
+        self.shift_words_left(bits).xor(self.shift_words_right(64 - bits))
+    }
+
+    #[inline(always)]
+    fn total_of_words(self) -> u64 {
+        self.store().as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).sum()
+    }
+}

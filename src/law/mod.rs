@@ -1,0 +1,160 @@
+//! Offspring laws: names, tilting, moments and reachable sizes.
+//!
+//! All arithmetic here goes through `libm`, so a law has the same bits on every platform.
+
+mod named;
+mod reach;
+mod tilt;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub(crate) use reach::Sums;
+pub(crate) use tilt::tilt;
+
+use crate::limits::{self, MAX_DEGREE, MAX_SIZE};
+use crate::{Error, Result};
+
+/// Below this variance the theory's integrands underflow.
+const MIN_VARIANCE: f64 = 1e-15;
+
+/// A critical offspring law: mean 1 and a positive, finite variance. Cloning is cheap.
+///
+/// It is parsed from a name, in any letter case: `catalan`, `full-binary`, `motzkin`, `geometric`
+/// (`plane`), `poisson` (`cayley`), `kary:K`, `full:K`, `uniform:K`, `harmonic:D` or `pmf:w0,w1,…`.
+///
+/// ```
+/// let law: gwalk::Law = "pmf:7,0,0,1,0,1".parse()?;
+/// assert!(law.was_tilted());
+/// assert_eq!(law.next_size(8)?, 9); // degrees 0, 3 and 5 cannot make 8 nodes
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+///
+/// The tails of `geometric`, `poisson`, `kary` and `uniform` end where a degree's weight falls below
+/// 10⁻⁴⁰, which a tree of 10¹⁵ nodes would notice with a probability under 10⁻²⁴.
+#[derive(Clone, Debug)]
+pub struct Law(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    name: String,
+    identity: Vec<u64>,
+    atoms: Vec<Atom>,
+    variance: f64,
+    span: u32,
+    tilted: bool,
+}
+
+/// A degree of positive probability. `p` may underflow to 0; `ln_p` does not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Atom {
+    pub degree: u32,
+    pub p: f64,
+    pub ln_p: f64,
+}
+
+impl Law {
+    /// The law with these weights on the degrees 0, 1, 2, …, normalised and tilted to mean 1.
+    pub fn from_weights(weights: &[f64]) -> Result<Self> {
+        let weights: Vec<String> = weights.iter().map(f64::to_string).collect();
+        format!("pmf:{}", weights.join(",")).parse()
+    }
+
+    /// `weights` are positive and ordered by degree. `identity` is what keys the law's random streams.
+    pub(crate) fn new(name: String, identity: Vec<u64>, weights: &[(u32, f64)]) -> Result<Self> {
+        let fault = |cause: &str| Error::Law(format!("law {}: {cause}", crate::error::quoted(&name)));
+        if weights.first().is_none_or(|&(degree, _)| degree != 0) {
+            return Err(fault("a tree needs leaves; give degree 0 a positive weight"));
+        }
+        if weights.iter().all(|&(degree, _)| degree < 2) {
+            return Err(fault("it only makes paths; give some degree above 1 a positive weight"));
+        }
+        let (atoms, tilted) = tilt::to_critical(weights);
+        let variance = atoms.iter().map(|a| a.p * libm::pow(f64::from(a.degree) - 1.0, 2.0)).sum();
+        if variance < MIN_VARIANCE {
+            return Err(fault("its variance is below the limit of 1e-15; give degree 1 less weight"));
+        }
+        let span = atoms.iter().fold(0, |span, atom| gcd(span, atom.degree));
+        Ok(Self(Arc::new(Inner { name, identity, atoms, variance, span, tilted })))
+    }
+
+    /// The canonical name: lower case, with aliases resolved.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The probability that a node has `degree` children.
+    pub fn probability(&self, degree: u32) -> f64 {
+        self.atoms().binary_search_by_key(&degree, |atom| atom.degree).map_or(0.0, |i| self.atoms()[i].p)
+    }
+
+    /// σ², the variance.
+    pub fn variance(&self) -> f64 {
+        self.0.variance
+    }
+
+    /// The greatest common divisor d of the degrees. Every tree size is 1 modulo d.
+    pub fn span(&self) -> u32 {
+        self.0.span
+    }
+
+    /// The largest degree.
+    pub fn max_degree(&self) -> u32 {
+        self.atoms().last().map_or(0, |atom| atom.degree)
+    }
+
+    /// Whether the weights had to be tilted (wᵢθⁱ) to reach mean 1. That leaves the law of a tree of a
+    /// given size unchanged.
+    pub fn was_tilted(&self) -> bool {
+        self.0.tilted
+    }
+
+    /// The least size of at least `n` that a tree of this law can have.
+    pub fn next_size(&self, n: u64) -> Result<u64> {
+        limits::check("the size", n, MAX_SIZE)?;
+        limits::check("the largest degree of a sampled law", self.max_degree().into(), MAX_DEGREE.into())?;
+        let mut sums = Sums::default();
+        self.atoms().iter().for_each(|atom| sums.allow(atom.degree));
+        Ok((n..).find(|size| sums.contains(size - 1)).expect("the law has a positive degree"))
+    }
+
+    pub(crate) fn sigma(&self) -> f64 {
+        self.0.variance.sqrt()
+    }
+
+    /// E (ξ − 1)³.
+    pub(crate) fn third_moment(&self) -> f64 {
+        self.atoms().iter().map(|atom| atom.p * (f64::from(atom.degree) - 1.0).powi(3)).sum()
+    }
+
+    /// In order of degree, starting with degree 0.
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        &self.0.atoms
+    }
+
+    pub(crate) fn identity(&self) -> &[u64] {
+        &self.0.identity
+    }
+}
+
+impl FromStr for Law {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        named::parse(text)
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+fn gcd(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests;

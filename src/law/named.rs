@@ -1,0 +1,96 @@
+//! From a law's name to its weights.
+
+use super::Law;
+use crate::error::quoted;
+use crate::limits::MAX_DEGREE;
+use crate::{Error, Result};
+
+const NAMES: &str = "catalan, full-binary, motzkin, geometric (plane), poisson (cayley), kary:K, full:K, \
+                     uniform:K, harmonic:D and pmf:w0,w1,…";
+
+/// Where a light tail ends, relative to the weight of a leaf.
+const NEGLIGIBLE: f64 = 1e-40;
+
+pub(super) fn parse(text: &str) -> Result<Law> {
+    let lower = text.trim().to_lowercase();
+    let (family, parameter) = match lower.split_once(':') {
+        Some((family, parameter)) => (family.trim(), Some(parameter.trim())),
+        None => (lower.as_str(), None),
+    };
+    let fault = |cause: String| Error::Law(format!("law {}: {cause}", quoted(text)));
+    let (name, weights) = match (family, parameter) {
+        ("catalan", None) => ("catalan".into(), dense([1.0, 2.0, 1.0])),
+        ("full-binary", None) => ("full-binary".into(), dense([1.0, 0.0, 1.0])),
+        ("motzkin", None) => ("motzkin".into(), dense([1.0, 1.0, 1.0])),
+        ("geometric" | "plane", None) => ("geometric".into(), light_tail(|_| 0.5)),
+        ("poisson" | "cayley", None) => ("poisson".into(), light_tail(|i| 1.0 / i)),
+        ("kary" | "full" | "uniform" | "harmonic", _) => {
+            let k = parameter.and_then(|k| k.parse().ok()).filter(|k| (2..=MAX_DEGREE).contains(k));
+            let k = k.ok_or_else(|| {
+                fault(format!("give a whole number from 2 to {MAX_DEGREE} after a colon, as in {family}:3"))
+            })?;
+            (format!("{family}:{k}"), family_weights(family, k))
+        }
+        ("pmf", Some(list)) => {
+            let weights = pmf(list).map_err(fault)?;
+            // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
+            let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
+            let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
+            return Law::new(name, identity, &weights);
+        }
+        _ => return Err(fault(format!("no such law; the laws are {NAMES}"))),
+    };
+    let identity = name.bytes().map(u64::from).collect();
+    Law::new(name, identity, &weights)
+}
+
+fn family_weights(family: &str, k: u32) -> Vec<(u32, f64)> {
+    let size = f64::from(k);
+    match family {
+        "kary" => light_tail(|i| (size - i + 1.0) / (i * (size - 1.0))),
+        "full" => vec![(0, size - 1.0), (k, 1.0)],
+        // Tilting gives θ ≈ 1/2, and 2^−133 is negligible.
+        "uniform" => (0..=k.min(133)).map(|degree| (degree, 1.0)).collect(),
+        _ => {
+            let harmonic_number: f64 = (1..=k).rev().map(|i| 1.0 / f64::from(i)).sum();
+            dense([size - harmonic_number].into_iter().chain((1..=k).map(|i| 1.0 / f64::from(i))))
+        }
+    }
+}
+
+fn dense(weights: impl IntoIterator<Item = f64>) -> Vec<(u32, f64)> {
+    (0..).zip(weights).filter(|&(_, weight)| weight > 0.0).collect()
+}
+
+/// Weights with wᵢ = wᵢ₋₁ · ratio(i).
+fn light_tail(ratio: impl Fn(f64) -> f64) -> Vec<(u32, f64)> {
+    let next = |&(degree, weight): &(u32, f64)| Some((degree + 1, weight * ratio(f64::from(degree + 1))));
+    std::iter::successors(Some((0, 1.0)), next).take_while(|&(_, weight)| weight >= NEGLIGIBLE).collect()
+}
+
+fn pmf(list: &str) -> std::result::Result<Vec<(u32, f64)>, String> {
+    let weights =
+        list.split(',').map(|item| weight(item.trim())).collect::<std::result::Result<Vec<_>, _>>()?;
+    if weights.len() > MAX_DEGREE as usize + 1 {
+        return Err(format!("degrees can be at most {MAX_DEGREE}"));
+    }
+    Ok(dense(weights))
+}
+
+fn weight(item: &str) -> std::result::Result<f64, String> {
+    let (top, bottom) = item.split_once('/').unwrap_or((item, "1"));
+    let (Ok(numerator), Ok(denominator)) = (top.trim().parse::<f64>(), bottom.trim().parse::<f64>()) else {
+        return Err(format!(
+            "{} is not a weight; write decimals or fractions, as in pmf:0.25,1/2,1/4",
+            quoted(item)
+        ));
+    };
+    let value = numerator / denominator;
+    // 1e-999 parses as 0, which would silently remove a degree.
+    let written_zero = top.chars().take_while(|&c| c != 'e').all(|c| !matches!(c, '1'..='9'));
+    if (value == 0.0 && written_zero) || (1e-300..=1e300).contains(&value) {
+        Ok(value)
+    } else {
+        Err(format!("the weight {} must be 0, or between 1e-300 and 1e300", quoted(item)))
+    }
+}

@@ -1,0 +1,65 @@
+use approx::assert_relative_eq;
+use rand::RngExt;
+
+use super::*;
+use crate::testing::{law, rng};
+
+#[test]
+fn named_laws_have_their_moments_and_spans() {
+    for (name, variance, span) in [
+        ("catalan", 0.5, 1),
+        ("full-binary", 1.0, 2),
+        ("motzkin", 2.0 / 3.0, 1),
+        ("geometric", 2.0, 1),
+        ("poisson", 1.0, 1),
+        ("kary:2", 0.5, 1),
+        ("kary:10000", 0.9999, 1),
+        ("full:10000", 9999.0, 10000),
+        ("uniform:10000", 2.0, 1),
+        ("harmonic:10", 4.5, 1),
+        ("harmonic:10000", 4999.5, 1),
+    ] {
+        let law = law(name);
+        let mean: f64 = law.atoms().iter().map(|atom| atom.p * f64::from(atom.degree)).sum();
+        assert_relative_eq!(mean, 1.0, max_relative = 1e-13);
+        assert_relative_eq!(law.variance(), variance, max_relative = 1e-13);
+        assert_eq!((law.span(), law.was_tilted()), (span, name.starts_with("uniform")), "{name}");
+    }
+}
+
+#[test]
+fn tilting_finds_the_critical_member_of_the_family() {
+    for weights in [[1.0, 20.0, 100.0], [1e200, 2e100, 1.0]] {
+        let tilted = Law::from_weights(&weights).unwrap();
+        assert!(tilted.was_tilted());
+        assert_relative_eq!(tilted.probability(0), 0.25, max_relative = 1e-12);
+        assert_relative_eq!(tilted.probability(1), 0.5, max_relative = 1e-12);
+    }
+}
+
+#[test]
+fn spellings_of_one_law_share_an_identity() {
+    assert_eq!(law(" Cayley ").name(), "poisson");
+    assert_eq!(law("HARMONIC:010").identity(), law("harmonic:10").identity());
+    assert_eq!(law("pmf:1/2, 0, .5").identity(), law("pmf:0.5,0,5e-1,0").identity());
+    assert_ne!(law("pmf:1,1,1").identity(), law("pmf:1,2,1").identity());
+}
+
+#[test]
+fn reachable_sizes_match_a_search() {
+    let mut rng = rng(1);
+    for _ in 0..200 {
+        let mut weights = [0.0; 30];
+        weights[0] = 1.0;
+        (0..rng.random_range(1..4)).for_each(|_| weights[rng.random_range(2..30)] = 1.0);
+        let law = Law::from_weights(&weights).unwrap();
+        let mut is_sum = vec![true];
+        for sum in 1..400 {
+            is_sum.push((1..30.min(sum + 1)).any(|degree| weights[degree] > 0.0 && is_sum[sum - degree]));
+        }
+        for n in 1..300 {
+            let next = (n..).find(|size| is_sum[size - 1]).unwrap();
+            assert_eq!(law.next_size(n as u64).unwrap(), next as u64, "{law}");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The limits beyond which calls are refused.
+
+use crate::{Error, Result};
+
+/// The largest sampled tree. Beyond it the binomial and Poisson samplers, which work in `f64`, lose
+/// whole numbers.
+pub const MAX_SIZE: u64 = 1_000_000_000_000_000;
+
+/// The largest budget.
+pub const MAX_BUDGET: u64 = 1_000_000_000_000_000;
+
+/// The largest degree in a law that is sampled from. It keeps a chunk's heights within 32 bits.
+pub const MAX_DEGREE: u32 = 16_384;
+
+/// The largest tree that is read from a file or built from degrees.
+pub const MAX_STORED_SIZE: u64 = 2_000_000_000;
+
+/// The most replicates of one law and size.
+pub const MAX_REPLICATES: u64 = 1_000_000_000;
+
+/// The most workers in a schedule.
+pub const MAX_WORKERS: u64 = 1_000_000;
+
+/// Refuses a `value` outside `1..=max`.
+pub(crate) fn check(what: &str, value: u64, max: u64) -> Result<()> {
+    match value {
+        0 => Err(Error::Argument(format!("{what} must be at least 1"))),
+        _ if value > max => Err(Error::Limit(format!("{what} can be at most {max}, not {value}"))),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_budgets(budgets: &[u64]) -> Result<()> {
+    if budgets.is_empty() {
+        return Err(Error::Argument("give at least one budget".into()));
+    }
+    budgets.iter().try_for_each(|&budget| check("a budget", budget, MAX_BUDGET))
+}

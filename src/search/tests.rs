@@ -1,0 +1,82 @@
+use rand::RngExt;
+
+use super::*;
+use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng, stored};
+use crate::{Sampler, Simd};
+
+fn in_spans(tree: &Tree, budgets: &[u64], rule: Rule, count: u64) -> Vec<u64> {
+    let search = Search::new(tree, budgets, rule);
+    let mut spans = search.cut(0..LAP, count);
+    for span in &mut spans {
+        // Stopping after every third chunk must change nothing.
+        while !span.is_done() {
+            let mut chunks = 0..2;
+            search.run(span, |_| chunks.next().is_some());
+        }
+    }
+    search.restarts(&spans)
+}
+
+fn assert_matches_algorithm_1(tree: &Tree, budgets: &[u64], spans: u64) {
+    let plain = Plain::new(&tree.degrees());
+    for rule in [Rule::Paper, Rule::Mplrs] {
+        let expected: Vec<u64> = budgets.iter().map(|&budget| plain.restarts(budget, rule)).collect();
+        assert_eq!(
+            in_spans(tree, budgets, rule, spans),
+            expected,
+            "{tree:?}, {rule}, {budgets:?}, {spans} spans"
+        );
+        assert_eq!(tree.restarts(budgets, rule).unwrap(), expected);
+    }
+}
+
+#[test]
+fn the_papers_examples() {
+    let plain = Plain::new(&FIGURE_1);
+    assert_eq!(plain.returned(0, 13, Rule::Paper), [13, 15, 16, 18, 22]);
+    assert_eq!(plain.returned(0, 8, Rule::Paper), [8, 9, 10, 11, 15, 16, 18, 22]);
+    let tree = Tree::from_degrees(FIGURE_1).unwrap();
+    assert_eq!(tree.restarts(&[1, 8, 13, 25], Rule::Paper).unwrap(), [24, 8, 5, 0]);
+    let figure_3 = Tree::from_degrees([2, 3, 0, 3, 0, 0, 0, 0, 0]).unwrap();
+    assert_matches_algorithm_1(&figure_3, &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10], 3);
+}
+
+#[test]
+fn restarts_equal_algorithm_1() {
+    let mut rng = rng(1);
+    for case in 0..2000 {
+        let tree = random_tree(&mut rng, if case % 10 == 0 { 300_000 } else { 3000 });
+        let n = tree.size();
+        // Budgets near n leave most spans without an anchor of their own.
+        let mut budgets =
+            vec![1, 2, (n - 1).max(1), n, n + 1, rng.random_range(1..=n), rng.random_range(250..260)];
+        budgets.extend([log_uniform(&mut rng, 255), log_uniform(&mut rng, n)]);
+        assert_matches_algorithm_1(&tree, &budgets, log_uniform(&mut rng, 40));
+    }
+}
+
+#[test]
+fn full_chunks_equal_algorithm_1_at_every_level() {
+    for name in ["motzkin", "harmonic:40", "harmonic:1000", "full:10000", "pmf:1,1000,1"] {
+        for simd in Simd::available() {
+            let tree = Sampler::new(&law(name), 250_000, 2).unwrap().with_simd(simd).tree(0).unwrap();
+            assert_matches_algorithm_1(&tree, &[2, 31, 32, 33, 50, 254, 255, 256, 500, 1025, 70_000], 3);
+        }
+    }
+}
+
+#[test]
+fn heights_beyond_narrow_types_are_exact() {
+    let star = [vec![100_000], vec![0; 100_000]].concat();
+    let path = [vec![1; 100_000], vec![0]].concat();
+    let comb = [vec![200; 700], vec![0; 700 * 199 + 1]].concat();
+    for degrees in [star, path, comb] {
+        for simd in Simd::available() {
+            assert_matches_algorithm_1(
+                &stored(&degrees, 1 << 16, simd),
+                &[2, 100, 255, 300, 40_000, 99_999],
+                5,
+            );
+        }
+    }
+}

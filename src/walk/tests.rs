@@ -1,0 +1,254 @@
+use approx::assert_relative_eq;
+use rand::{Rng, RngExt, SeedableRng};
+use statrs::distribution::{Binomial, ContinuousCDF, Discrete, Normal, Poisson};
+
+use super::counts::Count;
+use super::poisson::{PoissonTable, ln_pmf};
+use super::shuffle::Shuffler;
+use super::split::{Coins, Parts};
+use super::*;
+use crate::Law;
+use crate::kernel::{LANES, RandomRows, Xoshiro};
+use crate::testing::{LEVEL, Plain, chi_square, law, log_uniform, random_tree, rng};
+
+/// Every tree of `n` nodes that `law` allows, with its weight.
+fn shapes(law: &Law, n: usize) -> Vec<(Vec<u32>, f64)> {
+    let mut partial = vec![(Vec::new(), 1, 1.0)];
+    for left in (0..n as u32).rev() {
+        let extend = |(degrees, open, weight): (Vec<u32>, u32, f64)| {
+            let fits = move |degree: &u32| (u32::from(left > 0)..=left).contains(&(open + degree - 1));
+            let allowed = law.atoms().iter().map(|atom| atom.degree).filter(fits);
+            allowed.map(move |d| ([&degrees[..], &[d]].concat(), open + d - 1, weight * law.probability(d)))
+        };
+        partial = partial.into_iter().flat_map(extend).collect();
+    }
+    partial.into_iter().map(|(degrees, _, weight)| (degrees, weight)).collect()
+}
+
+fn shape_test(drawn: &str, claimed: &str, n: u64, chunk_len: u64) -> f64 {
+    let sampler = Sampler::new(&law(drawn), n, 1).unwrap().with_chunk_len(chunk_len);
+    chi_square((0..20_000).map(|r| sampler.tree(r).unwrap().degrees()), &shapes(&law(claimed), n as usize))
+}
+
+#[test]
+fn small_trees_have_the_right_law_over_all_shapes() {
+    for (name, n) in [
+        ("motzkin", 9),
+        ("poisson", 7),
+        ("geometric", 7),
+        ("full-binary", 11),
+        ("harmonic:1000", 7),
+        ("pmf:7,0,0,1,0,1", 12),
+        ("pmf:0.5,0,0.5,1e-12", 10),
+        ("pmf:1,0.001,1,0.002", 8),
+    ] {
+        for chunk_len in [1, 3, CHUNK] {
+            assert!(shape_test(name, name, n, chunk_len) > LEVEL, "{name} in chunks of {chunk_len}");
+        }
+    }
+}
+
+#[test]
+fn the_shape_test_rejects_a_nearby_law() {
+    assert!(shape_test("pmf:1,1.1,1", "motzkin", 9, 3) < LEVEL);
+}
+
+/// Arrangements long enough for the vector draw, so that surpluses and shortfalls are both repaired.
+fn arrangements(counts: &[(u32, u64)], trials: u64) -> impl Iterator<Item = Vec<u32>> {
+    let counts: Vec<Count> = counts.iter().map(|&(degree, nodes)| Count { degree, nodes }).collect();
+    let (mut shuffler, mut chunk) = (Shuffler::default(), Chunk::default());
+    (0..trials).map(move |trial| {
+        shuffler.fill(&mut chunk, &counts, rng(trial), Simd::detect().unwrap());
+        let mut degrees = Vec::new();
+        chunk.copy_degrees(&mut degrees);
+        degrees
+    })
+}
+
+#[test]
+fn a_chunk_is_uniform_over_all_arrangements() {
+    // 70 nodes are one row and a rest of 6; three equal nodes get a share of the table.
+    let places = |degrees: Vec<u32>| (0..70).filter(|&t| degrees[t] == 2).collect::<Vec<_>>();
+    let triples =
+        (0..70).flat_map(|a| (a + 1..70).flat_map(move |b| (b + 1..70).map(move |c| vec![a, b, c])));
+    let uniform: Vec<_> = triples.map(|triple| (triple, 1.0)).collect();
+    assert!(chi_square(arrangements(&[(0, 67), (2, 3)], 600_000).map(places), &uniform) > LEVEL);
+}
+
+#[test]
+fn distant_and_adjacent_nodes_of_a_chunk_are_drawn_without_replacement() {
+    let counts = [(0, 90), (1, 60), (2, 30), (7, 14), (9, 1), (300, 5)];
+    let pair = |&(a, i): &(u32, u64), &(b, j): &(u32, u64)| ((a, b), (i * (j - u64::from(a == b))) as f64);
+    let law: Vec<_> = counts.iter().flat_map(|a| counts.iter().map(|b| pair(a, b))).collect();
+    let chunks: Vec<_> = arrangements(&counts, 100_000).collect();
+    for (s, t) in [(0, 1), (0, 3), (191, 192), (198, 199), (5, 199)] {
+        assert!(
+            chi_square(chunks.iter().map(|chunk| (chunk[s], chunk[t])), &law) > LEVEL,
+            "nodes {s} and {t}"
+        );
+    }
+    // What a repair that took the first fitting places would look like.
+    assert!(chi_square(chunks.iter().map(|c| (c[0].max(c[1]), c[0].min(c[1]))), &law) < LEVEL);
+}
+
+#[test]
+fn vector_levels_give_the_same_tree_with_the_drawn_counts() {
+    let mut rng = rng(2);
+    for name in ["motzkin", "poisson", "harmonic:10", "harmonic:1000", "full:255", "pmf:1,1,1,1,1,1,1,1"] {
+        let sampler = Sampler::new(&law(name), 100_000 + log_uniform(&mut rng, 200_000), 3).unwrap();
+        let trees =
+            Simd::available().into_iter().map(|simd| sampler.clone().with_simd(simd).tree(0).unwrap());
+        let (tree, all): (Tree, Vec<_>) =
+            (sampler.tree(0).unwrap(), trees.map(|tree| tree.degrees()).collect());
+        assert!(all.iter().all(|degrees| *degrees == all[0]), "{name}");
+        assert_eq!(Plain::new(&all[0]).children.len() as u64, sampler.size());
+        for (degree, nodes) in tree.profile() {
+            assert_eq!(all[0].iter().filter(|&&d| d == degree).count() as u64, nodes);
+        }
+    }
+}
+
+#[test]
+fn the_vector_generator_is_xoshiro256_plus_plus() {
+    let mut state = [[0; LANES]; 4];
+    rng(3).fill_bytes(state.as_flattened_mut());
+    for simd in Simd::available() {
+        let mut rows = [[0; LANES]; 50];
+        simd.run(RandomRows { rng: &mut Xoshiro(state), rows: &mut rows });
+        for word in 0..8 {
+            let seed = std::array::from_fn(|byte| state[byte / 8][8 * word + byte % 8]);
+            let mut reference = rand::rngs::Xoshiro256PlusPlus::from_seed(seed);
+            assert!(rows.iter().all(|row| row[8 * word..][..8] == reference.next_u64().to_le_bytes()));
+        }
+    }
+}
+
+#[test]
+fn a_chunks_lows_are_those_of_its_degrees() {
+    let mut rng = rng(4);
+    for _ in 0..300 {
+        let top = log_uniform(&mut rng, 100_000) as u32;
+        let degree = |_| if rng.random_ratio(2, top + 2) { rng.random_range(0..=top) } else { 0 };
+        let degrees: Vec<u32> = (0..5000).map(degree).skip(top as usize % 5000).collect();
+        let mut heights = vec![0i64];
+        degrees.iter().for_each(|&degree| heights.push(heights[heights.len() - 1] + i64::from(degree) - 1));
+        let (len, lowest) = (degrees.len(), *heights.iter().min().unwrap());
+        let tail = (len - heights.iter().position(|&height| height == lowest).unwrap()) as u64;
+        let lows = Lows { len: len as u64, dip: -lowest as u64, rise: (heights[len] - lowest) as u64, tail };
+        for simd in Simd::available() {
+            assert_eq!(Chunk::from_degrees(&degrees, simd).lows(), lows);
+        }
+    }
+}
+
+#[test]
+fn any_chunk_comes_out_the_same_on_its_own() {
+    let mut rng = rng(5);
+    for _ in 0..100 {
+        let tree = random_tree(&mut rng, 20_000);
+        let (mut cursor, mut in_turn, mut alone) = (tree.cursor(0), Vec::new(), Vec::new());
+        for _ in 0..40 {
+            let owned = cursor.advance();
+            let mut direct = tree.cursor(owned.start);
+            assert_eq!(direct.advance(), owned);
+            cursor.chunk().copy_degrees(&mut in_turn);
+            direct.chunk().copy_degrees(&mut alone);
+            assert_eq!(in_turn, alone);
+        }
+    }
+}
+
+#[test]
+fn the_largest_size_has_consistent_counts_and_chunks() {
+    for name in ["motzkin", "geometric", "harmonic:40", "full:3"] {
+        let sampler = Sampler::new(&law(name), crate::limits::MAX_SIZE, 6).unwrap();
+        let (n, tree) = (sampler.size(), sampler.tree(0).unwrap());
+        assert_eq!(tree.size(), n);
+        assert_eq!(tree.profile().map(|(degree, nodes)| u64::from(degree) * nodes).sum::<u64>(), n - 1);
+        let bridge =
+            split::Bridge { key: Key::new(&law(name), n, 6), counts: counts(&tree), chunk_len: CHUNK };
+        let last = Parts::new(&bridge, LAP - (LAP >> 30)).last().unwrap();
+        assert_eq!((last.offset + last.len, last.end_height()), (n, -1));
+    }
+}
+
+fn counts(tree: &Tree) -> Vec<Count> {
+    tree.profile().map(|(degree, nodes)| Count { degree, nodes }).collect()
+}
+
+/// The p-value of values that should be standard normal, in 20 cells.
+fn normality(values: impl Iterator<Item = f64>) -> f64 {
+    let cells: Vec<_> = (0..20).map(|cell| (cell, 1.0)).collect();
+    chi_square(values.map(|z| ((Normal::standard().cdf(z) * 20.0) as u32).min(19)), &cells)
+}
+
+#[test]
+fn leaf_counts_have_their_conditional_law_at_every_scale() {
+    // A Motzkin tree with k binary nodes has k + 1 leaves, and there are n!/(k! (k+1)! (n−2k−1)!) bridges.
+    let n = 400;
+    let ln_factorial = |k: u64| statrs::function::factorial::ln_factorial(k);
+    let ln_weight = |k: u64| -ln_factorial(k) - ln_factorial(k + 1) - ln_factorial(n - 2 * k - 1);
+    let exact: Vec<_> = (0..n / 2).map(|k| (k + 1, (ln_weight(k) - ln_weight(n / 3)).exp())).collect();
+    let sampler = Sampler::new(&law("motzkin"), n, 7).unwrap();
+    assert!(chi_square((0..100_000).map(|r| sampler.tree(r).unwrap().leaves()), &exact) > LEVEL);
+
+    for (name, n) in [("poisson", 1e9), ("harmonic:10", 1e12), ("motzkin", 1e15)] {
+        let (law, sampler) = (law(name), Sampler::new(&law(name), n as u64, 7).unwrap());
+        let p = law.probability(0);
+        let z = |variance: f64| {
+            let leaves = (0..20_000).map(|r| sampler.tree(r).unwrap().leaves() as f64);
+            normality(leaves.map(|leaves| (leaves - n * p) / (n * variance).sqrt()))
+        };
+        assert!(z(p * (1.0 - p) - p * p / law.variance()) > LEVEL, "{name}");
+        assert!(z(p * (1.0 - p)) < LEVEL, "{name}: the unconditioned variance must fail");
+    }
+}
+
+#[test]
+fn coins_are_binomial() {
+    let mut coins = Coins { rng: rng(8), bits: 0, unused: 0 };
+    for tosses in [1, 7, 63, 64, 200, 1024, 1025, 70_000] {
+        let exact = Binomial::new(0.5, tosses).unwrap();
+        let cells: Vec<_> = (0..=tosses).map(|k| (k, exact.pmf(k))).collect();
+        assert!(chi_square((0..200_000).map(|_| coins.heads(tosses)), &cells) > LEVEL, "{tosses}");
+    }
+    let heads: Vec<u64> = (0..200_000).map(|_| coins.heads(crate::limits::MAX_SIZE)).collect();
+    assert!(normality(heads.iter().map(|&k| (k as f64 - 5e14) / 2.5e14f64.sqrt())) > LEVEL);
+    assert!(chi_square(heads.iter().map(|k| k % 16), &Vec::from_iter((0..16).map(|r| (r, 1.0)))) > LEVEL);
+}
+
+#[test]
+fn poisson_samplers_are_poisson() {
+    let mut rng = rng(9);
+    for (mean, least) in [(0.01, 0), (0.5, 1), (11.0, 0), (4000.0, 0)] {
+        let (table, exact) = (PoissonTable::new(mean, least), Poisson::new(mean).unwrap());
+        let cells: Vec<_> = (least..5000).map(|k| (k, exact.pmf(k))).collect();
+        assert!(chi_square((0..500_000).map(|_| table.sample(&mut rng)), &cells) > LEVEL, "{mean}");
+    }
+    for mean in [12.0, 40.5, 4096.0] {
+        let (large, exact) = (rand_distr::Poisson::new(mean).unwrap(), Poisson::new(mean).unwrap());
+        let cells: Vec<_> = (0..5000).map(|k| (k, exact.pmf(k))).collect();
+        assert!(
+            chi_square((0..2_000_000).map(|_| rng.sample::<f64, _>(large) as u64), &cells) > LEVEL,
+            "{mean}"
+        );
+    }
+}
+
+#[test]
+fn poisson_log_probabilities_keep_their_digits() {
+    for (k, mean) in [(0, 2.5), (5, 2.5), (31, 40.0), (32, 40.0), (100, 97.5), (1000, 20.0)] {
+        assert_relative_eq!(ln_pmf(k, mean), Poisson::new(mean).unwrap().ln_pmf(k), max_relative = 1e-12);
+    }
+    // Three standard deviations out at 10¹⁴, the normal limit is good to 10⁻⁶.
+    let drop = ln_pmf(100_000_030_000_000, 1e14) - ln_pmf(100_000_000_000_000, 1e14);
+    assert_relative_eq!(drop, -4.5, epsilon = 1e-6);
+}
+
+#[test]
+fn a_size_that_needs_a_very_rare_degree_gets_exactly_one() {
+    for n in [10, 1_000_000] {
+        let tree = Sampler::new(&law("pmf:0.5,0,0.5,1e-12"), n, 1).unwrap().tree(0).unwrap();
+        assert_eq!(tree.profile().last(), Some((3, 1)));
+    }
+}

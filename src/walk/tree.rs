@@ -1,0 +1,247 @@
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+
+use super::chunk::Chunk;
+use super::counts::Count;
+use super::rotation::{Root, find_root};
+use super::shuffle::Shuffler;
+use super::split::{Bridge, Parts, leaves};
+use super::stored::{Stored, TreeBuilder};
+use super::{LAP, Position};
+use crate::kernel::Simd;
+use crate::{Law, Result};
+
+/// A rooted, ordered tree: sampled and never stored, or given and held in memory. Cloning is cheap.
+///
+/// ```
+/// let tree = gwalk::Tree::from_degrees([2, 3, 0, 3, 0, 0, 0, 0, 0])?;
+/// assert_eq!((tree.size(), tree.leaves()), (9, 6));
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Tree {
+    walk: Walk,
+    size: u64,
+    origin: Origin,
+    simd: Simd,
+}
+
+#[derive(Clone)]
+enum Walk {
+    Sampled(Bridge),
+    Stored(Arc<Stored>),
+}
+
+/// Where a tree came from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Origin {
+    /// From a [`Sampler`](crate::Sampler).
+    #[non_exhaustive]
+    Sampled {
+        /// The offspring law.
+        law: Law,
+        /// The seed.
+        seed: u64,
+        /// The replicate.
+        replicate: u64,
+    },
+    /// From a file or a list of degrees.
+    Given,
+}
+
+impl Tree {
+    /// The tree with these numbers of children, in preorder.
+    pub fn from_degrees(degrees: impl IntoIterator<Item = u32>) -> Result<Self> {
+        let mut builder = TreeBuilder::new(Simd::detect()?);
+        degrees.into_iter().try_for_each(|degree| builder.push(degree.into()))?;
+        builder.finish()
+    }
+
+    pub(super) fn sampled(bridge: Bridge, origin: Origin, simd: Simd) -> Self {
+        Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge), origin, simd }
+    }
+
+    pub(super) fn stored(stored: Stored, simd: Simd) -> Self {
+        Self {
+            size: total(&stored.counts),
+            walk: Walk::Stored(Arc::new(stored)),
+            origin: Origin::Given,
+            simd,
+        }
+    }
+
+    /// n, the number of nodes.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// The number of nodes without children.
+    pub fn leaves(&self) -> u64 {
+        leaves(self.counts())
+    }
+
+    /// Each degree that occurs, ascending, with the number of nodes that have it.
+    pub fn profile(&self) -> impl Iterator<Item = (u32, u64)> {
+        self.counts().iter().map(|count| (count.degree, count.nodes))
+    }
+
+    /// Where it came from.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The law that it was drawn from or, for a given tree, its degree frequencies tilted to mean 1, named
+    /// `empirical`. A path has none.
+    pub fn law(&self) -> Option<Law> {
+        match &self.origin {
+            Origin::Sampled { law, .. } => Some(law.clone()),
+            Origin::Given => {
+                let weights: Vec<_> = self.profile().map(|(degree, nodes)| (degree, nodes as f64)).collect();
+                let identity = self.profile().flat_map(|(degree, nodes)| [degree.into(), nodes]).collect();
+                Law::new("empirical".into(), identity, &weights).ok()
+            }
+        }
+    }
+
+    /// Hands `visit` the degrees in preorder, a slice at a time, until it fails. Memory does not grow
+    /// with the size.
+    pub fn try_for_each_degrees<E>(
+        &self,
+        mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let root = self.root();
+        let (mut cursor, mut degrees) = (self.cursor(root.chunk), Vec::new());
+        let (mut skip, mut left) = (root.within, self.size);
+        while left > 0 {
+            cursor.advance();
+            cursor.chunk().copy_degrees(&mut degrees);
+            let fresh = &degrees[std::mem::take(&mut skip)..];
+            let take = left.min(fresh.len() as u64);
+            visit(&fresh[..take as usize])?;
+            left -= take;
+        }
+        Ok(())
+    }
+
+    /// All degrees in preorder, at four bytes a node.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut all = Vec::new();
+        let Ok(()) = self.try_for_each_degrees(|degrees| {
+            all.extend_from_slice(degrees);
+            Ok::<(), std::convert::Infallible>(())
+        });
+        all
+    }
+
+    fn counts(&self) -> &[Count] {
+        match &self.walk {
+            Walk::Sampled(bridge) => &bridge.counts,
+            Walk::Stored(stored) => &stored.counts,
+        }
+    }
+
+    pub(crate) fn simd(&self) -> Simd {
+        self.simd
+    }
+
+    pub(crate) fn root(&self) -> Root {
+        match &self.walk {
+            Walk::Sampled(bridge) => find_root(bridge, self.simd),
+            Walk::Stored(_) => Root::default(),
+        }
+    }
+
+    /// Reads around the cycle for ever, from the first chunk that starts at or after `from`.
+    pub(crate) fn cursor(&self, from: Position) -> Cursor<'_> {
+        let (lap, from) = (from - from % LAP, from % LAP);
+        let source = match &self.walk {
+            Walk::Sampled(bridge) => {
+                let scratch = SPARE.take().unwrap_or_default();
+                Source::Sampled {
+                    bridge,
+                    parts: Parts::new(bridge, from),
+                    scratch: Some(scratch),
+                    made: false,
+                }
+            }
+            Walk::Stored(stored) => Source::Stored { stored, next: from.div_ceil(stored.width()) as usize },
+        };
+        Cursor { source, lap, simd: self.simd }
+    }
+}
+
+fn total(counts: &[Count]) -> u64 {
+    counts.iter().map(|count| count.nodes).sum()
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Tree(n = {})", self.size)
+    }
+}
+
+type Scratch = Box<(Shuffler, Chunk)>;
+
+thread_local! {
+    /// Small trees would spend much of their time allocating a chunk.
+    static SPARE: Cell<Option<Scratch>> = const { Cell::new(None) };
+}
+
+pub(crate) struct Cursor<'a> {
+    source: Source<'a>,
+    lap: Position,
+    simd: Simd,
+}
+
+enum Source<'a> {
+    Sampled { bridge: &'a Bridge, parts: Parts<'a>, scratch: Option<Scratch>, made: bool },
+    Stored { stored: &'a Stored, next: usize },
+}
+
+impl Cursor<'_> {
+    /// Moves to the next chunk, and gives the positions that it owns.
+    pub fn advance(&mut self) -> std::ops::Range<Position> {
+        let owned = match &mut self.source {
+            Source::Sampled { bridge, parts, scratch, made } => {
+                let part = parts.next().unwrap_or_else(|| {
+                    self.lap += LAP;
+                    *parts = Parts::new(bridge, 0);
+                    parts.next().expect("a bridge has a chunk")
+                });
+                let (shuffler, chunk) = &mut **scratch.as_mut().expect("held until dropped");
+                // A bridge of one chunk is the same on every lap.
+                if part.width < LAP || !std::mem::replace(made, true) {
+                    bridge.shuffle(&part, shuffler, chunk, self.simd);
+                }
+                part.start..part.end()
+            }
+            Source::Stored { stored, next } => {
+                if *next >= stored.chunks.len() {
+                    self.lap += LAP;
+                    *next = 0;
+                }
+                *next += 1;
+                (*next as u64 - 1) * stored.width()..(*next as u64 * stored.width()).min(LAP)
+            }
+        };
+        self.lap + owned.start..self.lap + owned.end
+    }
+
+    /// The chunk that `advance` moved to.
+    pub fn chunk(&self) -> &Chunk {
+        match &self.source {
+            Source::Sampled { scratch, .. } => &scratch.as_ref().expect("held until dropped").1,
+            Source::Stored { stored, next } => &stored.chunks[next - 1],
+        }
+    }
+}
+
+impl Drop for Cursor<'_> {
+    fn drop(&mut self) {
+        if let Source::Sampled { scratch, .. } = &mut self.source {
+            SPARE.set(scratch.take());
+        }
+    }
+}
