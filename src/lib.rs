@@ -6,8 +6,11 @@ mod law;
 pub mod limits;
 mod progress;
 mod search;
+pub mod study;
+pub mod table;
 #[cfg(test)]
 mod testing;
+pub mod theory;
 mod walk;
 
 pub use error::{Error, Result};

@@ -92,6 +92,34 @@ impl<'a> Search<'a> {
         (0..count).map(span).collect()
     }
 
+    /// Whether `spans`, read from a file, are a state that this search of `range` could be in.
+    pub fn can_resume(&self, spans: &[Span], range: &Range<Position>) -> bool {
+        let valid = |span: &Span| {
+            let fits = |job: &Job, budget| job.used < budget && job.pending <= self.tree.size();
+            let mut tracks = span.tracks.iter().zip(self.searched());
+            span.tracks.len() == self.searched().count()
+                && span.start <= span.end.min(span.next)
+                && span.next <= 4 * LAP
+                && tracks.all(|(track, budget)| fits(&track.own, budget) && fits(&track.successor, budget))
+        };
+        let end = spans.iter().try_fold(range.start, |at, span| (span.start == at).then_some(span.end));
+        end == Some(range.end) && spans.iter().all(valid)
+    }
+
+    /// Cuts what is left of `spans` again, if they are too few for `threads`.
+    pub fn resplit(&self, spans: &[Span], threads: usize) -> Vec<Span> {
+        let open = spans.iter().filter(|span| span.next < span.end).count();
+        let resplit = |span: &Span| {
+            if open >= threads || span.next >= span.end {
+                return vec![span.clone()];
+            }
+            let mut parts = self.spans(span.next..span.end, threads.div_ceil(open));
+            parts[0] = Span { end: parts[0].end, ..span.clone() };
+            parts
+        };
+        spans.iter().flat_map(resplit).collect()
+    }
+
     /// Searches on until `span` is done, or until `go_on`, which is told of each chunk's nodes, says no.
     pub fn run(&self, span: &mut Span, mut go_on: impl FnMut(u64) -> bool) {
         let (mut cursor, simd) = (self.tree.cursor(span.next), self.tree.simd());

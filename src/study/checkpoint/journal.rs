@@ -1,0 +1,83 @@
+//! One process's log.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use tempfile::NamedTempFile;
+
+use super::ledger::{Entry, Ledger};
+use super::manifest::Manifest;
+use super::{Checkpoint, Piece, Shard, record};
+use crate::search::Span;
+use crate::study::Sweep;
+use crate::study::sweep::Finished;
+use crate::{Error, Result};
+
+/// Records reach the operating system at once, and the disk at least this often.
+const SYNC_EVERY: Duration = Duration::from_secs(5);
+
+pub(in crate::study) struct Journal {
+    /// What earlier processes did of this shard.
+    pub ledger: Ledger,
+    directory: PathBuf,
+    prefix: String,
+    manifest: Manifest,
+    /// Made with the first record.
+    log: Option<File>,
+    synced: Instant,
+}
+
+impl Journal {
+    pub fn open(Checkpoint(directory): &Checkpoint, sweep: &Sweep, shard: Shard) -> Result<Self> {
+        let manifest = Manifest::new(sweep, shard.count())?;
+        manifest.claim(directory)?;
+        let prefix = format!("shard-{}-of-{}-", shard.index(), shard.count());
+        let mut ledger = Ledger::default();
+        ledger.read(directory, &prefix, &manifest)?;
+        Ok(Self { ledger, directory: directory.clone(), prefix, manifest, log: None, synced: Instant::now() })
+    }
+
+    pub fn record_finished(&mut self, finished: &Finished) -> Result<()> {
+        self.append(&Entry::Finished(finished.clone()))?;
+        if self.synced.elapsed() > SYNC_EVERY { self.sync() } else { Ok(()) }
+    }
+
+    pub fn record_spans(&mut self, piece: &Piece, spans: &[Span]) -> Result<()> {
+        self.append(&Entry::Running { piece: piece.clone(), spans: spans.to_vec() })?;
+        self.sync()
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        self.synced = Instant::now();
+        self.log.as_ref().map_or(Ok(()), File::sync_data).map_err(|error| self.failure(&error))
+    }
+
+    fn append(&mut self, entry: &Entry) -> Result<()> {
+        let mut write = || {
+            let log = match &mut self.log {
+                Some(log) => log,
+                None => {
+                    let (mut log, _) = unique_file(&self.directory, &self.prefix, ".log")?.keep()?;
+                    log.write_all(record::encode(&self.manifest).as_bytes())?;
+                    self.log.insert(log)
+                }
+            };
+            log.write_all(record::encode(entry).as_bytes())
+        };
+        write().map_err(|error| self.failure(&error))
+    }
+
+    fn failure(&self, error: &io::Error) -> Error {
+        let cause =
+            format!("{error}; the work recorded so far is safe, so mend that and run the same command again");
+        Error::on_path(&self.directory, io::Error::new(error.kind(), cause))
+    }
+}
+
+/// A new file with a random name, which others may read as the umask allows.
+pub(super) fn unique_file(directory: &Path, prefix: &str, suffix: &str) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(prefix).suffix(suffix).rand_bytes(10).make_in(directory, |path| File::create_new(path))
+}

@@ -1,0 +1,102 @@
+//! Restarts over trees and budgets, beside Theorem 1.
+
+mod driver;
+mod rows;
+
+pub(super) use driver::Finished;
+pub(super) use rows::Rows;
+pub use rows::{SummaryRow, SweepRow};
+
+use super::Trees;
+use super::checkpoint::{Checkpoint, Journal, Shard};
+use crate::{Error, Progress, Result, Rule, limits};
+
+/// Searches each tree with each budget, on all of rayon's threads.
+///
+/// ```
+/// use gwalk::study::{Sweep, Trees};
+///
+/// let trees = Trees::sampled(&["harmonic:10".parse()?], &[10_000_000], 1, 0..1)?;
+/// for row in Sweep::new(trees, &[50, 500, 5000])?.rows()? {
+///     assert!(row.z.is_some_and(|z| z.abs() < 5.0));
+/// }
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    pub(super) trees: Trees,
+    pub(super) budgets: Vec<u64>,
+    pub(super) rule: Rule,
+    progress: Progress,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl Sweep {
+    /// A sweep under [`Rule::Paper`].
+    pub fn new(trees: Trees, budgets: &[u64]) -> Result<Self> {
+        limits::check_budgets(budgets)?;
+        Ok(Self {
+            trees,
+            budgets: budgets.to_vec(),
+            rule: Rule::Paper,
+            progress: Progress::default(),
+            checkpoint: None,
+        })
+    }
+
+    /// Counts restarts by `rule`.
+    #[must_use]
+    pub fn with_rule(self, rule: Rule) -> Self {
+        Self { rule, ..self }
+    }
+
+    /// Reports to `progress`, and stops when it is cancelled.
+    #[must_use]
+    pub fn with_progress(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
+    }
+
+    /// Records its work in `checkpoint` about every ten seconds, and goes on from what is there.
+    #[must_use]
+    pub fn with_checkpoint(self, checkpoint: Checkpoint) -> Self {
+        Self { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// A row for each tree and budget.
+    pub fn rows(&self) -> Result<Vec<SweepRow>> {
+        let mut all = Vec::new();
+        self.for_each(|rows| {
+            all.extend_from_slice(rows);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands `emit` the rows in their fixed order, as the trees finish.
+    pub fn for_each(&self, mut emit: impl FnMut(&[SweepRow]) -> Result<()>) -> Result<()> {
+        let mut rows = Rows::new(self);
+        self.run(Shard::WHOLE, |finished| emit(&rows.of(finished)))
+    }
+
+    /// Hands `emit` a row for each budget, as each law and size finishes.
+    pub fn for_each_summary(&self, mut emit: impl FnMut(&[SummaryRow]) -> Result<()>) -> Result<()> {
+        let mut rows = Rows::new(self);
+        self.run(Shard::WHOLE, |finished| rows.summarise(finished).map_or(Ok(()), |rows| emit(&rows)))
+    }
+
+    /// Does one share of the work into the checkpoint. [`Merge`](super::Merge) gives the rows.
+    pub fn run_shard(&self, shard: Shard) -> Result<()> {
+        if self.checkpoint.is_none() {
+            return Err(Error::Argument("a shard needs a checkpoint directory to leave its work in".into()));
+        }
+        self.run(shard, |_| Ok(()))
+    }
+
+    fn run(&self, shard: Shard, emit: impl FnMut(&Finished) -> Result<()>) -> Result<()> {
+        let journal = self.checkpoint.as_ref().map(|checkpoint| Journal::open(checkpoint, self, shard));
+        driver::run(self, shard, journal.transpose()?, emit)
+    }
+}
+
+#[cfg(test)]
+mod tests;

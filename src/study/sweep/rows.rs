@@ -1,0 +1,167 @@
+//! From counts of restarts to rows with their predictions.
+
+use super::{Finished, Sweep};
+use crate::study::statistics::Mean;
+use crate::study::trees::Group;
+use crate::table::record;
+use crate::theory::{Moments, counted_share, limit};
+use crate::{Law, Rule};
+
+record! {
+    /// One tree at one budget. The theory is absent for a given tree that has no law, or whose law is out
+    /// of the theory's reach.
+    SweepRow {
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The replicate, or a given tree's place among the others.
+        replicate: u64,
+        /// b.
+        budget: u64,
+        /// R_n.
+        restarts: u64,
+        /// μ_b.
+        mu: Option<f64>,
+        /// n/μ_b, times 1 − p₀ under [`Rule::Mplrs`].
+        expected: Option<f64>,
+        /// The predicted standard deviation of `restarts`.
+        sd: Option<f64>,
+        /// (`restarts` − `expected`)/`sd`. Only a rough guide where n < 100 b.
+        z: Option<f64>,
+        /// n σ √(π/(8b)), times 1 − p₀ under [`Rule::Mplrs`].
+        asymptotic: Option<f64>,
+        /// The version of the random stream.
+        stream: Option<u64>,
+        /// Which jobs count.
+        rule: Rule,
+        /// σ².
+        sigma2: Option<f64>,
+    }
+}
+
+record! {
+    /// The replicates of one law and size at one budget.
+    SummaryRow {
+        /// The offspring law.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// b.
+        budget: u64,
+        /// How many trees there were.
+        replicates: u64,
+        /// The mean of R_n.
+        mean: f64,
+        /// The sample standard deviation of R_n.
+        sd: Option<f64>,
+        /// The low end of Student's 95% interval for the mean.
+        ci_low: Option<f64>,
+        /// Its high end.
+        ci_high: Option<f64>,
+        /// As in [`SweepRow`].
+        expected: Option<f64>,
+        /// The predicted standard deviation of R_n.
+        sd_expected: Option<f64>,
+        /// The seed.
+        seed: Option<u64>,
+        /// The version of the random stream.
+        stream: Option<u64>,
+        /// Which jobs count.
+        rule: Rule,
+        /// σ².
+        sigma2: Option<f64>,
+    }
+}
+
+/// Takes whole trees in the sweep's order.
+pub(in crate::study) struct Rows<'a> {
+    sweep: &'a Sweep,
+    group: Option<usize>,
+    /// For each budget, the group's row but for what depends on the tree.
+    blanks: Vec<SweepRow>,
+    means: Vec<Mean>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(sweep: &'a Sweep) -> Self {
+        Self { sweep, group: None, blanks: Vec::new(), means: Vec::new() }
+    }
+
+    fn enter(&mut self, index: usize) -> &'a Group {
+        let (group, rule) = (&self.sweep.trees.groups[index], self.sweep.rule);
+        if self.group.replace(index) != Some(index) {
+            let law = group.law();
+            self.blanks =
+                self.sweep.budgets.iter().map(|&budget| blank(group, law.as_ref(), budget, rule)).collect();
+            self.means = vec![Mean::default(); self.blanks.len()];
+        }
+        group
+    }
+
+    pub fn of(&mut self, finished: &Finished) -> Vec<SweepRow> {
+        self.enter(finished.piece.group);
+        let trees = finished.piece.replicates.clone().zip(finished.shares.chunks(self.blanks.len()));
+        let row = |replicate: u64, blank: &SweepRow, restarts: i64| {
+            let z = blank
+                .expected
+                .zip(blank.sd.filter(|&sd| sd > 0.0))
+                .map(|(mean, sd)| (restarts as f64 - mean) / sd);
+            SweepRow { replicate, restarts: restarts as u64, z, ..blank.clone() }
+        };
+        trees
+            .flat_map(|(r, shares)| {
+                self.blanks.iter().zip(shares).map(move |(blank, &share)| row(r, blank, share))
+            })
+            .collect()
+    }
+
+    /// The summary of a group, once `finished` ends it.
+    pub fn summarise(&mut self, finished: &Finished) -> Option<Vec<SummaryRow>> {
+        let group = self.enter(finished.piece.group);
+        for tree in finished.shares.chunks(self.means.len()) {
+            self.means.iter_mut().zip(tree).for_each(|(mean, &restarts)| mean.add(restarts as f64));
+        }
+        let row = |(blank, mean): (&SweepRow, &Mean)| SummaryRow {
+            law: blank.law.clone(),
+            n: blank.n,
+            budget: blank.budget,
+            replicates: mean.count,
+            mean: mean.mean,
+            sd: mean.sd(),
+            ci_low: mean.margin().map(|margin| mean.mean - margin),
+            ci_high: mean.margin().map(|margin| mean.mean + margin),
+            expected: blank.expected,
+            sd_expected: blank.sd,
+            seed: blank.seed,
+            stream: blank.stream,
+            rule: blank.rule,
+            sigma2: blank.sigma2,
+        };
+        let last = finished.piece.replicates.end == group.replicates.end;
+        last.then(|| self.blanks.iter().zip(&self.means).map(row).collect())
+    }
+}
+
+fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow {
+    let n = group.size() as f64;
+    let theory = law.and_then(|law| Some((law, Moments::new(law, budget).ok()?)));
+    SweepRow {
+        law: law.cloned(),
+        n: group.size(),
+        seed: group.seed(),
+        replicate: 0,
+        budget,
+        restarts: 0,
+        mu: theory.map(|(_, moments)| moments.mu),
+        expected: theory.map(|(law, moments)| n * counted_share(law, rule) / moments.mu),
+        sd: theory.map(|(law, moments)| n.sqrt() * moments.gamma(law, rule)),
+        z: None,
+        asymptotic: law.map(|law| n * counted_share(law, rule) / limit::mu(law, budget)),
+        stream: group.stream(),
+        rule,
+        sigma2: law.map(Law::variance),
+    }
+}

@@ -1,0 +1,125 @@
+use std::ops::Range;
+
+use crate::limits::{self, MAX_REPLICATES};
+use crate::{Error, Law, Result, Sampler, Tree};
+
+/// The trees of a study, in a fixed order: by law, then size, then replicate.
+#[derive(Clone, Debug)]
+pub struct Trees {
+    pub(crate) groups: Vec<Group>,
+    pub(crate) request: Option<Request>,
+}
+
+/// The arguments that sampled trees came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub laws: Vec<Law>,
+    pub sizes: Vec<u64>,
+    pub seed: u64,
+    pub replicates: Range<u64>,
+}
+
+/// The replicates of one law and size, or one given tree.
+#[derive(Clone, Debug)]
+pub(crate) struct Group {
+    pub source: Source,
+    pub replicates: Range<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    Sampled(Sampler),
+    Given(Tree),
+}
+
+impl Trees {
+    /// The given `replicates` of each law and size. Sizes are rounded up to what each law can reach, and
+    /// one that then repeats is left out.
+    pub fn sampled(laws: &[Law], sizes: &[u64], seed: u64, replicates: Range<u64>) -> Result<Self> {
+        if laws.is_empty() || sizes.is_empty() {
+            return Err(Error::Argument("give at least one law and one size".into()));
+        }
+        let count = replicates.end.saturating_sub(replicates.start);
+        limits::check("the number of replicates", count, MAX_REPLICATES)?;
+        let mut groups: Vec<Group> = Vec::new();
+        for law in laws {
+            let first = groups.len();
+            for &size in sizes {
+                let sampler = Sampler::new(law, size, seed)?;
+                if groups[first..].iter().all(|group| group.size() != sampler.size()) {
+                    groups.push(Group { source: Source::Sampled(sampler), replicates: replicates.clone() });
+                }
+            }
+        }
+        Ok(Self {
+            groups,
+            request: Some(Request { laws: laws.to_vec(), sizes: sizes.to_vec(), seed, replicates }),
+        })
+    }
+
+    /// These trees, numbered as replicates from 0.
+    pub fn given(trees: impl IntoIterator<Item = Tree>) -> Self {
+        let group = |(number, tree)| Group { source: Source::Given(tree), replicates: number..number + 1 };
+        Self { groups: (0..).zip(trees).map(group).collect(), request: None }
+    }
+
+    /// How many trees there are.
+    pub fn count(&self) -> u64 {
+        self.groups.iter().map(Group::count).sum()
+    }
+
+    /// The size of each run of replicates.
+    pub fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.groups.iter().map(Group::size)
+    }
+
+    /// Each tree in turn.
+    pub fn iter(&self) -> impl Iterator<Item = Result<Tree>> {
+        self.groups.iter().flat_map(|group| group.replicates.clone().map(|replicate| group.tree(replicate)))
+    }
+
+    /// All their nodes, as a measure of work.
+    pub(crate) fn nodes(&self) -> u64 {
+        self.groups
+            .iter()
+            .fold(0, |sum, group| sum.saturating_add(group.size().saturating_mul(group.count())))
+    }
+}
+
+impl Group {
+    pub fn count(&self) -> u64 {
+        self.replicates.end - self.replicates.start
+    }
+
+    pub fn size(&self) -> u64 {
+        match &self.source {
+            Source::Sampled(sampler) => sampler.size(),
+            Source::Given(tree) => tree.size(),
+        }
+    }
+
+    pub fn law(&self) -> Option<Law> {
+        match &self.source {
+            Source::Sampled(sampler) => Some(sampler.law().clone()),
+            Source::Given(tree) => tree.law(),
+        }
+    }
+
+    pub fn seed(&self) -> Option<u64> {
+        match &self.source {
+            Source::Sampled(sampler) => Some(sampler.seed()),
+            Source::Given(_) => None,
+        }
+    }
+
+    pub fn stream(&self) -> Option<u64> {
+        self.seed().map(|_| crate::STREAM)
+    }
+
+    pub fn tree(&self, replicate: u64) -> Result<Tree> {
+        match &self.source {
+            Source::Sampled(sampler) => sampler.tree(replicate),
+            Source::Given(tree) => Ok(tree.clone()),
+        }
+    }
+}

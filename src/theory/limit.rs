@@ -1,0 +1,44 @@
+//! Asymptotics, and the Brownian limit.
+
+use std::f64::consts::PI;
+
+use crate::Law;
+
+/// Lemma 1: μ_b ~ √(8b/(πσ²)).
+pub fn mu(law: &Law, budget: u64) -> f64 {
+    (8.0 * budget as f64 / (PI * law.variance())).sqrt()
+}
+
+/// The limit of μ_b less its asymptote.
+pub fn mu_correction(law: &Law) -> f64 {
+    law.third_moment() / (3.0 * law.variance().powi(2)) - 1.0 / law.variance()
+}
+
+/// P{N = t} ~ d/(σ √(2π) t^(3/2)) on the lattice of sizes.
+pub fn size(law: &Law, t: u64) -> f64 {
+    let span = u64::from(law.span());
+    if (t - 1).is_multiple_of(span) {
+        span as f64 / (law.sigma() * (2.0 * PI * t as f64).sqrt() * t as f64)
+    } else {
+        0.0
+    }
+}
+
+/// P{N ≥ t} ~ √(2/(πσ²t)).
+pub fn tail(law: &Law, t: u64) -> f64 {
+    (2.0 / (PI * law.variance() * t as f64)).sqrt()
+}
+
+/// P{M ≤ x} for the maximum M of a Brownian excursion: the theta law.
+pub fn theta_cdf(x: f64) -> f64 {
+    let terms = (1..=8).map(|k| f64::from(k * k));
+    if x >= 1.0 {
+        1.0 + 2.0 * terms.map(|k2| (1.0 - 4.0 * k2 * x * x) * libm::exp(-2.0 * k2 * x * x)).sum::<f64>()
+    } else if x > 0.0 {
+        // Jacobi's transform of that series, which converges where it does not.
+        2f64.sqrt() * PI.powi(2) * PI.sqrt() / x.powi(3)
+            * terms.map(|k2| k2 * libm::exp(-k2 * PI * PI / (2.0 * x * x))).sum::<f64>()
+    } else {
+        0.0
+    }
+}

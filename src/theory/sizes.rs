@@ -1,0 +1,123 @@
+//! The law of N: by dynamic programming for small t, and beyond by Fourier inversion of Dwass's identity
+//! P{N = t} = P{X₁ + … + Xₜ = −1}/t, at a constant cost for each t.
+
+use rayon::prelude::*;
+
+use super::circle::{Circle, Complex, exp};
+use super::dp::{KilledWalk, work_in_band};
+use super::{contour, limit};
+use crate::table::record;
+use crate::{Error, Law, Progress, Result, limits};
+
+/// The longest table of [`sizes`]. It is held in memory, at 16 bytes a row.
+pub const MAX_SIZES: u64 = 100_000_000;
+
+/// Up to here, dynamic programming is quick for any law.
+const SMALL: u64 = 1024;
+
+/// Powers are multiplied up for this many sizes, then computed afresh.
+const RUN: usize = 128;
+
+/// The relative error that is promised.
+const TOLERANCE: f64 = 1e-10;
+
+record! {
+    /// The law of N at one size.
+    SizeRow {
+        /// The offspring law.
+        law: Law,
+        /// The size.
+        t: u64,
+        /// P{N = t}.
+        p: f64,
+        /// P{N ≥ t}.
+        tail: f64,
+        /// d/(σ √(2π) t^(3/2)) where t is 1 modulo the span d, and 0 elsewhere.
+        p_asymptotic: f64,
+        /// √(2/(πσ²t)).
+        tail_asymptotic: f64,
+    }
+}
+
+/// The rows for t = 1, …, `max`, to 10⁻¹⁰ relative. A size that the law cannot reach has p exactly 0.
+///
+/// Fails, rather than lose digits, for a long table of a law that is within about 10⁻⁹ of a periodic one.
+pub fn sizes(law: &Law, max: u64, progress: &Progress) -> Result<impl Iterator<Item = SizeRow> + use<>> {
+    let p = size_probabilities(law, max, progress)?;
+    // Summed from the far end, the tails are sums of positive terms. The sum is Kahan's.
+    let (mut tail, mut lost) = (contour::survival(law, max)?, 0.0);
+    let mut tails = vec![1.0; p.len()];
+    for (slot, p) in tails.iter_mut().zip(&p).skip(1).rev() {
+        let (before, term) = (tail, p + lost);
+        tail += term;
+        lost = term - (tail - before);
+        *slot = tail;
+    }
+    let law = law.clone();
+    Ok((1..).zip(p.into_iter().zip(tails)).map(move |(t, (p, tail))| SizeRow {
+        law: law.clone(),
+        t,
+        p,
+        tail,
+        p_asymptotic: limit::size(&law, t),
+        tail_asymptotic: limit::tail(&law, t),
+    }))
+}
+
+/// P{N = t} at index t − 1.
+pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Result<Vec<f64>> {
+    limits::check("the largest size of the table", max, MAX_SIZES)?;
+    progress.begin(max);
+    let mut p = vec![0.0; max as usize];
+    // Octaves from the top down, as long as they keep their digits. The killed walk does the rest.
+    let mut left = max;
+    while left > SMALL && invert(law, left / 2, &mut p[(left / 2) as usize..left as usize])? {
+        progress.advance(left - left / 2);
+        progress.check()?;
+        left /= 2;
+    }
+    if work_in_band(law, left, 37.0) > 1e11 {
+        return Err(Error::Limit(format!(
+            "law {law} is so nearly periodic that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
+        )));
+    }
+    for (slot, killed) in p.iter_mut().zip(KilledWalk::new(law, left, 1e-290)) {
+        *slot = killed;
+        progress.advance(1);
+        progress.check()?;
+    }
+    Ok(p)
+}
+
+/// Fills `p` for the sizes after `done`. Says whether cancellation left them within [`TOLERANCE`].
+fn invert(law: &Law, done: u64, p: &mut [f64]) -> Result<bool> {
+    let (span, top) = (u64::from(law.span()), done + p.len() as u64);
+    let circle = Circle::new(law, done, top, span);
+    let pivot = i64::from(law.probability(1) > law.probability(0));
+    // On the lattice the d peaks are equal, so one arc stands for all.
+    let mut points = Vec::new();
+    circle.for_each(circle.points / span / 2, |weight, point| {
+        points.push((weight, point.k, circle.ln_pivoted(point, pivot)));
+    })?;
+    let power = |k: u64, ln: Complex, t: u64, shift: i64| {
+        exp(Complex::new(t as f64 * ln.re, t as f64 * ln.im)
+            + circle.multiple(k, (pivot - 1) * t as i64 + shift))
+    };
+    let steps: Vec<Complex> = points.iter().map(|&(_, k, ln)| power(k, ln, span, 0)).collect();
+
+    let first = done.next_multiple_of(span);
+    let lattice = p.get_mut((first - done) as usize..).unwrap_or_default();
+    Ok(lattice.par_chunks_mut(RUN * span as usize).enumerate().all(|(run, p)| {
+        let start = first + 1 + (run * RUN) as u64 * span;
+        let mut terms: Vec<Complex> =
+            points.iter().map(|&(weight, k, ln)| weight * power(k, ln, start, 1)).collect();
+        let size: f64 = terms.iter().map(|term| term.norm_sqr().sqrt()).sum();
+        let error = size * f64::EPSILON * (16.0 + top as f64 * circle.rho * law.probability(0));
+        (start..).zip(p).step_by(span as usize).all(|(t, p)| {
+            let sum: f64 = terms.iter().map(|term| term.re).sum();
+            terms.iter_mut().zip(&steps).for_each(|(term, step)| *term *= step);
+            *p = sum / t as f64;
+            error < TOLERANCE * sum
+        })
+    }))
+}
