@@ -1,9 +1,33 @@
-//! x
-#![allow(dead_code)]
+//! Budgeted search on huge Galton-Watson trees, with the exact theory beside it.
+//!
+//! Parallel tree search gives each job a budget of b nodes and puts what is left back on a job list. On a
+//! Galton-Watson tree of n nodes, Avis and Devroye proved, the number of restarts is about n/μ_b. This crate
+//! samples such trees exactly without storing them, counts their restarts, and computes μ_b.
+//!
+//! ```
+//! use gwalk::study::{Sweep, Trees};
+//!
+//! let (seed, replicates) = (1, 0..1);
+//! let trees = Trees::sampled(&["harmonic:10".parse()?], &[100_000_000], seed, replicates)?;
+//! for row in Sweep::new(trees, &[50, 500, 5000])?.rows()? {
+//!     println!("b = {}: {} restarts, {:?} expected", row.budget, row.restarts, row.expected);
+//! }
+//! # Ok::<(), gwalk::Error>(())
+//! ```
+//!
+//! A [`Sampler`] makes the [`Tree`]s of a [`Law`], and [`formats`] reads and writes them. [`study`] runs
+//! experiments on them and [`theory`] gives exact values, both as rows for a [`table`]. Work runs on rayon's
+//! current thread pool, and no result depends on its size.
+//!
+//! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
+
 mod error;
+pub mod formats;
 mod kernel;
 mod law;
 pub mod limits;
+#[cfg(feature = "plot")]
+pub mod plot;
 mod progress;
 mod search;
 pub mod study;
@@ -18,4 +42,4 @@ pub use kernel::Simd;
 pub use law::Law;
 pub use progress::Progress;
 pub use search::Rule;
-pub use walk::{Origin, STREAM, Sampler, Tree};
+pub use walk::{STREAM, Sampler, Tree};

@@ -21,6 +21,12 @@ pub const MAX_REPLICATES: u64 = 1_000_000_000;
 /// The most workers in a schedule.
 pub const MAX_WORKERS: u64 = 1_000_000;
 
+/// The largest tree in a schedule. Its index takes about 2 MB for each 10⁹ nodes.
+pub const MAX_SCHEDULED_SIZE: u64 = 100_000_000_000;
+
+/// The largest restart cost. It keeps a schedule's clock within 64 bits.
+pub const MAX_RESTART_COST: u64 = 100_000_000;
+
 /// Refuses a `value` outside `1..=max`.
 pub(crate) fn check(what: &str, value: u64, max: u64) -> Result<()> {
     match value {

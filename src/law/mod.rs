@@ -26,7 +26,7 @@ const MIN_VARIANCE: f64 = 1e-15;
 ///
 /// ```
 /// let law: gwalk::Law = "pmf:7,0,0,1,0,1".parse()?;
-/// assert!(law.was_tilted());
+/// assert!(law.was_adjusted());
 /// assert_eq!(law.next_size(8)?, 9); // degrees 0, 3 and 5 cannot make 8 nodes
 /// # Ok::<(), gwalk::Error>(())
 /// ```
@@ -43,7 +43,7 @@ struct Inner {
     atoms: Vec<Atom>,
     variance: f64,
     span: u32,
-    tilted: bool,
+    adjusted: bool,
 }
 
 /// A degree of positive probability. `p` may underflow to 0; `ln_p` does not.
@@ -75,8 +75,10 @@ impl Law {
         if variance < MIN_VARIANCE {
             return Err(fault("its variance is below the limit of 1e-15; give degree 1 less weight"));
         }
+        let total: f64 = weights.iter().map(|&(_, weight)| weight).sum();
+        let adjusted = name.starts_with("pmf:") && (tilted || (total - 1.0).abs() > 1e-12);
         let span = atoms.iter().fold(0, |span, atom| gcd(span, atom.degree));
-        Ok(Self(Arc::new(Inner { name, identity, atoms, variance, span, tilted })))
+        Ok(Self(Arc::new(Inner { name, identity, atoms, variance, span, adjusted })))
     }
 
     /// The canonical name: lower case, with aliases resolved.
@@ -104,10 +106,10 @@ impl Law {
         self.atoms().last().map_or(0, |atom| atom.degree)
     }
 
-    /// Whether the weights had to be tilted (wᵢθⁱ) to reach mean 1. That leaves the law of a tree of a
-    /// given size unchanged.
-    pub fn was_tilted(&self) -> bool {
-        self.0.tilted
+    /// Whether a `pmf:` law's weights had to be normalised, or tilted (wᵢθⁱ) to mean 1. Neither changes the
+    /// law of a tree of a given size.
+    pub fn was_adjusted(&self) -> bool {
+        self.0.adjusted
     }
 
     /// The least size of at least `n` that a tree of this law can have.

@@ -23,7 +23,7 @@ fn named_laws_have_their_moments_and_spans() {
         let mean: f64 = law.atoms().iter().map(|atom| atom.p * f64::from(atom.degree)).sum();
         assert_relative_eq!(mean, 1.0, max_relative = 1e-13);
         assert_relative_eq!(law.variance(), variance, max_relative = 1e-13);
-        assert_eq!((law.span(), law.was_tilted()), (span, name.starts_with("uniform")), "{name}");
+        assert_eq!(law.span(), span, "{name}");
     }
 }
 
@@ -31,7 +31,7 @@ fn named_laws_have_their_moments_and_spans() {
 fn tilting_finds_the_critical_member_of_the_family() {
     for weights in [[1.0, 20.0, 100.0], [1e200, 2e100, 1.0]] {
         let tilted = Law::from_weights(&weights).unwrap();
-        assert!(tilted.was_tilted());
+        assert!(tilted.was_adjusted() && !law("pmf:1/4,1/2,1/4").was_adjusted());
         assert_relative_eq!(tilted.probability(0), 0.25, max_relative = 1e-12);
         assert_relative_eq!(tilted.probability(1), 0.5, max_relative = 1e-12);
     }

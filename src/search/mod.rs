@@ -1,6 +1,8 @@
 //! Budgeted search on the walk: segmentation into jobs, and the master and its workers.
 
+mod calendar;
 mod lanes;
+mod master;
 mod scan;
 mod span;
 
@@ -9,6 +11,8 @@ use std::str::FromStr;
 
 use rayon::prelude::*;
 
+pub(crate) use master::{Observer, Outcome, Started, simulate};
+pub use master::{Order, Policy, Scaling};
 pub(crate) use span::{Search, Span};
 
 use crate::error::quoted;

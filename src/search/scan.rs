@@ -55,7 +55,7 @@ impl<const INNER: bool> Scan<INNER> {
         if self.step_over(chunk.lane_lows(lane)) {
             return;
         }
-        for (index, lows) in chunk.full_blocks(lane).enumerate() {
+        for (index, lows) in chunk.full_blocks(lane, 0) {
             if !self.step_over(lows) {
                 *self = self.block(chunk, lane, index * BLOCK..(index + 1) * BLOCK, lows);
             }

@@ -1,10 +1,24 @@
 //! Experiments over many trees. They return rows, and never print.
 
+mod advice;
 mod checkpoint;
+mod outline;
+mod schedule;
+mod shape;
 mod statistics;
 mod sweep;
 mod trees;
+mod validate;
 
+pub use advice::{Advice, AdviceRow, Advisor, CurveRow};
 pub use checkpoint::{Checkpoint, Merge, Shard};
+pub use outline::{EnvelopeRow, NodeRow};
+pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, TraceRow};
+pub use shape::{ProfileRow, StatsRow, StatsSummaryRow};
+#[cfg(feature = "plot")]
+pub(crate) use statistics::Mean;
 pub use sweep::{SummaryRow, Sweep, SweepRow};
 pub use trees::Trees;
+pub use validate::{Check, ExcursionRow, Lemma1Row, Lemma2Row, Theorem1Row, Validator, Verdict};
+
+pub use crate::search::{Order, Policy, Scaling};

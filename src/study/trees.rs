@@ -68,6 +68,11 @@ impl Trees {
         self.groups.iter().map(Group::count).sum()
     }
 
+    /// The laws that they are sampled from. Given trees have none.
+    pub fn laws(&self) -> &[Law] {
+        self.request.as_ref().map_or(&[], |request| &request.laws)
+    }
+
     /// The size of each run of replicates.
     pub fn sizes(&self) -> impl Iterator<Item = u64> {
         self.groups.iter().map(Group::size)
@@ -114,6 +119,17 @@ impl Group {
 
     pub fn stream(&self) -> Option<u64> {
         self.seed().map(|_| crate::STREAM)
+    }
+
+    /// The replicates in runs that fill the threads, yet end soon. Each tree is read `passes` times.
+    pub fn batches(&self, passes: usize) -> impl Iterator<Item = Range<u64>> {
+        let threads = rayon::current_num_threads().div_ceil(passes) as u64;
+        let len = ((1 << 24) / (self.size() + 4096) / passes as u64).max(threads);
+        let end = self.replicates.end;
+        self.replicates
+            .clone()
+            .step_by(len as usize)
+            .map(move |start| start..end.min(start.saturating_add(len)))
     }
 
     pub fn tree(&self, replicate: u64) -> Result<Tree> {

@@ -160,10 +160,11 @@ impl Chunk {
         index * BLOCK..(self.len() / LANES).min((index + 1) * BLOCK)
     }
 
-    /// The lows of each full block of `lane`. Block k has the rows from k · [`BLOCK`] on.
+    /// The number and lows of each full block of `lane`, from block `first` on.
     #[inline]
-    pub fn full_blocks(&self, lane: usize) -> impl Iterator<Item = Lows> {
-        self.blocks[..self.rows().len() / BLOCK].iter().map(move |block| block_lows(block, lane, BLOCK))
+    pub fn full_blocks(&self, lane: usize, first: usize) -> impl Iterator<Item = (usize, Lows)> {
+        let blocks = self.blocks.get(first..self.rows().len() / BLOCK).unwrap_or_default();
+        (first..).zip(blocks).map(move |(index, block)| (index, block_lows(block, lane, BLOCK)))
     }
 
     /// The rows of `lane` after its full blocks, and their lows.

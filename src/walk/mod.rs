@@ -5,6 +5,7 @@
 
 mod chunk;
 mod counts;
+mod index;
 mod poisson;
 mod rotation;
 mod sampler;
@@ -17,13 +18,13 @@ mod tree;
 use std::sync::OnceLock;
 
 pub(crate) use chunk::{Chunk, Lows};
+pub(crate) use index::{Finder, Index};
 pub use sampler::Sampler;
 pub(crate) use split::CHUNK;
 pub(crate) use stored::TreeBuilder;
 pub(crate) use stream::Key;
 pub use stream::STREAM;
-pub(crate) use tree::Cursor;
-pub use tree::{Origin, Tree};
+pub use tree::Tree;
 
 use crate::error::quoted;
 use crate::kernel::Simd;

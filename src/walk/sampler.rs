@@ -4,7 +4,7 @@ use std::sync::Arc;
 use super::counts::CountSampler;
 use super::split::{Bridge, CHUNK};
 use super::stream::Key;
-use super::tree::{Origin, Tree};
+use super::tree::Tree;
 use crate::kernel::Simd;
 use crate::{Law, Result};
 
@@ -70,8 +70,12 @@ impl Sampler {
     pub fn tree(&self, replicate: u64) -> Result<Tree> {
         let key = self.key.with(replicate);
         let counts = self.counts.sample(&mut key.with(0).rng())?;
-        let origin = Origin::Sampled { law: self.law.clone(), seed: self.seed, replicate };
-        Ok(Tree::sampled(Bridge { key, counts, chunk_len: self.chunk_len }, origin, self.simd))
+        Ok(Tree::sampled(
+            Bridge { key, counts, chunk_len: self.chunk_len },
+            self.law.clone(),
+            self.seed,
+            self.simd,
+        ))
     }
 }
 

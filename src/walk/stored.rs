@@ -46,6 +46,10 @@ impl TreeBuilder {
         Self { chunks, chunk_len, recent, narrow: [0; 256], wide, size: 0, open: 1, simd }
     }
 
+    pub fn too_large() -> Error {
+        Error::input(format!("the tree would exceed the limit of {MAX_STORED_SIZE} nodes"))
+    }
+
     #[inline]
     pub fn push(&mut self, degree: u64) -> Result<()> {
         if self.open == 0 {
@@ -54,7 +58,7 @@ impl TreeBuilder {
         self.size += 1;
         self.open = (self.open - 1).saturating_add(degree);
         if self.open > MAX_STORED_SIZE - self.size {
-            return Err(Error::input(format!("the tree would exceed the limit of {MAX_STORED_SIZE} nodes")));
+            return Err(Self::too_large());
         }
         match self.narrow.get_mut(degree as usize) {
             Some(count) => *count += 1,

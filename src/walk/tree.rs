@@ -23,32 +23,14 @@ use crate::{Law, Result};
 pub struct Tree {
     walk: Walk,
     size: u64,
-    origin: Origin,
     simd: Simd,
 }
 
 #[derive(Clone)]
 enum Walk {
-    Sampled(Bridge),
+    /// With its law and seed.
+    Sampled(Bridge, Law, u64),
     Stored(Arc<Stored>),
-}
-
-/// Where a tree came from.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Origin {
-    /// From a [`Sampler`](crate::Sampler).
-    #[non_exhaustive]
-    Sampled {
-        /// The offspring law.
-        law: Law,
-        /// The seed.
-        seed: u64,
-        /// The replicate.
-        replicate: u64,
-    },
-    /// From a file or a list of degrees.
-    Given,
 }
 
 impl Tree {
@@ -59,17 +41,12 @@ impl Tree {
         builder.finish()
     }
 
-    pub(super) fn sampled(bridge: Bridge, origin: Origin, simd: Simd) -> Self {
-        Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge), origin, simd }
+    pub(super) fn sampled(bridge: Bridge, law: Law, seed: u64, simd: Simd) -> Self {
+        Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge, law, seed), simd }
     }
 
     pub(super) fn stored(stored: Stored, simd: Simd) -> Self {
-        Self {
-            size: total(&stored.counts),
-            walk: Walk::Stored(Arc::new(stored)),
-            origin: Origin::Given,
-            simd,
-        }
+        Self { size: total(&stored.counts), walk: Walk::Stored(Arc::new(stored)), simd }
     }
 
     /// n, the number of nodes.
@@ -87,17 +64,16 @@ impl Tree {
         self.counts().iter().map(|count| (count.degree, count.nodes))
     }
 
-    /// Where it came from.
-    pub fn origin(&self) -> &Origin {
-        &self.origin
+    pub(crate) fn seed(&self) -> Option<u64> {
+        if let Walk::Sampled(.., seed) = self.walk { Some(seed) } else { None }
     }
 
     /// The law that it was drawn from or, for a given tree, its degree frequencies tilted to mean 1, named
     /// `empirical`. A path has none.
     pub fn law(&self) -> Option<Law> {
-        match &self.origin {
-            Origin::Sampled { law, .. } => Some(law.clone()),
-            Origin::Given => {
+        match &self.walk {
+            Walk::Sampled(_, law, _) => Some(law.clone()),
+            Walk::Stored(_) => {
                 let weights: Vec<_> = self.profile().map(|(degree, nodes)| (degree, nodes as f64)).collect();
                 let identity = self.profile().flat_map(|(degree, nodes)| [degree.into(), nodes]).collect();
                 Law::new("empirical".into(), identity, &weights).ok()
@@ -137,7 +113,7 @@ impl Tree {
 
     fn counts(&self) -> &[Count] {
         match &self.walk {
-            Walk::Sampled(bridge) => &bridge.counts,
+            Walk::Sampled(bridge, ..) => &bridge.counts,
             Walk::Stored(stored) => &stored.counts,
         }
     }
@@ -148,8 +124,22 @@ impl Tree {
 
     pub(crate) fn root(&self) -> Root {
         match &self.walk {
-            Walk::Sampled(bridge) => find_root(bridge, self.simd),
+            Walk::Sampled(bridge, ..) => find_root(bridge, self.simd),
             Walk::Stored(_) => Root::default(),
+        }
+    }
+
+    /// The chunk that starts at `position`, if the tree is stored.
+    pub(super) fn stored_chunk(&self, position: Position) -> Option<&Chunk> {
+        let Walk::Stored(stored) = &self.walk else { return None };
+        Some(&stored.chunks[(position / stored.width()) as usize])
+    }
+
+    /// Makes the chunk that starts at `position`, if the tree is sampled.
+    pub(super) fn make_chunk(&self, position: Position, shuffler: &mut Shuffler, chunk: &mut Chunk) {
+        if let Walk::Sampled(bridge, ..) = &self.walk {
+            let part = Parts::new(bridge, position).next().expect("a chunk starts there");
+            bridge.shuffle(&part, shuffler, chunk, self.simd);
         }
     }
 
@@ -157,7 +147,7 @@ impl Tree {
     pub(crate) fn cursor(&self, from: Position) -> Cursor<'_> {
         let (lap, from) = (from - from % LAP, from % LAP);
         let source = match &self.walk {
-            Walk::Sampled(bridge) => {
+            Walk::Sampled(bridge, ..) => {
                 let scratch = SPARE.take().unwrap_or_default();
                 Source::Sampled {
                     bridge,

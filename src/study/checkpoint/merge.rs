@@ -6,7 +6,7 @@ use super::ledger::Ledger;
 use super::manifest::Manifest;
 use super::{Piece, Shard};
 use crate::study::sweep::{Finished, Rows};
-use crate::study::{SummaryRow, Sweep, SweepRow};
+use crate::study::{SummaryRow, Sweep, SweepRow, Trees};
 use crate::walk::LAP;
 use crate::{Error, Result};
 
@@ -47,6 +47,16 @@ impl Merge {
         } else {
             Err(unfinished(&manifest, &missing, first.as_ref()))
         }
+    }
+
+    /// The sweep's trees.
+    pub fn trees(&self) -> &Trees {
+        &self.sweep.trees
+    }
+
+    /// Its budgets.
+    pub fn budgets(&self) -> &[u64] {
+        &self.sweep.budgets
     }
 
     /// As [`Sweep::for_each`].

@@ -65,6 +65,8 @@ record! {
         expected: Option<f64>,
         /// The predicted standard deviation of R_n.
         sd_expected: Option<f64>,
+        /// As in [`SweepRow`].
+        asymptotic: Option<f64>,
         /// The seed.
         seed: Option<u64>,
         /// The version of the random stream.
@@ -135,6 +137,7 @@ impl<'a> Rows<'a> {
             ci_high: mean.margin().map(|margin| mean.mean + margin),
             expected: blank.expected,
             sd_expected: blank.sd,
+            asymptotic: blank.asymptotic,
             seed: blank.seed,
             stream: blank.stream,
             rule: blank.rule,

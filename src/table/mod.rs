@@ -1,5 +1,7 @@
 //! Results as named columns, for writing, and for drawing after they were saved.
 
+mod read;
+
 use std::fmt;
 
 use crate::{Law, Rule};
@@ -75,7 +77,7 @@ macro_rules! text_cells {
     )*};
 }
 
-text_cells!(&str, String, Law, Rule, crate::theory::Method);
+text_cells!(&str, String, Law, Rule, crate::study::Order, crate::theory::Method);
 
 /// A row of results. Later versions may add columns at the end.
 pub trait Record {

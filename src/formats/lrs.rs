@@ -1,0 +1,69 @@
+//! The search tree that lrs prints: `B#` numbers the nodes in preorder and `h=` is the depth.
+
+use std::io::{BufRead, Read};
+
+use super::on_line;
+use super::sequences::{Depths, Sequence};
+use super::source::{Text, read_error};
+use crate::{Error, Result, Tree};
+
+const CURE: &str = "run lrs with `printcobasis 1` and `allbases` after `end`";
+
+/// What lrs prints when an option kept it from part of the tree.
+const PARTIAL: [&str; 4] = ["*Tree truncated", "*maxcobases =", "*Maximum number of output", "*mindepth"];
+
+pub(super) fn starts(head: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(head);
+    head.lines()
+        .any(|line| line.starts_with("*lrs:") || (field(line, "B#").is_some() && field(line, "h=").is_some()))
+}
+
+fn field(line: &str, name: &str) -> Option<i64> {
+    line.split_ascii_whitespace().find_map(|word| word.strip_prefix(name)?.parse().ok())
+}
+
+pub(super) fn read(mut text: Text) -> Result<Tree> {
+    let (mut depths, mut last, mut ended, mut bytes) = (Depths::default(), 0, false, Vec::new());
+    loop {
+        let number = text.line;
+        let fault = |cause: String| Err(Error::at_line(number, cause));
+        bytes.clear();
+        // Only a line's start matters; its coordinates can be huge.
+        if text.by_ref().take(200).read_until(b'\n', &mut bytes).map_err(read_error)? == 0 {
+            return match last {
+                0 => Err(Error::input(format!("no search tree is printed; {CURE}"))),
+                _ if ended => depths.finish(),
+                _ => fault(format!("the lrs run was cut short: there is no `end` after B#{last}")),
+            };
+        }
+        if text.line == number {
+            text.skip_line()?;
+        }
+        let line = String::from_utf8_lossy(&bytes);
+        let line = line.trim();
+        if PARTIAL.iter().any(|mark| line.starts_with(mark)) {
+            return fault(format!("the lrs run was cut short by an option: {}", crate::error::quoted(line)));
+        }
+        if let Some(bases) =
+            field(line, "bases=").filter(|&bases| line.starts_with("*Totals") && last > 0 && bases != last)
+        {
+            return fault(format!("lrs visited {bases} bases but printed them only to B#{last}; {CURE}"));
+        }
+        ended |= line == "end" && last > 0;
+        match field(line, "B#").zip(field(line, "h=")) {
+            Some(_) if ended => return fault("a second lrs run follows; give one at a time".into()),
+            // A node's line comes again for each facet or ray found there.
+            Some((node, _)) if node == last && last > 0 => {}
+            Some((node, depth)) if node == last + 1 => {
+                depths.push(depth, number).map_err(on_line(number))?;
+                last = node;
+            }
+            Some((node, _)) => {
+                return fault(format!(
+                    "there is a gap in the node numbers, from B#{last} to B#{node}; {CURE}"
+                ));
+            }
+            None => {}
+        }
+    }
+}

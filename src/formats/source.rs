@@ -1,0 +1,168 @@
+//! The one place where bytes become text: gzip, encodings and line ends.
+
+use std::fs::File;
+use std::io::{self, BufRead, Cursor, ErrorKind, Read, Seek, Write};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use tempfile::SpooledTempFile;
+
+use crate::{Error, Result};
+
+const BUFFER: usize = 1 << 16;
+
+/// Bytes that can be read from the start any number of times.
+pub(crate) enum Source<'a> {
+    File(File),
+    Stream { seen: SpooledTempFile, rest: &'a mut dyn Read },
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::File(file) => file.read(buffer),
+            Self::Stream { seen, rest } => match seen.read(buffer)? {
+                0 => {
+                    let len = rest.read(buffer)?;
+                    seen.write_all(&buffer[..len])?;
+                    Ok(len)
+                }
+                len => Ok(len),
+            },
+        }
+    }
+}
+
+impl<'a> Source<'a> {
+    pub fn stream(rest: &'a mut dyn Read) -> Self {
+        Self::Stream { seen: SpooledTempFile::new(1 << 22), rest }
+    }
+
+    /// The text, from its start.
+    pub fn text(&mut self) -> Result<Text<'_>> {
+        match self {
+            Self::File(file) => file.rewind(),
+            Self::Stream { seen, .. } => seen.rewind(),
+        }?;
+        Text::new(self)
+    }
+}
+
+/// The first bytes of `reader`, and a reader of all of them.
+fn peek<'a>(mut reader: impl Read + 'a) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut head = Vec::new();
+    reader.by_ref().take(BUFFER as u64).read_to_end(&mut head).map_err(read_error)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(reader))))
+}
+
+/// The decompressor reports bad data as I/O errors.
+pub(crate) fn read_error(error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::InvalidInput | ErrorKind::InvalidData | ErrorKind::UnexpectedEof => {
+            Error::input(format!("the compressed data is damaged or cut short: {error}"))
+        }
+        _ => error.into(),
+    }
+}
+
+/// The encoding of text without a byte-order mark, unless it is UTF-8. A code page only affects labels.
+fn guess_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        _ if Encoding::for_bom(head).is_some() => None,
+        [1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => str::from_utf8(head).err()?.error_len().map(|_| WINDOWS_1252),
+    }
+}
+
+/// UTF-8 in which every line ends with `\n`.
+pub(crate) struct Text<'a> {
+    reader: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    at: usize,
+    after_return: bool,
+    /// The line of the next byte.
+    pub line: u64,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(bytes: impl Read + 'a) -> Result<Self> {
+        let (mut head, mut reader) = peek(bytes)?;
+        if head.starts_with(&[0x1f, 0x8b]) {
+            (head, reader) = peek(flate2::read::MultiGzDecoder::new(reader))?;
+        }
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        let reader = Box::new(
+            decoder.encoding(guess_encoding(&head)).utf8_passthru(true).strip_bom(true).build(reader),
+        );
+        let mut text = Self { reader, buffer: Vec::new(), at: 0, after_return: false, line: 1 };
+        if text.head()?.contains(&0) {
+            return Err(Error::input(
+                "this is not a text file; export it as plain text or CSV, gzipped if you like",
+            ));
+        }
+        Ok(text)
+    }
+
+    /// What is buffered: at the start, the first 64 kB.
+    pub fn head(&mut self) -> Result<&[u8]> {
+        self.fill_buf().map_err(read_error)
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<u8>> {
+        match self.buffer.get(self.at) {
+            Some(&byte) => Ok(Some(byte)),
+            None => Ok(self.head()?.first().copied()),
+        }
+    }
+
+    #[inline]
+    pub fn byte(&mut self) -> Result<Option<u8>> {
+        let byte = self.peek()?;
+        self.at += usize::from(byte.is_some());
+        self.line += u64::from(byte == Some(b'\n'));
+        Ok(byte)
+    }
+
+    /// Moves to the end of the line, but not past it.
+    pub fn skip_line(&mut self) -> Result<()> {
+        while self.peek()?.is_some_and(|byte| byte != b'\n') {
+            self.at += 1;
+        }
+        Ok(())
+    }
+}
+
+impl BufRead for Text<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.at == self.buffer.len() {
+            self.buffer.clear();
+            self.at = 0;
+            if self.reader.by_ref().take(BUFFER as u64).read_to_end(&mut self.buffer)? == 0 {
+                break;
+            }
+            if self.after_return || self.buffer.contains(&b'\r') {
+                self.buffer.retain_mut(|byte| {
+                    let doubled = std::mem::replace(&mut self.after_return, *byte == b'\r') && *byte == b'\n';
+                    *byte = if self.after_return { b'\n' } else { *byte };
+                    !doubled
+                });
+            }
+        }
+        Ok(&self.buffer[self.at..])
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.line += self.buffer[self.at..][..len].iter().filter(|&&byte| byte == b'\n').count() as u64;
+        self.at += len;
+    }
+}
+
+impl Read for Text<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.fill_buf()?.read(buffer)?;
+        self.consume(len);
+        Ok(len)
+    }
+}

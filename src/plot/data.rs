@@ -1,0 +1,126 @@
+//! Rows of results by the names of their columns, and their grouping into series.
+
+use indexmap::IndexMap;
+
+use super::chart::{Interval, Point};
+use super::text::{count, literal};
+use crate::Law;
+use crate::study::Mean;
+use crate::table::{Cell, Table};
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    table: &'a Table,
+    cells: &'a [Cell],
+}
+
+pub fn rows(table: &Table) -> impl Iterator<Item = Row<'_>> {
+    table.rows().iter().map(move |cells| Row { table, cells })
+}
+
+impl<'a> Row<'a> {
+    pub fn cell(self, column: &str) -> &'a Cell {
+        self.table
+            .columns()
+            .iter()
+            .position(|name| name == column)
+            .map_or(&Cell::Empty, |index| &self.cells[index])
+    }
+
+    /// NaN if the cell is empty or absent; such a point is not drawn.
+    pub fn get(self, column: &str) -> f64 {
+        self.cell(column).number().unwrap_or(f64::NAN)
+    }
+
+    /// None for `empirical`.
+    pub fn law(self) -> Option<Law> {
+        self.cell("law").to_string().parse().ok()
+    }
+
+    /// How a legend names this row's value in `column`.
+    pub fn describe(self, column: &str) -> String {
+        let (value, number) = (literal(&self.cell(column).to_string()), count(self.get(column)));
+        match column {
+            "law" if value.is_empty() || value == "empirical" => "given tree".into(),
+            "n" => format!("*n* = {number}"),
+            "budget" => format!("*b* = {number}"),
+            "restart_cost" => format!("*r* = {number}"),
+            "workers" if number == "1" => "1 worker".into(),
+            "workers" => format!("{number} workers"),
+            "replicate" | "scale" => format!("{column} {number}"),
+            _ => value,
+        }
+    }
+}
+
+pub struct Series<'a> {
+    pub label: String,
+    pub rows: Vec<Row<'a>>,
+}
+
+/// Splits `rows` by their values in `columns`, in order of appearance. A label has the first column, and
+/// those others that it takes to tell the series apart.
+pub fn series<'a>(rows: &[Row<'a>], columns: &[&str]) -> Vec<Series<'a>> {
+    let split = |columns: &[&str]| {
+        let mut groups = IndexMap::<Vec<String>, Vec<Row>>::new();
+        for &row in rows {
+            groups.entry(columns.iter().map(|column| row.describe(column)).collect()).or_default().push(row);
+        }
+        groups
+    };
+    let mut telling = columns[..1].to_vec();
+    let mut groups = split(&telling);
+    for column in &columns[1..] {
+        telling.push(column);
+        match split(&telling) {
+            finer if finer.len() > groups.len() => groups = finer,
+            _ => drop(telling.pop()),
+        }
+    }
+    groups.into_iter().map(|(label, rows)| Series { label: label.join(", "), rows }).collect()
+}
+
+impl Series<'_> {
+    /// The mean of `y` at each value of the column `x`, ascending.
+    fn means(&self, x: &str, y: impl Fn(Row) -> f64) -> Vec<(f64, Mean)> {
+        let mut points: Vec<Point> = self.rows.iter().map(|&row| (row.get(x), y(row))).collect();
+        points.retain(|point| point.0.is_finite() && point.1.is_finite());
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|point| point.1).collect()))
+            .collect()
+    }
+
+    pub fn points(&self, x: &str, y: impl Fn(Row) -> f64) -> Vec<Point> {
+        self.means(x, y).into_iter().map(|(x, mean)| (x, mean.mean)).collect()
+    }
+
+    /// The 95% intervals of those means, where there are replicates.
+    pub fn spreads(&self, x: &str, y: impl Fn(Row) -> f64) -> Vec<Interval> {
+        let interval =
+            |(x, mean): (f64, Mean)| mean.margin().map(|margin| (x, mean.mean - margin, mean.mean + margin));
+        self.means(x, y).into_iter().filter_map(interval).collect()
+    }
+
+    /// Intervals that the rows give themselves.
+    pub fn intervals(&self, x: &str, ends: impl Fn(Row) -> (f64, f64)) -> Vec<Interval> {
+        let (lows, highs) = (self.points(x, |row| ends(row).0), self.points(x, |row| ends(row).1));
+        lows.into_iter().zip(highs).map(|((x, low), (_, high))| (x, low, high)).collect()
+    }
+}
+
+/// The least and greatest positive value in `column`.
+pub fn range(rows: &[Row], column: &str) -> (f64, f64) {
+    let values = rows.iter().map(|row| row.get(column)).filter(|&value| value > 0.0);
+    (values.clone().reduce(f64::min).unwrap_or(1.0), values.reduce(f64::max).unwrap_or(1.0))
+}
+
+/// Whole numbers spread evenly on a log axis, for a smooth curve. A single value is widened to a decade.
+pub fn log_grid((low, high): (f64, f64)) -> Vec<f64> {
+    let (low, high) = if low < high { (low, high) } else { ((low / 3.0).max(1.0), 3.0 * high) };
+    let mut grid: Vec<f64> =
+        (0..=60).map(|i| (low * libm::pow(high / low, f64::from(i) / 60.0)).round()).collect();
+    grid.dedup();
+    grid
+}

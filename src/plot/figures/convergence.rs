@@ -1,0 +1,31 @@
+//! Theorem 1 as n grows: R_n/n over its limit, in the predicted band; and its spread.
+
+use crate::Result;
+use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::data::{Row, log_grid, range, series};
+use crate::plot::theme::{DASHED, Style};
+
+pub fn chart(rows: &[Row]) -> Result<Chart> {
+    let size = Scale::Log.axis("size *n*");
+    let mut ratios = Panel::new(size.clone(), Scale::Linear.axis("*μ*_{*b*}*R*_{*n*}/*n*"));
+    let mut spreads = Panel::new(size, Scale::Log.axis("standard deviation of *R*_{*n*}/*n*"));
+    let mut chart = Chart::default();
+    ratios.add(Mark::Level(1.0), Style::ink(DASHED));
+    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["budget", "law"])) {
+        let (first, sizes) = (series.rows[0], log_grid(range(&series.rows, "n")));
+        let predicted = |n: f64| first.get("spread_expected") * (first.get("n") / n).sqrt();
+        let band = sizes
+            .iter()
+            .map(|&n| (n, 1.0 - predicted(n) / first.get("limit"), 1.0 + predicted(n) / first.get("limit")));
+        let bar = |row: Row, side: f64| (row.get("rate") + side * row.get("spread")) / row.get("limit");
+        ratios.marks.insert(0, (Mark::Band(band.collect()), Style { hollow: true, ..style }));
+        ratios.add(Mark::ErrorBars(series.intervals("n", |row| (bar(row, -1.0), bar(row, 1.0)))), style);
+        ratios.add(Mark::Markers(series.points("n", |row| bar(row, 0.0))), style);
+        spreads.add(Mark::Line(sizes.iter().map(|&n| (n, predicted(n))).collect()), style);
+        spreads.add(Mark::Markers(series.points("n", |row| row.get("spread"))), style);
+        chart.explain(Key::Both, style, series.label);
+    }
+    chart.explain(Key::Band, Style::ink(None), "predicted, *γ*_{*b*}/√{*n*}");
+    ratios.title = "mean ± standard deviation".into();
+    Ok(Chart { panels: vec![ratios, spreads], ..chart })
+}

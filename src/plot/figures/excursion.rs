@@ -1,0 +1,48 @@
+//! A huge walk as an envelope, and its maximum against the theta law.
+
+use crate::Result;
+use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::data::{Row, series};
+use crate::plot::theme::{DASHED, Style};
+use crate::theory::limit::theta_cdf;
+
+pub fn envelope(rows: &[Row]) -> Result<Chart> {
+    let panel = |rows: &[Row]| {
+        let (first, n) = (rows[0], rows[0].get("n"));
+        let scale = first.cell("sigma2").number().map(|variance| (variance * n).sqrt());
+        let height = Scale::Linear.axis(if scale.is_some() { "*Q*(*t*)/(*σ*√{*n*})" } else { "*Q*(*t*)" });
+        let mut panel = Panel { wide: true, ..Panel::new(Scale::Linear.axis("*t*/*n*"), height) };
+        panel.title = format!("{}, {}", first.describe("law"), first.describe("n"));
+        let scale = scale.unwrap_or(1.0);
+        let ends = |row: &Row| {
+            ["t", "t_end"].map(|t| (row.get(t) / n, row.get("q_min") / scale, row.get("q_max") / scale))
+        };
+        panel.add(Mark::Band(rows.iter().flat_map(ends).collect()), Style::nth(0));
+        panel
+    };
+    Ok(Chart::new(rows.chunk_by(|_, next| next.get("t") != 0.0).map(panel)))
+}
+
+pub fn maximum(rows: &[Row]) -> Result<Chart> {
+    let x = Scale::Linear.axis("*x*");
+    let mut laws = Panel::new(x.clone(), Scale::Linear.axis("P{max *Q* ≤ *xσ*√{*n*}\\}"));
+    let mut gaps = Panel::new(x, Scale::Linear.axis("difference from the theta law"));
+    let (mut chart, grid) = (Chart::default(), (30..=120).map(|i| f64::from(i) / 50.0));
+    let noise = |x: f64| 1.96 * (theta_cdf(x) * (1.0 - theta_cdf(x)) / rows[0].get("replicates")).sqrt();
+    laws.add(Mark::Line(grid.clone().map(|x| (x, theta_cdf(x))).collect()), Style::ink(DASHED));
+    gaps.add(
+        Mark::Band(grid.map(|x| (x, -noise(x), noise(x))).collect()),
+        Style { hollow: true, ..Style::ink(None) },
+    );
+    gaps.add(Mark::Level(0.0), Style::ink(DASHED));
+    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["n", "law"])) {
+        let gap = series.points("x", |row| row.get("cdf") - theta_cdf(row.get("x")));
+        laws.add(Mark::Markers(series.points("x", |row| row.get("cdf"))), style);
+        gaps.add(Mark::Line(gap.clone()), style);
+        gaps.add(Mark::Markers(gap), style);
+        chart.explain(Key::Both, style, series.label);
+    }
+    chart.explain(Key::Line, Style::ink(DASHED), "theta law");
+    chart.explain(Key::Band, Style::ink(None), "95% sampling band");
+    Ok(Chart { panels: vec![laws, gaps], ..chart })
+}

@@ -1,0 +1,63 @@
+//! The job list over time: the paper's Figure 2.
+
+use crate::Result;
+use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::data::{Row, series};
+use crate::plot::text::count;
+use crate::plot::theme::Style;
+
+const RUN: [&str; 5] = ["budget", "workers", "law", "n", "replicate"];
+
+fn panel(label: &str, title: String) -> Panel {
+    Panel { title, ..Panel::new(Scale::Whole.axis("time in node evaluations"), Scale::Whole.axis(label)) }
+}
+
+pub fn trace(rows: &[Row]) -> Result<Chart> {
+    let (mut chart, runs) = (Chart::default(), series(rows, &RUN));
+    for run in &runs {
+        let band = |low: &str, high: &str| {
+            Mark::Band(
+                run.rows
+                    .iter()
+                    .flat_map(|row| ["time", "time_end"].map(|at| (row.get(at), row.get(low), row.get(high))))
+                    .collect(),
+            )
+        };
+        let restarts = run.rows[0]
+            .cell("restarts")
+            .number()
+            .map(|restarts| format!(", *R*_{{*n*}} = {}", count(restarts)));
+        let mut list = panel("jobs on the list", format!("{}{}", run.label, restarts.unwrap_or_default()));
+        list.add(band("list_min", "list_max"), Style::nth(0));
+        let empty = run.rows.chunk_by(|a, b| (a.get("list_min") == 0.0) == (b.get("list_min") == 0.0));
+        let empty = empty.filter(|rows| rows[0].get("list_min") == 0.0);
+        list.add(
+            Mark::Rug(
+                empty.map(|rows| (rows[0].get("time"), rows[rows.len() - 1].get("time_end"))).collect(),
+            ),
+            Style::nth(1),
+        );
+        chart.panels.push(list);
+        // With more runs, the marks of emptiness already show when workers may be idle.
+        if runs.len() <= 2 {
+            let mut busy = panel("busy workers", run.label.clone());
+            busy.add(band("busy_min", "busy_max"), Style::nth(2));
+            chart.panels.push(busy);
+        }
+    }
+    chart.explain(Key::Line, Style::nth(0), "range of the list’s length");
+    chart.explain(Key::Line, Style::nth(1).dashed(None), "the list is empty at some moment");
+    Ok(chart)
+}
+
+pub fn jobs(rows: &[Row]) -> Result<Chart> {
+    Ok(Chart::new(series(rows, &RUN).into_iter().map(|run| {
+        let mut list = panel("jobs on the list", format!("{}, as each job starts", run.label));
+        let points: Vec<_> = run.rows.iter().map(|row| (row.get("time"), row.get("list"))).collect();
+        if points.len() <= 200 {
+            list.add(Mark::Markers(points.clone()), Style::nth(0));
+        }
+        list.add(Mark::Line(points), Style::nth(0));
+        list
+    })))
+}

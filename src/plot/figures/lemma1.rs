@@ -1,0 +1,51 @@
+//! Lemma 1: exact μ_b, Monte Carlo and the asymptote; and how the asymptote's error decays.
+
+use crate::Result;
+use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::data::{Row, series};
+use crate::plot::theme::{DASHED, DOTTED, Style};
+use crate::theory::limit;
+
+pub fn chart(rows: &[Row]) -> Result<Chart> {
+    let budget = Scale::Log.axis("budget *b*");
+    let mut values = Panel::new(budget.clone(), Scale::Log.axis("*μ*_{*b*} = E min(*N*, *b*)"));
+    let mut errors = Panel::new(budget, Scale::Log.axis("|*μ*_{*b*}/asymptote − 1|"));
+    let (mut chart, simulated) = (Chart::default(), rows.iter().any(|row| row.get("monte_carlo") > 0.0));
+    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law"])) {
+        let (solid, thin) = (style.dashed(None), Style { colour: style.tint(0.35), ..style });
+        let error = |row: Row| (row.get("mu") / row.get("mu_asymptotic") - 1.0).abs();
+        let exact = series.points("budget", |row| row.get("mu"));
+        values.add(Mark::Line(series.points("budget", |row| row.get("mu_asymptotic"))), thin.dashed(DASHED));
+        values.add(Mark::Line(exact.clone()), solid);
+        values.add(
+            Mark::ErrorBars(series.intervals("budget", |row| (row.get("ci_low"), row.get("ci_high")))),
+            style,
+        );
+        values.add(
+            Mark::Markers(if simulated {
+                series.points("budget", |row| row.get("monte_carlo"))
+            } else {
+                exact
+            }),
+            style,
+        );
+        if let Some(correction) =
+            series.rows[0].law().map(|law| limit::mu_correction(&law).abs()).filter(|&size| size > 1e-9)
+        {
+            errors.add(
+                Mark::Line(series.points("budget", |row| correction / row.get("mu_asymptotic"))),
+                style.dashed(DOTTED),
+            );
+        }
+        errors.add(Mark::Markers(series.points("budget", error)), Style { hollow: true, ..style });
+        chart.explain(Key::Both, solid, series.label);
+    }
+    chart.explain(Key::Line, Style::ink(None), "exact");
+    if simulated {
+        chart.explain(Key::Marker, Style::ink(None), "Monte Carlo");
+    }
+    chart.explain(Key::Line, Style::ink(DASHED), "√{8*b*/(*πσ*^{2})}");
+    chart.explain(Key::Marker, Style { hollow: true, ..Style::ink(None) }, "exact error");
+    chart.explain(Key::Line, Style::ink(DOTTED), "first correction");
+    Ok(Chart { panels: vec![values, errors], ..chart })
+}

@@ -1,0 +1,81 @@
+//! A figure for each kind of result, chosen by the columns of its table.
+
+mod convergence;
+mod efficiency;
+mod excursion;
+mod job_list;
+mod lemma1;
+mod restarts;
+mod shape;
+mod sizes;
+mod tree;
+
+use indexmap::IndexMap;
+
+use super::chart::Chart;
+use super::data::{Row, rows};
+use crate::error::quoted;
+use crate::table::{Cell, Table};
+use crate::{Error, Result};
+
+type Draw = fn(&[Row]) -> Result<Chart>;
+
+/// Each kind's name, the numeric columns that it needs, and its figure. The first that fits counts.
+const KINDS: [(&str, &[&str], Draw); 17] = [
+    (
+        "trace",
+        &["time", "time_end", "list_min", "list_max", "busy_min", "busy_max", "budget"],
+        job_list::trace,
+    ),
+    ("jobs", &["time", "list", "job", "budget"], job_list::jobs),
+    ("advice", &["workers", "budget", "budget_low", "budget_high"], efficiency::advice),
+    ("curve", &["workers", "budget", "efficiency", "restart_overhead", "idle_overhead"], efficiency::curve),
+    ("schedule", &["workers", "budget", "efficiency"], efficiency::schedule),
+    ("sweep", &["n", "budget", "restarts", "expected", "asymptotic"], restarts::chart),
+    ("sweep", &["n", "budget", "mean", "ci_low", "ci_high", "expected", "asymptotic"], restarts::chart),
+    ("mu", &["budget", "mu", "mu_asymptotic"], lemma1::chart),
+    ("theorem1", &["n", "budget", "rate", "limit", "spread", "spread_expected"], convergence::chart),
+    ("sizes", &["t", "p", "tail", "p_asymptotic", "tail_asymptotic"], sizes::law_of_n),
+    ("lemma2", &["n", "size", "frequency", "ci_low", "ci_high", "p", "ratio_expected"], sizes::subtrees),
+    ("nodes", &["node", "degree"], tree::chart),
+    ("envelope", &["n", "t", "t_end", "q_min", "q_max", "sigma2"], excursion::envelope),
+    ("excursion", &["n", "x", "cdf", "replicates"], excursion::maximum),
+    ("stats", &["n", "height", "width"], shape::scatter),
+    ("stats summary", &["n", "mean", "ci_low", "ci_high"], shape::growth),
+    ("profile", &["degree", "count", "expected"], shape::profile),
+];
+
+/// Columns that a figure uses if they are there.
+const OPTIONAL: [&str; 7] =
+    ["n", "job", "monte_carlo", "efficiency_se", "theory_overhead", "restarts", "restart_cost"];
+
+pub fn charts(tables: &[Table]) -> Result<Vec<Chart>> {
+    let mut kinds = IndexMap::<&str, (Draw, Vec<Row>)>::new();
+    for table in tables.iter().filter(|table| !table.rows().is_empty()) {
+        let has = |column: &&str| table.columns().iter().any(|name| name == column);
+        let Some((name, needed, draw)) = KINDS.iter().find(|(_, needed, _)| needed.iter().all(has)) else {
+            let missing = KINDS
+                .iter()
+                .map(|(_, needed, _)| Vec::from_iter(needed.iter().copied().filter(|column| !has(column))));
+            let nearest = missing.min_by_key(Vec::len).unwrap_or_default().join(", ");
+            return Err(Error::input(format!(
+                "no figure has these columns; the nearest also needs {nearest}"
+            )));
+        };
+        for (number, row) in (1..).zip(rows(table)) {
+            for column in needed.iter().chain(&OPTIONAL) {
+                if matches!(row.cell(column), Cell::Text(_)) || row.get(column).abs() > 1e40 {
+                    let value = quoted(&row.cell(column).to_string());
+                    return Err(Error::input(format!(
+                        "row {number}: {value} in the column {column} is not a usable number"
+                    )));
+                }
+            }
+        }
+        kinds.entry(name).or_insert((*draw, Vec::new())).1.extend(rows(table));
+    }
+    if kinds.is_empty() {
+        return Err(Error::input("there are no rows to draw"));
+    }
+    kinds.values().map(|(draw, rows)| draw(rows)).collect()
+}

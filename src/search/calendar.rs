@@ -1,0 +1,76 @@
+//! When the running jobs end.
+//!
+//! Nearly all jobs are short and return nothing. Those are only counted, in a ring of instants; the others
+//! wait in a heap, in the order in which they were handed out.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
+const RING: u64 = 64 * 64;
+
+/// A node on the job list: its preorder number, and where its subtree ends.
+pub(super) type Listed = (u64, u64);
+
+pub(super) struct Calendar {
+    counts: Vec<u32>,
+    marks: [u64; 64],
+    marked_words: u64,
+    heap: BinaryHeap<Reverse<(u64, u64, Vec<Listed>)>>,
+    handed_out: u64,
+}
+
+impl Calendar {
+    pub fn new() -> Self {
+        Self {
+            counts: vec![0; RING as usize],
+            marks: [0; 64],
+            marked_words: 0,
+            heap: BinaryHeap::new(),
+            handed_out: 0,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, now: u64, duration: u64, returned: &[Listed]) {
+        if duration < RING && returned.is_empty() {
+            let slot = ((now + duration) % RING) as usize;
+            self.counts[slot] += 1;
+            self.marks[slot / 64] |= 1 << (slot % 64);
+            self.marked_words |= 1 << (slot / 64);
+        } else {
+            self.handed_out += 1;
+            self.heap.push(Reverse((now + duration, self.handed_out, returned.to_vec())));
+        }
+    }
+
+    /// The first instant from `now` on at which a job ends, or `u64::MAX`.
+    #[inline]
+    pub fn next(&self, now: u64) -> u64 {
+        let (word, bit) = ((now % RING / 64) as u32, now % 64);
+        let in_ring = match self.marks[word as usize] >> bit {
+            0 if self.marked_words == 0 => u64::MAX,
+            0 => {
+                let ahead = self.marked_words.rotate_right(word + 1).trailing_zeros() + 1;
+                now - bit
+                    + u64::from(64 * ahead + self.marks[((word + ahead) % 64) as usize].trailing_zeros())
+            }
+            marks => now + u64::from(marks.trailing_zeros()),
+        };
+        self.heap.peek().map_or(in_ring, |Reverse((end, ..))| in_ring.min(*end))
+    }
+
+    /// Ends the jobs that end at `now`, hands `list` what they return, and gives their number.
+    #[inline]
+    pub fn finish(&mut self, now: u64, list: &mut impl Extend<Listed>) -> u64 {
+        let slot = (now % RING) as usize;
+        let mut ended = u64::from(std::mem::take(&mut self.counts[slot]));
+        self.marks[slot / 64] &= !(1 << (slot % 64));
+        self.marked_words &= !(u64::from(self.marks[slot / 64] == 0) << (slot / 64));
+        while self.heap.peek().is_some_and(|Reverse((end, ..))| *end == now) {
+            list.extend(self.heap.pop().into_iter().flat_map(|Reverse((.., returned))| returned));
+            ended += 1;
+        }
+        ended
+    }
+}

@@ -1,0 +1,135 @@
+//! The walk as rows: node by node for a small tree, and as an envelope for any.
+
+use crate::table::record;
+use crate::{Law, Progress, Result, Tree, limits};
+
+/// The most rows of either kind.
+const MAX_ROWS: u64 = 1_000_000;
+
+record! {
+    /// One node, in preorder.
+    NodeRow {
+        /// Its number t.
+        node: u64,
+        /// Its number of children.
+        degree: u64,
+        /// Q(t).
+        q: u64,
+        /// S(t), the size of its subtree.
+        subtree: u64,
+        /// The job that covers it, counted in preorder from 0.
+        job: Option<u64>,
+        /// The budget of those jobs.
+        budget: Option<u64>,
+    }
+}
+
+record! {
+    /// The range of the walk over a run of steps.
+    EnvelopeRow {
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The first step.
+        t: u64,
+        /// The last, which is the next row's first.
+        t_end: u64,
+        /// The least Q from `t` to `t_end`.
+        q_min: u64,
+        /// The greatest.
+        q_max: u64,
+        /// σ². The walk's scale is σ√n.
+        sigma2: Option<f64>,
+    }
+}
+
+impl Tree {
+    /// A row for each node, with its job if there is a `budget`. The tree has at most a million nodes.
+    pub fn nodes(&self, budget: Option<u64>) -> Result<Vec<NodeRow>> {
+        limits::check("the size of a tree that is listed node by node", self.size(), MAX_ROWS)?;
+        limits::check_budgets(&[budget.unwrap_or(1)])?;
+        let degrees = self.degrees();
+        let (mut subtrees, mut later) = (vec![0; degrees.len()], Vec::new());
+        for (subtree, &degree) in subtrees.iter_mut().zip(&degrees).rev() {
+            *subtree = 1 + later.drain(later.len() - degree as usize..).sum::<u64>();
+            later.push(*subtree);
+        }
+        let (mut q, mut jobs, mut job_end) = (1, 0, 0);
+        let row = |((node, degree), subtree): ((u64, u32), u64)| {
+            if node == job_end {
+                (jobs, job_end) = (jobs + 1, node + subtree.min(budget.unwrap_or(u64::MAX)));
+            }
+            let row =
+                NodeRow { node, degree: degree.into(), q, subtree, job: budget.map(|_| jobs - 1), budget };
+            q = q + row.degree - 1;
+            row
+        };
+        Ok((0..).zip(degrees).zip(subtrees).map(row).collect())
+    }
+
+    /// The walk's range in each of at most `points` equal runs of steps, in one pass.
+    pub fn envelope(&self, points: u64, progress: &Progress) -> Result<Vec<EnvelopeRow>> {
+        limits::check("the number of points", points, MAX_ROWS)?;
+        let (law, n) = (self.law(), self.size());
+        let (width, sigma2) = (n.div_ceil(points), law.as_ref().map(Law::variance));
+        let (mut rows, mut t, mut q) = (Vec::<EnvelopeRow>::new(), 0, 1);
+        progress.begin(n);
+        self.try_for_each_degrees(|mut degrees| {
+            progress.advance(degrees.len() as u64);
+            while !degrees.is_empty() {
+                if t % width == 0 {
+                    rows.push(EnvelopeRow {
+                        law: law.clone(),
+                        n,
+                        t,
+                        t_end: n.min(t + width),
+                        q_min: q,
+                        q_max: q,
+                        sigma2,
+                    });
+                }
+                let row = rows.last_mut().expect("the first step makes a row");
+                let (run, rest) = degrees.split_at((row.t_end - t).min(degrees.len() as u64) as usize);
+                for &degree in run {
+                    q = q + u64::from(degree) - 1;
+                    (row.q_min, row.q_max) = (row.q_min.min(q), row.q_max.max(q));
+                }
+                (t, degrees) = (t + run.len() as u64, rest);
+            }
+            progress.check()
+        })?;
+        Ok(rows)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{log_uniform, random_tree, rng};
+    use crate::{Progress, Rule, Tree};
+
+    #[test]
+    fn the_subtree_sizes_of_figure_3() {
+        let nodes = Tree::from_degrees([2, 3, 0, 3, 0, 0, 0, 0, 0]).unwrap().nodes(None).unwrap();
+        assert_eq!(nodes.iter().map(|node| node.subtree).collect::<Vec<_>>(), [9, 7, 1, 4, 1, 1, 1, 1, 1]);
+        assert_eq!(nodes.iter().map(|node| node.q).collect::<Vec<_>>(), [1, 2, 4, 3, 5, 4, 3, 2, 1]);
+    }
+
+    #[test]
+    fn jobs_and_envelopes_agree_with_the_walk() {
+        let mut rng = rng(1);
+        for _ in 0..200 {
+            let (tree, budget, points) =
+                (random_tree(&mut rng, 5000), log_uniform(&mut rng, 99), log_uniform(&mut rng, 99));
+            let nodes = tree.nodes(Some(budget)).unwrap();
+            assert_eq!(nodes[nodes.len() - 1].job, Some(tree.restarts(&[budget], Rule::Paper).unwrap()[0]));
+            let walk: Vec<u64> = nodes.iter().map(|node| node.q).chain([0]).collect();
+            let rows = tree.envelope(points, &Progress::default()).unwrap();
+            assert!(rows.len() as u64 <= points && rows[rows.len() - 1].t_end == tree.size());
+            for row in rows {
+                let run = &walk[row.t as usize..=row.t_end as usize];
+                assert_eq!((run.iter().min(), run.iter().max()), (Some(&row.q_min), Some(&row.q_max)));
+            }
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Schedules of trees over budgets and numbers of workers.
+
+mod trace;
+
+use rayon::prelude::*;
+
+pub use trace::{JobRow, TraceRow};
+use trace::{Jobs, Thinned};
+
+use super::Trees;
+use crate::search::{Order, Outcome, Policy, simulate};
+use crate::table::record;
+use crate::walk::Index;
+use crate::{Law, Progress, Result, Rule, limits};
+
+/// The largest tree for which [`Detail::Jobs`] lists every job.
+const MAX_LISTED: u64 = 1_000_000;
+
+record! {
+    /// One tree, searched with one budget by one number of workers. Time counts node evaluations.
+    ScheduleRow {
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The replicate.
+        replicate: u64,
+        /// b.
+        budget: u64,
+        /// The number of workers.
+        workers: u64,
+        /// The jobs, but for the root's.
+        restarts: u64,
+        /// When the last job ends.
+        makespan: u64,
+        /// The time that workers spent without a job, summed over them.
+        idle: u128,
+        /// (n − 1)/`makespan`.
+        speedup: Option<f64>,
+        /// `speedup`/`workers`.
+        efficiency: Option<f64>,
+        /// The greatest length of the list.
+        peak_list: u64,
+        /// In how many stretches of time the list was empty, the first and last included.
+        empty_count: u64,
+        /// Their total length.
+        empty_time: u64,
+        /// r.
+        restart_cost: u64,
+        /// Which job went next.
+        order: Order,
+        /// Which returned nodes were listed.
+        rule: Rule,
+        /// The scale of the budget: 1 if it was fixed.
+        scale: u64,
+        /// The version of the random stream.
+        stream: Option<u64>,
+    }
+}
+
+/// What a [`Schedule`] records beside its rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Nothing.
+    #[default]
+    None,
+    /// The list and the busy workers over time, in at most 2,048 intervals.
+    Trace,
+    /// Every job, for trees of up to a million nodes.
+    Jobs,
+}
+
+/// One simulated search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// Its totals.
+    pub row: ScheduleRow,
+    /// Filled for [`Detail::Trace`].
+    pub trace: Vec<TraceRow>,
+    /// Filled for [`Detail::Jobs`].
+    pub jobs: Vec<JobRow>,
+}
+
+/// Simulates the master and its workers on each tree, for each budget and number of workers.
+///
+/// ```
+/// use gwalk::study::{Policy, Schedule, Trees};
+///
+/// let trees = Trees::sampled(&["motzkin".parse()?], &[1_000_000], 1, 0..1)?;
+/// Schedule::new(trees, &[50, 5000], &[16], Policy::new(10))?.for_each(|run| {
+///     let row = &run.row;
+///     assert_eq!(u128::from(16 * row.makespan), u128::from(row.n - 1 + 10 * row.restarts) + row.idle);
+///     Ok(())
+/// })?;
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    trees: Trees,
+    /// Each budget with each number of workers.
+    cases: Vec<(u64, u64)>,
+    policy: Policy,
+    detail: Detail,
+    progress: Progress,
+}
+
+impl Schedule {
+    /// Checks the arguments against the [`limits`].
+    pub fn new(trees: Trees, budgets: &[u64], workers: &[u64], policy: Policy) -> Result<Self> {
+        limits::check_budgets(budgets)?;
+        policy.check(trees.sizes().max().unwrap_or(1), workers)?;
+        let cases = budgets
+            .iter()
+            .flat_map(|&budget| workers.iter().map(move |&workers| (budget, workers)))
+            .collect();
+        Ok(Self { trees, cases, policy, detail: Detail::None, progress: Progress::default() })
+    }
+
+    /// Records `detail` in each run.
+    #[must_use]
+    pub fn with_detail(self, detail: Detail) -> Self {
+        Self { detail, ..self }
+    }
+
+    /// Reports to `progress`, and stops when it is cancelled.
+    #[must_use]
+    pub fn with_progress(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
+    }
+
+    /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread.
+    pub fn for_each(&self, mut emit: impl FnMut(&Run) -> Result<()>) -> Result<()> {
+        if self.detail == Detail::Jobs {
+            let largest = self.trees.sizes().max().unwrap_or(1);
+            limits::check("the size of a tree whose every job is listed", largest, MAX_LISTED)?;
+        }
+        self.progress.begin(self.trees.nodes().saturating_mul(self.cases.len() as u64));
+        for group in &self.trees.groups {
+            let law = group.law();
+            let runs = |replicate: u64| {
+                let index = Index::new(group.tree(replicate)?, &self.progress)?;
+                let run = |&(budget, workers): &(u64, u64)| {
+                    self.run(&index, law.clone(), replicate, budget, workers)
+                };
+                self.cases.par_iter().with_max_len(1).map(run).collect::<Result<Vec<Run>>>()
+            };
+            for batch in group.batches(self.cases.len()) {
+                let batch = batch.into_par_iter().map(runs).collect::<Result<Vec<_>>>()?;
+                batch.iter().flatten().try_for_each(&mut emit)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&self, index: &Index, law: Option<Law>, replicate: u64, budget: u64, workers: u64) -> Result<Run> {
+        let (n, seed, policy, progress) = (index.tree.size(), index.tree.seed(), self.policy, &self.progress);
+        let (mut thinned, mut jobs) = (Thinned::default(), Jobs::default());
+        let Outcome { restarts, makespan, idle, peak_list, empty_count, empty_time } = match self.detail {
+            Detail::None => simulate(index, budget, workers, policy, &mut (), progress),
+            Detail::Trace => simulate(index, budget, workers, policy, &mut thinned, progress),
+            Detail::Jobs => simulate(index, budget, workers, policy, &mut jobs, progress),
+        }?;
+        let speedup = (makespan > 0).then(|| (n - 1) as f64 / makespan as f64);
+        let row = ScheduleRow {
+            law,
+            n,
+            seed,
+            replicate,
+            budget,
+            workers,
+            restarts,
+            makespan,
+            idle,
+            speedup,
+            efficiency: speedup.map(|speedup| speedup / workers as f64),
+            peak_list,
+            empty_count,
+            empty_time,
+            restart_cost: policy.restart_cost,
+            order: policy.order,
+            rule: policy.rule,
+            scale: policy.scaling.map_or(1, |scaling| scaling.scale),
+            stream: seed.map(|_| crate::STREAM),
+        };
+        Ok(Run { trace: thinned.rows(&row), jobs: jobs.rows(&row), row })
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,140 @@
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::*;
+use crate::search::{Scaling, Started};
+use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};
+use crate::{Sampler, Tree};
+
+fn run(tree: &Tree, budget: u64, workers: u64, policy: Policy, detail: Detail) -> Run {
+    let mut runs = Vec::new();
+    let schedule = Schedule::new(Trees::given([tree.clone()]), &[budget], &[workers], policy).unwrap();
+    schedule
+        .with_detail(detail)
+        .for_each(|run| {
+            runs.push(run.clone());
+            Ok(())
+        })
+        .unwrap();
+    runs.remove(0)
+}
+
+/// The model as the docs word it, on a materialised tree. Also gives the list's length in each round.
+fn plain_schedule(
+    tree: &Plain,
+    b: u64,
+    workers: u64,
+    policy: Policy,
+) -> (Outcome, Vec<Started>, Vec<(u64, u64)>) {
+    let (mut list, mut running) = (VecDeque::from([0]), Vec::<(u64, Vec<usize>)>::new());
+    let (mut outcome, mut jobs, mut lengths, mut now, mut empty_until) =
+        (Outcome::default(), vec![], vec![], 0, None);
+    while !(list.is_empty() && running.is_empty()) {
+        while (running.len() as u64) < workers && !list.is_empty() {
+            let budget = match policy.scaling {
+                Some(s) if list.len() as f64 > s.high * workers as f64 => b * s.scale,
+                Some(s) if (list.len() as f64) < s.low * workers as f64 => (b / s.scale).max(1),
+                _ => b,
+            };
+            let node = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() }.unwrap();
+            let end =
+                now + tree.bdfs(node, budget).len() as u64 + if node == 0 { 0 } else { policy.restart_cost };
+            let returned = tree.returned(node, budget, policy.rule);
+            jobs.push(Started {
+                node: node as u64,
+                budget,
+                start: now,
+                end,
+                returned: returned.len() as u64,
+                list: list.len() as u64,
+            });
+            running.push((end, returned));
+        }
+        lengths.push((now, list.len() as u64));
+        let next = running.iter().map(|&(end, _)| end).min().unwrap();
+        outcome.idle += u128::from((workers - running.len() as u64) * (next - now));
+        if list.is_empty() && next > now {
+            outcome.empty_time += next - now;
+            outcome.empty_count += u64::from(empty_until.replace(next) != Some(now));
+        }
+        now = next;
+        list.extend(running.extract_if(.., |(end, _)| *end == now).flat_map(|(_, returned)| returned));
+        outcome.peak_list = outcome.peak_list.max(list.len() as u64);
+    }
+    (Outcome { makespan: now, restarts: jobs.len() as u64 - 1, ..outcome }, jobs, lengths)
+}
+
+#[test]
+fn the_known_schedules_of_figure_1() {
+    let tree = Tree::from_degrees(FIGURE_1).unwrap();
+    let scaling = Some(Scaling::new(2, 1.0, 2.0).unwrap());
+    for (budget, workers, policy, known) in [
+        (13, 1, Policy::new(0), (24, 5, 0)),
+        (8, 2, Policy::new(1), (24, 8, 16)),
+        (3, 4, Policy::new(2), (24, 13, 46)),
+        (3, 4, Policy { order: Order::Queue, ..Policy::new(2) }, (26, 13, 54)),
+        (4, 2, Policy { scaling, ..Policy::new(1) }, (24, 10, 14)),
+    ] {
+        let row = run(&tree, budget, workers, policy, Detail::None).row;
+        assert_eq!((row.makespan, row.restarts, row.idle), known);
+    }
+    let jobs = run(&tree, 13, 1, Policy::new(0), Detail::Jobs).jobs;
+    assert_eq!(jobs.iter().map(|job| job.list).collect::<Vec<_>>(), [0, 4, 3, 2, 1, 0]);
+}
+
+#[test]
+fn schedules_equal_a_plain_simulation() {
+    let mut rng = rng(1);
+    for case in 0..1500 {
+        let tree = random_tree(&mut rng, if case % 20 == 0 { 200_000 } else { 3000 });
+        let (n, workers) = (tree.size(), log_uniform(&mut rng, 100));
+        let (budget, low) = (log_uniform(&mut rng, n + 1), f64::from(rng.random_range(0..5)) / 2.0);
+        let policy = Policy {
+            restart_cost: log_uniform(&mut rng, 10_000) - 1,
+            order: if rng.random() { Order::Stack } else { Order::Queue },
+            rule: if rng.random() { Rule::Paper } else { Rule::Mplrs },
+            scaling: rng
+                .random_ratio(1, 3)
+                .then(|| Scaling::new(rng.random_range(1..20), low, low * 1.5).unwrap()),
+        };
+        let (expected, expected_jobs, lengths) =
+            plain_schedule(&Plain::new(&tree.degrees()), budget, workers, policy);
+        let (progress, mut jobs) = (Progress::default(), Jobs::default());
+        let index = Index::new(tree.clone(), &progress).unwrap();
+        let outcome = simulate(&index, budget, workers, policy, &mut jobs, &progress).unwrap();
+        assert!(outcome == expected && jobs.0 == expected_jobs, "{outcome:?}, {expected:?}");
+
+        let work = n - 1 + policy.restart_cost * outcome.restarts;
+        assert_eq!(u128::from(workers * outcome.makespan), u128::from(work) + outcome.idle);
+        if policy.scaling.is_none() {
+            assert_eq!(tree.restarts(&[budget], policy.rule).unwrap(), [outcome.restarts]);
+        }
+
+        let trace = run(&tree, budget, workers, policy, Detail::Trace).trace;
+        assert!(trace.len() <= 2048 && trace[trace.len() - 1].time_end == outcome.makespan);
+        assert_eq!(trace.iter().map(|row| row.list_max).max(), Some(outcome.peak_list));
+        for row in &trace {
+            // The rounds within the interval, and the one that lasts into it.
+            let from = lengths.partition_point(|&(time, _)| time < row.time);
+            let carried = usize::from(lengths.get(from).is_none_or(|&(time, _)| time > row.time));
+            let within = lengths[from - carried..]
+                .iter()
+                .take_while(|&&(time, _)| time < row.time_end.max(row.time + 1));
+            let least = within.map(|&(_, length)| length).min().unwrap();
+            assert!(row.list_min == least || (row.time_end == outcome.makespan && row.list_min == 0));
+        }
+    }
+}
+
+#[test]
+fn evicted_chunks_come_back_the_same() {
+    let tree = Sampler::new(&law("harmonic:10"), 400_000, 1).unwrap().with_chunk_len(40).tree(0).unwrap();
+    let restarts = tree.restarts(&[30], Rule::Paper).unwrap()[0];
+    for (workers, order) in [(1, Order::Stack), (1_000_000, Order::Stack), (7, Order::Queue)] {
+        assert_eq!(
+            run(&tree, 30, workers, Policy { order, ..Policy::new(3) }, Detail::None).row.restarts,
+            restarts
+        );
+    }
+}

@@ -1,0 +1,89 @@
+//! The walk tends to a Brownian excursion, so max Q/(σ√n) tends to the theta law.
+
+use rayon::prelude::*;
+
+use super::{Check, Validator, Verdict};
+use crate::study::statistics::Mean;
+use crate::table::record;
+use crate::theory::limit::theta_cdf;
+use crate::{Law, Result};
+
+record! {
+    /// The law of max Q/(σ√n) at one point.
+    ExcursionRow {
+        /// The offspring law.
+        law: Law,
+        /// The number of nodes.
+        n: u64,
+        /// How many trees there were.
+        replicates: u64,
+        /// The point.
+        x: f64,
+        /// The share of the trees with max Q/(σ√n) ≤ x.
+        cdf: f64,
+        /// The same for the maximum of a Brownian excursion.
+        theta: f64,
+        /// The seed.
+        seed: u64,
+    }
+}
+
+impl Validator {
+    /// Compares max Q/(σ√n) with the theta law as n grows.
+    pub fn excursion(&self) -> Result<Verdict<ExcursionRow>> {
+        let (samplers, replicates) = self.plan((100.0 * self.mixing()).max(1e3), 3, 3000)?;
+        let (mut rows, mut checks, mut detail) = (Vec::new(), Vec::new(), String::new());
+        let (count, sigma) = (replicates as f64, self.law.sigma());
+        for sampler in &samplers {
+            let n = sampler.size();
+            let scale = self.sigma() * (n as f64).sqrt();
+            let maximum = |replicate| {
+                let (mut q, mut top) = (1, 1);
+                sampler.tree(replicate)?.try_for_each_degrees(|degrees| {
+                    for &degree in degrees {
+                        q = q + u64::from(degree) - 1;
+                        top = top.max(q);
+                    }
+                    self.progress.advance(degrees.len() as u64);
+                    self.progress.check()
+                })?;
+                Ok(top as f64 / scale)
+            };
+            let mut maxima = (0..replicates).into_par_iter().map(maximum).collect::<Result<Vec<f64>>>()?;
+            maxima.sort_by(f64::total_cmp);
+
+            // A walk's maximum differs from the Brownian one by about one overshoot.
+            let shift = (1.0 + sigma + 0.5 * self.law.third_moment().abs() / (sigma * sigma))
+                / (sigma * (n as f64).sqrt());
+            let (mean, pi) = (maxima.iter().copied().collect::<Mean>().mean, std::f64::consts::PI);
+            let error = ((pi * pi / 6.0 - pi / 2.0) / count).sqrt();
+            checks.push(Check::normal(
+                format!("the mean of max Q/(σ√n) at n = {n}"),
+                mean,
+                (pi / 2.0).sqrt(),
+                error,
+                shift,
+            ));
+            checks.push(Check::distribution(
+                format!("the distance from the theta law at n = {n}"),
+                &maxima,
+                theta_cdf,
+                shift,
+            ));
+            detail = format!(
+                "; at n = {n} the mean of max Q/(σ√n) is {mean:.4}, beside √(π/2) = {:.4}",
+                (pi / 2.0).sqrt()
+            );
+            rows.extend((6..=24).map(|tenths| f64::from(tenths) / 10.0).map(|x| ExcursionRow {
+                law: self.law.clone(),
+                n,
+                replicates,
+                x,
+                cdf: maxima.partition_point(|&maximum| maximum <= x) as f64 / count,
+                theta: theta_cdf(x),
+                seed: self.seed,
+            }));
+        }
+        self.verdict("The Brownian limit", rows, checks, &detail)
+    }
+}

@@ -1,0 +1,228 @@
+//! Lemma 1: μ_b ~ √(8b/(πσ²)).
+
+use std::f64::consts::PI;
+
+use nalgebra::{DMatrix, DVector};
+use rand_distr::Distribution;
+use rand_distr::weighted::WeightedAliasIndex;
+use rayon::prelude::*;
+
+use super::{Check, Validator, Verdict};
+use crate::limits::{self, MAX_BUDGET};
+use crate::table::record;
+use crate::theory::{self, Moments, limit};
+use crate::walk::Key;
+use crate::{Error, Law, Result};
+
+/// The steps that the walks take by default, in all.
+const STEPS: f64 = 3e8;
+
+/// A budget is affordable if this many walks are expected to reach it.
+const REACHING: f64 = 300.0;
+
+/// Walks that share a random stream.
+const BATCH: u64 = 1024;
+
+/// How far the fitted exponent, constant (relative) and correction (relative, or absolute) may be off.
+const TOLERANCES: [f64; 3] = [1e-4, 1e-4, 1e-2];
+
+record! {
+    /// Lemma 1 at one budget.
+    Lemma1Row {
+        /// The offspring law.
+        law: Law,
+        /// b.
+        budget: u64,
+        /// μ_b, exactly.
+        mu: f64,
+        /// The mean of min(N, b) over unconditioned walks, where b is affordable.
+        monte_carlo: Option<f64>,
+        /// The low end of its 95% interval.
+        ci_low: Option<f64>,
+        /// The high end.
+        ci_high: Option<f64>,
+        /// √(8b/(πσ²)).
+        mu_asymptotic: f64,
+        /// `mu`/`mu_asymptotic`.
+        ratio: f64,
+        /// The number of walks.
+        walks: Option<u64>,
+        /// Their seed.
+        seed: u64,
+    }
+}
+
+impl Validator {
+    /// Compares exact μ_b with unconditioned walks and with its asymptote, and fits its growth.
+    pub fn lemma1(&self) -> Result<Verdict<Lemma1Row>> {
+        self.check_arguments()?;
+        let half_decades = (0..=24).map(|half| 10u64.pow(half / 2) * if half % 2 == 1 { 3 } else { 1 });
+        let budgets = self.budgets_or(half_decades)?;
+        let moments =
+            budgets.par_iter().map(|&b| Moments::new(self.claimed(), b)).collect::<Result<Vec<_>>>()?;
+        let mut checks = self.fit()?;
+        let thresholds = self.thresholds()?;
+
+        // About μ_b/(2b) of the walks reach b.
+        let top = budgets.iter().zip(&moments).rev().find(|(b, _)| **b <= 300_000).map_or(1.0, |(_, m)| m.mu);
+        let walks = self.replicates.unwrap_or((STEPS / top).min(1e7) as u64);
+        limits::check("the number of walks", walks, limits::MAX_REPLICATES)?;
+        let reached =
+            |&(&b, m): &(&u64, &Moments)| b <= 300_000 && walks as f64 * m.mu / (2.0 * b as f64) >= REACHING;
+        let affordable = budgets.iter().zip(&moments).take_while(reached).count();
+        let sums = self.walk(&budgets[..affordable], walks)?;
+
+        let (mut rows, count) = (Vec::new(), walks as f64);
+        for (index, (&budget, exact)) in budgets.iter().zip(&moments).enumerate() {
+            let estimate = sums.get(index).map(|&(sum, squares)| {
+                let variance = (u128::from(walks) * squares - sum * sum) as f64 / (count * (count - 1.0));
+                (sum as f64 / count, 1.959_964 * (variance / count).sqrt())
+            });
+            if let Some((mean, _)) = estimate.filter(|_| budget > 1) {
+                // Bernstein's bound, since min(N, b) is far from normal.
+                let gap = (mean - exact.mu).abs();
+                let p =
+                    2.0 * libm::exp(-0.5 * count * gap * gap / (exact.variance + budget as f64 * gap / 3.0));
+                checks.push(Check::test(format!("the mean of min(N, {budget})"), mean, exact.mu, p));
+            }
+            rows.push(Lemma1Row {
+                law: self.law.clone(),
+                budget,
+                mu: exact.mu,
+                monte_carlo: estimate.map(|(mean, _)| mean),
+                ci_low: estimate.map(|(mean, margin)| mean - margin),
+                ci_high: estimate.map(|(mean, margin)| mean + margin),
+                mu_asymptotic: self.asymptote(budget),
+                ratio: exact.mu / self.asymptote(budget),
+                walks: estimate.map(|_| walks),
+                seed: self.seed,
+            });
+        }
+
+        let mut phrases = Vec::new();
+        for (percent, from) in thresholds {
+            let check = format!("the b from which the asymptote is within {percent}%");
+            checks.push(Check {
+                law: String::new(),
+                check,
+                value: from.map_or(f64::NAN, |b| b as f64),
+                predicted: None,
+                p_value: None,
+            });
+            phrases.push(
+                from.map_or(format!("{percent}% nowhere up to 1e15"), |b| format!("{percent}% from b = {b}")),
+            );
+        }
+        self.verdict("Lemma 1", rows, checks, &format!("; the asymptote is within {}", phrases.join(", ")))
+    }
+
+    fn asymptote(&self, budget: u64) -> f64 {
+        (8.0 * budget as f64 / PI).sqrt() / self.sigma()
+    }
+
+    /// For each of the ascending `budgets`, the sum and the sum of squares of min(N, b) over the walks.
+    fn walk(&self, budgets: &[u64], walks: u64) -> Result<Vec<(u128, u128)>> {
+        let Some(&top) = budgets.last() else { return Ok(Vec::new()) };
+        let (atoms, key) = (self.law.atoms(), Key::new(&self.law, 0, self.seed));
+        let alias =
+            WeightedAliasIndex::new(atoms.iter().map(|atom| atom.p).collect()).expect("a law has weights");
+        self.progress.begin(walks);
+        let batch = |batch: u64| {
+            let (mut rng, mut sums) = (key.with(batch).rng(), vec![(0, 0); budgets.len()]);
+            for _ in 0..BATCH.min(walks - batch * BATCH) {
+                // From a height above the steps that are left, the walk cannot die in time.
+                let (mut size, mut q) = (0, 1);
+                while q > 0 && q <= top - size {
+                    (size, q) = (size + 1, q + u64::from(atoms[alias.sample(&mut rng)].degree) - 1);
+                }
+                for (sum, &budget) in sums.iter_mut().zip(budgets) {
+                    let capped = u128::from(if q == 0 { size.min(budget) } else { budget });
+                    *sum = (sum.0 + capped, sum.1 + capped * capped);
+                }
+            }
+            self.progress.advance(BATCH);
+            self.progress.check().map(|()| sums)
+        };
+        let add = |a: Vec<(u128, u128)>, b: Vec<(u128, u128)>| {
+            Ok(a.iter().zip(b).map(|(a, b)| (a.0 + b.0, a.1 + b.1)).collect())
+        };
+        (0..walks.div_ceil(BATCH)).into_par_iter().map(batch).try_reduce(|| vec![(0, 0); budgets.len()], add)
+    }
+
+    /// Fits the simulated law's exact μ_b over four decades, far enough out for three terms to describe it.
+    fn fit(&self) -> Result<Vec<Check>> {
+        let first = (1e4 * self.mixing()).max(1e8);
+        if first * 1e4 > MAX_BUDGET as f64 {
+            return Err(Error::Limit(format!(
+                "law {} nears its asymptote too late for a fit within b ≤ 1e15",
+                self.law
+            )));
+        }
+        let budgets: Vec<f64> =
+            (0..=16).map(|i| (first * libm::pow(10.0, f64::from(i) / 4.0)).round()).collect();
+        let mu = budgets.par_iter().map(|&b| theory::mu(&self.law, b as u64)).collect::<Result<Vec<_>>>()?;
+        let small = |i: usize| (first / budgets[i]).sqrt();
+        // ln μ = α + β ln b + …, and μ/√b = C + D/√b + …, with the next two terms as nuisance.
+        let growth = least_squares(
+            |i| [1.0, libm::log(budgets[i] / first), small(i), small(i).powi(2)],
+            |i| libm::log(mu[i]),
+            17,
+        );
+        let series = least_squares(|i| [1.0, small(i), small(i).powi(2)], |i| mu[i] / budgets[i].sqrt(), 17);
+
+        let (constant, correction) = (self.asymptote(1), limit::mu_correction(self.claimed()));
+        let exact = |what: &str, value: f64, predicted: f64, tolerance: f64| {
+            Check::test(
+                format!("the fitted {what}"),
+                value,
+                predicted,
+                f64::from((value - predicted).abs() <= tolerance),
+            )
+        };
+        Ok(vec![
+            exact("exponent", growth[1], 0.5, TOLERANCES[0]),
+            exact("constant", series[0], constant, TOLERANCES[1] * constant),
+            exact(
+                "correction",
+                series[1] * first.sqrt(),
+                correction,
+                TOLERANCES[2] * correction.abs().max(1.0),
+            ),
+        ])
+    }
+
+    /// For each tolerance in percent, the budget from which the asymptote stays within it: the last
+    /// crossing on a grid, refined by bisection.
+    fn thresholds(&self) -> Result<Vec<(f64, Option<u64>)>> {
+        let error = |b: u64| Ok::<_, Error>((self.asymptote(b) / theory::mu(self.claimed(), b)? - 1.0).abs());
+        let grid: Vec<u64> =
+            (1..100).chain((8..=60).map(|i| libm::pow(10.0, f64::from(i) / 4.0).round() as u64)).collect();
+        let errors = grid.par_iter().map(|&b| error(b)).collect::<Result<Vec<_>>>()?;
+        let threshold = |percent: f64| {
+            let Some(last) = errors.iter().rposition(|&error| error > percent / 100.0) else {
+                return Ok((percent, Some(1)));
+            };
+            let (mut outside, Some(mut inside)) = (grid[last], grid.get(last + 1).copied()) else {
+                return Ok((percent, None));
+            };
+            while inside - outside > 1 {
+                let middle = outside.midpoint(inside);
+                if error(middle)? > percent / 100.0 { outside = middle } else { inside = middle }
+            }
+            Ok((percent, Some(inside)))
+        };
+        [10.0, 1.0, 0.1].into_par_iter().map(threshold).collect()
+    }
+}
+
+pub(super) fn least_squares<const TERMS: usize>(
+    terms: impl Fn(usize) -> [f64; TERMS],
+    value: impl Fn(usize) -> f64,
+    points: usize,
+) -> DVector<f64> {
+    let design = DMatrix::from_fn(points, TERMS, |point, term| terms(point)[term]);
+    design
+        .svd(true, true)
+        .solve(&DVector::from_fn(points, |point, _| value(point)), 1e-14)
+        .expect("both factors were asked for")
+}

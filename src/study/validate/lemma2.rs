@@ -1,0 +1,167 @@
+//! Lemma 2: inside the conditioned walk, a subtree's size has the law of N.
+//!
+//! Given Q(x) = y, with m = n − x steps to go, P{S = i} is exactly P{N = i} h(m − i, y − 1)/h(m, y), where
+//! h(m, y) = (y/m) P{X₁ + … + X_m = −y}. That factor is 1 + O(n^−1/2), as large as the noise of one tree,
+//! so the test takes it from the local limit theorem and allows for the next order.
+
+use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use super::{Check, Validator, Verdict};
+use crate::study::statistics::Mean;
+use crate::table::record;
+use crate::theory::size_probabilities;
+use crate::{Error, Law, Progress, Result, Tree};
+
+/// The paper's a: x runs from a n to (1 − a) n.
+const MARGIN: f64 = 0.25;
+
+/// The subtree sizes that are compared, at most.
+const SIZES: usize = 12;
+
+/// A size is tested if the trees should have this many such subtrees each.
+const EXPECTED: f64 = 5.0;
+
+record! {
+    /// One subtree size in the trees of one size.
+    Lemma2Row {
+        /// The offspring law.
+        law: Law,
+        /// The number of nodes.
+        n: u64,
+        /// The subtree size i.
+        size: u64,
+        /// Its share of the nodes in the window.
+        frequency: f64,
+        /// The low end of that share's 95% interval, from its spread between trees.
+        ci_low: f64,
+        /// The high end.
+        ci_high: f64,
+        /// P{N = i}.
+        p: f64,
+        /// `frequency`/`p`, which the lemma says tends to 1.
+        ratio: f64,
+        /// That ratio as the local limit theorem predicts it at this n.
+        ratio_expected: f64,
+        /// The nodes in the window, in all trees.
+        nodes: u64,
+        /// The seed.
+        seed: u64,
+    }
+}
+
+/// What one tree has in the window.
+#[derive(Default)]
+struct Tally {
+    nodes: u64,
+    /// By subtree size.
+    counts: Vec<u64>,
+    /// The sum of the factor over the nodes is `weight` + i · `slope`.
+    weight: f64,
+    slope: f64,
+}
+
+impl Validator {
+    /// Compares subtree sizes with P{N = i}, for a n ≤ x ≤ (1 − a) n and c √n ≤ y ≤ √n/c, with a = 1/4
+    /// and c = min(σ, 1/σ)/2.
+    pub fn lemma2(&self) -> Result<Verdict<Lemma2Row>> {
+        if self.claimed_sigma.is_some() {
+            return Err(Error::Argument("Lemma 2 does not involve σ; claim another law instead".into()));
+        }
+        let (samplers, replicates) = self.plan((100.0 * self.mixing()).max(1e4), 3, 200)?;
+        let longest =
+            (samplers[samplers.len() - 1].size() / 400).clamp(1, 2 * u64::from(self.law.max_degree()) + 100);
+        let [true_p, claimed_p] =
+            [&self.law, self.claimed()].map(|law| size_probabilities(law, longest, &Progress::default()));
+        let (true_p, claimed_p) = (true_p?, claimed_p?);
+        let (mut rows, mut checks) = (Vec::new(), Vec::new());
+        for sampler in &samplers {
+            let n = sampler.size();
+            let possible = (1..=longest.min((n / 400).max(1)))
+                .filter(|&i| true_p[i as usize - 1] + claimed_p[i as usize - 1] > 0.0);
+            let sizes: Vec<u64> = possible.take(SIZES).collect();
+            let tally = |replicate| self.tally(&sampler.tree(replicate)?, sizes[sizes.len() - 1]);
+            let tallies = (0..replicates).into_par_iter().map(tally).collect::<Result<Vec<_>>>()?;
+            let nodes: u64 = tallies.iter().map(|tally| tally.nodes).sum();
+            let window = nodes as f64 / replicates as f64;
+            for size in sizes.into_iter().filter(|_| nodes > 0) {
+                let (i, p) = (size as f64, claimed_p[size as usize - 1]);
+                let count = |tally: &Tally| tally.counts[size as usize] as f64;
+                let expected = |tally: &Tally| p * (tally.weight + i * tally.slope);
+                let frequency = tallies.iter().map(count).sum::<f64>() / nodes as f64;
+                let predicted = tallies.iter().map(expected).sum::<f64>() / nodes as f64;
+                // Nodes of one tree depend on each other, so only whole trees count as independent.
+                let spread: Mean =
+                    tallies.iter().map(|t| (count(t) - frequency * t.nodes as f64) / window).collect();
+                let residual: Mean = tallies.iter().map(|t| (count(t) - expected(t)) / window).collect();
+                if window * frequency.max(p) >= EXPECTED {
+                    let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
+                    let next_order = 8.0 * (1.0 + skew + i * (self.mixing() / n as f64).sqrt()) / n as f64
+                        + 20.0 * (i / n as f64).powi(2);
+                    let excess = (residual.mean.abs() - p * next_order).max(0.0);
+                    let student =
+                        StudentsT::new(0.0, 1.0, (replicates - 1) as f64).expect("there are replicates");
+                    let t = excess / residual.standard_error().unwrap_or(0.0).max(f64::MIN_POSITIVE);
+                    let what = format!("the share of subtrees of size {size} at n = {n}");
+                    checks.push(Check::test(what, frequency, predicted, 2.0 * student.sf(t.min(1e100))));
+                }
+                let margin = spread.margin().unwrap_or(f64::NAN);
+                let (law, ci_low, ci_high) = (self.law.clone(), frequency - margin, frequency + margin);
+                let (ratio, ratio_expected, seed) = (frequency / p, predicted / p, self.seed);
+                rows.push(Lemma2Row {
+                    law,
+                    n,
+                    size,
+                    frequency,
+                    ci_low,
+                    ci_high,
+                    p,
+                    ratio,
+                    ratio_expected,
+                    nodes,
+                    seed,
+                });
+            }
+        }
+        let n = rows.last().map_or(0, |row| row.n);
+        let worst =
+            rows.iter().filter(|row| row.n == n).map(|row| (row.ratio - 1.0).abs()).fold(0.0, f64::max);
+        self.verdict(
+            "Lemma 2",
+            rows,
+            checks,
+            &format!("; at n = {n} each share is within {:.2}% of P{{N = i}}", 100.0 * worst),
+        )
+    }
+
+    fn tally(&self, tree: &Tree, largest: u64) -> Result<Tally> {
+        let (n, sigma) = (tree.size(), self.law.sigma());
+        let (root, c) = ((n as f64).sqrt(), 0.5 * sigma.min(1.0 / sigma));
+        let steps = (MARGIN * n as f64).ceil() as u64..=((1.0 - MARGIN) * n as f64) as u64;
+        let heights = ((c * root).ceil() as u64).max(2)..=(root / c) as u64;
+        let mut tally = Tally { counts: vec![0; largest as usize + 2], ..Tally::default() };
+        // The nodes of the window whose subtrees are under way.
+        let (mut open, mut x, mut y) = (Vec::<(u64, u64)>::new(), 0, 1);
+        tree.try_for_each_degrees(|degrees| {
+            for &degree in degrees {
+                if steps.contains(&x) && heights.contains(&y) {
+                    open.push((x, y));
+                    let (height, per_step) = (y as f64, 1.0 / (n - x) as f64);
+                    let per_variance = per_step / self.law.variance();
+                    let pull = (height - 0.5) * per_variance;
+                    let weight = (1.0 - 1.0 / height) * (1.0 + pull + 0.5 * pull * pull);
+                    tally.nodes += 1;
+                    tally.weight += weight;
+                    tally.slope += weight * per_step * (1.5 - 0.5 * (height - 1.0).powi(2) * per_variance);
+                }
+                (x, y) = (x + 1, y + u64::from(degree) - 1);
+                while let Some((start, _)) = open.pop_if(|(_, height)| *height > y) {
+                    tally.counts[(x - start).min(largest + 1) as usize] += 1;
+                }
+            }
+            self.progress.advance(degrees.len() as u64);
+            self.progress.check()
+        })?;
+        Ok(tally)
+    }
+}

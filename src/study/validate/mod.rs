@@ -1,0 +1,241 @@
+//! Numerical checks of the paper's claims, for any law. docs/validation.md gives the methods.
+//!
+//! Each check is a test whose p-value allows for the finite size, so that a right engine fails a whole
+//! validation with a probability of at most its level.
+
+mod excursion;
+mod lemma1;
+mod lemma2;
+mod theorem1;
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+pub use excursion::ExcursionRow;
+pub use lemma1::Lemma1Row;
+pub use lemma2::Lemma2Row;
+pub use theorem1::Theorem1Row;
+
+use crate::table::record;
+use crate::{Error, Law, Progress, Result, Sampler, limits};
+
+/// Fewer trees than this would leave the tests' normal approximations in doubt.
+const MIN_REPLICATES: u64 = 30;
+
+/// Every tree's result is kept in memory.
+const MAX_REPLICATES: u64 = 1_000_000;
+
+/// A default run is refused beyond this many nodes.
+const MAX_DEFAULT_NODES: f64 = 1e12;
+
+record! {
+    /// One comparison behind a verdict.
+    Check {
+        /// The name of the law that was simulated.
+        law: String,
+        /// What was compared.
+        check: String,
+        /// What was found.
+        value: f64,
+        /// What the claim predicts.
+        predicted: Option<f64>,
+        /// The p-value, after the allowance for finite size. A check of exact values has 1 or 0, and a
+        /// finding that tests nothing has none.
+        p_value: Option<f64>,
+    }
+}
+
+/// The evidence for a claim, and what follows from it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict<Row> {
+    /// The evidence.
+    pub rows: Vec<Row>,
+    /// The comparisons.
+    pub checks: Vec<Check>,
+    /// Whether the least p-value, times the number of tests, is above the level.
+    pub holds: bool,
+    /// The verdict in words.
+    pub sentence: String,
+}
+
+/// Checks the paper's claims on simulations of one law.
+///
+/// ```
+/// let verdict = gwalk::study::Validator::new(&"motzkin".parse()?, 1).lemma1()?;
+/// assert!(verdict.holds, "{}", verdict.sentence);
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Validator {
+    /// The law that is simulated.
+    pub law: Law,
+    /// The seed.
+    pub seed: u64,
+    /// The most that a right engine may fail; 0.01 at first.
+    pub level: f64,
+    /// The sizes of the trees. If empty, they are chosen to suit the law and the claim.
+    pub sizes: Vec<u64>,
+    /// The budgets, for Lemma 1 and Theorem 1. If empty, they are chosen.
+    pub budgets: Vec<u64>,
+    /// The trees of each size, or Lemma 1's walks. If None, it is chosen.
+    pub replicates: Option<u64>,
+    /// A law to take the predictions from instead, to see a verdict fail.
+    pub claimed_law: Option<Law>,
+    /// A σ to take instead of the law's, likewise.
+    pub claimed_sigma: Option<f64>,
+    /// Where to report.
+    pub progress: Progress,
+}
+
+impl Validator {
+    /// The default runs.
+    pub fn new(law: &Law, seed: u64) -> Self {
+        let (sizes, budgets, progress) = (Vec::new(), Vec::new(), Progress::default());
+        Self {
+            law: law.clone(),
+            seed,
+            level: 0.01,
+            sizes,
+            budgets,
+            replicates: None,
+            claimed_law: None,
+            claimed_sigma: None,
+            progress,
+        }
+    }
+
+    fn check_arguments(&self) -> Result<()> {
+        if !(1e-6..=0.5).contains(&self.level) {
+            return Err(Error::Argument(format!("the level must be from 1e-6 to 0.5, not {}", self.level)));
+        }
+        match self.claimed_sigma {
+            Some(sigma) if !(1e-9..=1e9).contains(&sigma) => {
+                Err(Error::Argument(format!("σ must be from 1e-9 to 1e9, not {sigma}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn claimed(&self) -> &Law {
+        self.claimed_law.as_ref().unwrap_or(&self.law)
+    }
+
+    fn sigma(&self) -> f64 {
+        self.claimed_sigma.unwrap_or(self.claimed().sigma())
+    }
+
+    /// The steps after which the walk looks Gaussian: the square of the Berry-Esseen ratio E|X|³/σ³.
+    fn mixing(&self) -> f64 {
+        let third: f64 =
+            self.law.atoms().iter().map(|atom| atom.p * (f64::from(atom.degree) - 1.0).abs().powi(3)).sum();
+        third * third / self.law.variance().powi(3)
+    }
+
+    /// A sampler for each size, ascending, and the replicates. By default there are `decades` sizes from
+    /// the power of ten that reaches `least`.
+    fn plan(&self, least: f64, decades: u32, replicates: u64) -> Result<(Vec<Sampler>, u64)> {
+        self.check_arguments()?;
+        let replicates = self.replicates.unwrap_or(replicates);
+        if !(MIN_REPLICATES..=MAX_REPLICATES).contains(&replicates) {
+            return Err(Error::Limit(format!(
+                "a validation takes {MIN_REPLICATES} to {MAX_REPLICATES} replicates, not {replicates}"
+            )));
+        }
+        let mut sizes = self.sizes.clone();
+        if sizes.is_empty() {
+            let first = (0..40).find(|&decade| 10f64.powi(decade) >= least).unwrap_or(40) as u32;
+            if 10f64.powi((first + decades - 1) as i32) * replicates as f64 > MAX_DEFAULT_NODES {
+                return Err(Error::Limit(format!(
+                    "here the limit only shows from about n = 1e{first}, too far for a default run; choose the sizes yourself"
+                )));
+            }
+            sizes = (first..first + decades).map(|decade| 10u64.pow(decade)).collect();
+        }
+        sizes.sort_unstable();
+        let mut samplers =
+            sizes.iter().map(|&size| Sampler::new(&self.law, size, self.seed)).collect::<Result<Vec<_>>>()?;
+        samplers.dedup_by_key(|sampler| sampler.size());
+        if samplers[0].size() < 100 {
+            return Err(Error::Limit("a validation needs sizes of at least 100".into()));
+        }
+        self.progress.begin(
+            samplers
+                .iter()
+                .fold(0, |sum, sampler| sum.saturating_add(sampler.size().saturating_mul(replicates))),
+        );
+        Ok((samplers, replicates))
+    }
+
+    fn budgets_or(&self, default: impl Iterator<Item = u64>) -> Result<Vec<u64>> {
+        let mut budgets = if self.budgets.is_empty() { default.collect() } else { self.budgets.clone() };
+        budgets.sort_unstable();
+        budgets.dedup();
+        limits::check_budgets(&budgets).map(|()| budgets)
+    }
+
+    /// `detail` ends the sentence if the claim holds.
+    fn verdict<Row>(
+        &self,
+        claim: &str,
+        rows: Vec<Row>,
+        mut checks: Vec<Check>,
+        detail: &str,
+    ) -> Result<Verdict<Row>> {
+        checks.iter_mut().for_each(|check| check.law = self.law.to_string());
+        let tests = checks.iter().filter_map(|check| Some((check, check.p_value?)));
+        let (count, level, law, seed) = (tests.clone().count(), self.level, &self.law, self.seed);
+        let Some((worst, least)) = tests.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            return Err(Error::Limit(
+                "these trees are too small or too few to test anything; raise the size".into(),
+            ));
+        };
+        let p = (least * count as f64).min(1.0);
+        let holds = p > level;
+        let sentence = if holds {
+            format!(
+                "{claim} holds for {law} at level {level} ({count} checks, adjusted p = {p:.3}, seed {seed}){detail}."
+            )
+        } else {
+            let (what, value, predicted) = (&worst.check, worst.value, worst.predicted.unwrap_or(0.0));
+            format!(
+                "{claim} FAILS for {law} at level {level} (adjusted p = {p:.1e}, seed {seed}): {what} is {value:.6}, not {predicted:.6}."
+            )
+        };
+        Ok(Verdict { rows, checks, holds, sentence })
+    }
+}
+
+impl Check {
+    fn test(check: String, value: f64, predicted: f64, p_value: f64) -> Self {
+        Self {
+            law: String::new(),
+            check,
+            value,
+            predicted: Some(predicted),
+            p_value: Some(if p_value.is_nan() { 0.0 } else { p_value.min(1.0) }),
+        }
+    }
+
+    /// A normal estimate whose bias is at most `allowance`.
+    fn normal(check: String, value: f64, predicted: f64, error: f64, allowance: f64) -> Self {
+        let excess = ((value - predicted).abs() - allowance).max(0.0);
+        Self::test(check, value, predicted, 2.0 * Normal::standard().sf(excess / error))
+    }
+
+    /// Kolmogorov's distance of `sorted` from `cdf`. The test lets the law be off by `shift` sideways, and
+    /// its p-value is the Dvoretzky-Kiefer-Wolfowitz bound.
+    fn distribution(check: String, sorted: &[f64], cdf: impl Fn(f64) -> f64, shift: f64) -> Self {
+        let count = sorted.len() as f64;
+        let distance = |shift: f64| {
+            let gap = |(below, &x): (u32, &f64)| {
+                (f64::from(below + 1) / count - cdf(x + shift)).max(cdf(x - shift) - f64::from(below) / count)
+            };
+            (0..).zip(sorted).map(gap).fold(0.0, f64::max)
+        };
+        Self::test(check, distance(0.0), 0.0, 2.0 * libm::exp(-2.0 * count * distance(shift).powi(2)))
+    }
+}
+
+#[cfg(test)]
+mod tests;

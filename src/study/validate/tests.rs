@@ -1,0 +1,56 @@
+use super::*;
+use crate::testing::{LEVEL, law};
+
+/// Runs the four claims, on a smaller scale than by default.
+fn verdicts(validator: &Validator) -> [Option<bool>; 4] {
+    let with = |sizes: &[u64], replicates| Validator {
+        sizes: sizes.to_vec(),
+        replicates: Some(replicates),
+        ..validator.clone()
+    };
+    [
+        Some(with(&[], 50_000).lemma1().unwrap().holds),
+        validator.claimed_sigma.is_none().then(|| with(&[10_000, 100_000], 100).lemma2().unwrap().holds),
+        Some(with(&[10_000, 100_000, 1_000_000], 400).theorem1().unwrap().holds),
+        Some(with(&[5000, 50_000], 1000).excursion().unwrap().holds),
+    ]
+}
+
+fn validator(name: &str) -> Validator {
+    Validator { level: LEVEL, ..Validator::new(&law(name), 1) }
+}
+
+#[test]
+fn the_claims_hold_for_plain_periodic_and_high_variance_laws() {
+    for name in ["catalan", "full:3", "harmonic:40"] {
+        assert_eq!(verdicts(&validator(name)), [Some(true); 4], "{name}");
+    }
+}
+
+#[test]
+fn each_claim_fails_for_the_wrong_law() {
+    let wrong = Validator { claimed_law: Some(law("catalan")), ..validator("motzkin") };
+    assert_eq!(verdicts(&wrong), [Some(false); 4]);
+}
+
+#[test]
+fn each_claim_that_involves_sigma_fails_for_the_wrong_one() {
+    let wrong = Validator { claimed_sigma: Some(1.2), ..validator("poisson") };
+    assert_eq!(verdicts(&wrong), [Some(false), None, Some(false), Some(false)]);
+}
+
+#[test]
+fn a_wrong_law_of_the_right_variance_fails_where_more_than_sigma_matters() {
+    let wrong = Validator { claimed_law: Some(law("harmonic:3")), ..validator("poisson") };
+    assert_eq!(verdicts(&wrong), [Some(false), Some(false), Some(false), Some(true)]);
+}
+
+#[test]
+fn the_thresholds_are_the_last_crossings() {
+    let verdict = Validator { replicates: Some(1), ..validator("catalan") }.lemma1().unwrap();
+    let from = verdict.checks.iter().find(|check| check.check.ends_with("within 1%")).unwrap().value as u64;
+    let error = |b| {
+        crate::theory::limit::mu(&law("catalan"), b) / crate::theory::mu(&law("catalan"), b).unwrap() - 1.0
+    };
+    assert!(error(from - 1) > 0.01 && (from..from + 500).all(|b| error(b) <= 0.01));
+}

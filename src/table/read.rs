@@ -1,0 +1,153 @@
+//! Saved results, also after a spreadsheet has had them.
+
+use std::io::Read;
+
+use super::{Cell, Table};
+use crate::formats::{Text, read_error};
+use crate::{Error, Result};
+
+/// The most text that is read.
+const MAX_BYTES: u64 = 1 << 28;
+
+impl Table {
+    /// Reads up to 256 MB of CSV or JSON as gwalk writes them. The CSV may have been saved again in UTF-16,
+    /// with semicolons or tabs, decimal commas, grouped digits, blank rows, or a title above the header.
+    pub fn read(saved: impl Read) -> Result<Self> {
+        let mut bytes = Vec::new();
+        Text::new(saved)?.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(read_error)?;
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(Error::Limit("a saved table can be at most 256 MB; save a summary instead".into()));
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let table = if text.trim_start().starts_with('[') { from_json(&text) } else { from_csv(&text) }?;
+        if table.rows.is_empty() { Err(Error::input("the table has no rows")) } else { Ok(table) }
+    }
+}
+
+fn from_json(text: &str) -> Result<Table> {
+    type Object = serde_json::Map<String, serde_json::Value>;
+    let fault = |error: serde_json::Error| Error::input(format!("this is not a JSON array of rows: {error}"));
+    let objects: Vec<Object> = serde_json::from_str(text).map_err(fault)?;
+    let columns: indexmap::IndexSet<&String> = objects.iter().flat_map(Object::keys).collect();
+    let mut table = Table::new(&Vec::from_iter(&columns));
+    for object in &objects {
+        let cell = |name: &&String| match object.get(*name) {
+            None | Some(serde_json::Value::Null) => Cell::Empty,
+            Some(serde_json::Value::String(text)) => cell(text, false),
+            Some(other) => cell(&other.to_string(), false),
+        };
+        table.push(columns.iter().map(cell).collect());
+    }
+    Ok(table)
+}
+
+fn from_csv(text: &str) -> Result<Table> {
+    // Every result has one of these columns.
+    let is_key = |field: &str| {
+        ["law", "n", "node", "budget"]
+            .contains(&field.trim().trim_matches('"').trim().to_lowercase().as_str())
+    };
+    let header = text.split_inclusive('\n').take(50).scan((0, 0), |(offset, number), line| {
+        (*offset, *number) = (*offset + line.len(), *number + 1);
+        let delimiter = [',', ';', '\t', '|']
+            .into_iter()
+            .find(|&d| line.split(d).count() > 2 && line.split(d).any(is_key));
+        Some(delimiter.map(|delimiter| (*offset - line.len(), *number - 1, delimiter)))
+    });
+    let (offset, lines_before, delimiter) = { header }
+        .find_map(|found| found)
+        .ok_or_else(|| Error::input("there is no header row of gwalk's; give its CSV or JSON output"))?;
+
+    let mut reader = csv::ReaderBuilder::new();
+    reader
+        .delimiter(delimiter as u8)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .comment(Some(b'#'));
+    let records =
+        reader.from_reader(&text.as_bytes()[offset..]).into_records().collect::<csv::Result<Vec<_>>>();
+    let mut records = records.map_err(|error| Error::input(format!("this is not CSV: {error}")))?;
+    records.retain(|record| record.iter().any(|field| !field.is_empty()));
+    let Some((header, records)) = records.split_first() else { return Ok(Table::default()) };
+
+    // `1,234` could be either, so a comma is a decimal mark only where some number shows that it is.
+    let decimal_comma = records
+        .iter()
+        .flatten()
+        .any(|field| field.contains(',') && number(field, false).is_none() && number(field, true).is_some());
+    let mut table = Table::new(&header.iter().map(str::to_lowercase).collect::<Vec<_>>());
+    let named = header.iter().filter(|name| !name.is_empty()).count();
+    for record in records.iter().filter(|record| *record != header) {
+        if record.len() < named || record.iter().skip(header.len()).any(|field| !field.is_empty()) {
+            let line = lines_before + record.position().map_or(0, csv::Position::line);
+            return Err(Error::at_line(
+                line,
+                format!("the row has {} cells, and the header {named}", record.len()),
+            ));
+        }
+        table.push(record.iter().map(|field| cell(field, decimal_comma)).collect());
+    }
+    Ok(table)
+}
+
+fn cell(field: &str, decimal_comma: bool) -> Cell {
+    let is_empty =
+        ["", "na", "n/a", "nan", "null", "none"].iter().any(|name| name.eq_ignore_ascii_case(field));
+    if is_empty { Cell::Empty } else { number(field, decimal_comma).unwrap_or_else(|| field.into()) }
+}
+
+fn number(field: &str, decimal_comma: bool) -> Option<Cell> {
+    let (mark, grouping) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    let field = field.replace('−', "-");
+    let (whole, fraction) =
+        field.split_once(mark).map_or((field.as_str(), None), |(whole, rest)| (whole, Some(rest)));
+    let groups: Vec<&str> = whole.split([grouping, ' ', '\'', '\u{a0}', '\u{202f}']).collect();
+    let lead = groups[0].trim_start_matches(['-', '+']);
+    if groups.len() > 1
+        && (!(1..=3).contains(&lead.len())
+            || lead.starts_with('0')
+            || groups[1..].iter().any(|group| group.len() != 3))
+    {
+        return None;
+    }
+    match fraction {
+        Some(fraction) => format!("{}.{fraction}", groups.concat()).parse().ok(),
+        None => match groups.concat().parse::<u128>() {
+            Ok(count) => return Some(count.into()),
+            Err(_) => groups.concat().parse().ok(),
+        },
+    }
+    .filter(|real: &f64| real.is_finite())
+    .map(Cell::Real)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_survives_a_spreadsheet() {
+        for text in [
+            "law,n,mu,z\n\"pmf:1,2,1\",10000000000,1234.5,\n",
+            "\u{feff}My run\r\n\r\nLaw;N;mu;z\r\npmf:1,2,1;1E+10;1234,5;\r\n;;;\r\n",
+            "sep=;\nlaw;n;mu;z\npmf:1,2,1;10.000.000.000;1.234,5;NA",
+            "law\tn\tmu\tz\npmf:1,2,1\t10,000,000,000\t1,234.50\t\n",
+            r#"[{"law": "pmf:1,2,1", "n": 10000000000, "mu": 1234.5, "z": null}]"#,
+        ] {
+            let table = Table::read(text.as_bytes()).unwrap();
+            assert_eq!(table.columns(), ["law", "n", "mu", "z"]);
+            let [law, n, mu, z] = &table.rows()[0][..] else { panic!("{text}") };
+            assert_eq!(
+                (law, n.number(), mu.number(), z),
+                (&"pmf:1,2,1".into(), Some(1e10), Some(1234.5), &Cell::Empty)
+            );
+        }
+    }
+
+    #[test]
+    fn a_row_that_is_cut_short_is_named() {
+        let error = Table::read("title\nlaw,n,mu\ncatalan,5,1.5\ncatalan,7".as_bytes()).unwrap_err();
+        assert!(error.to_string().starts_with("line 4: the row has 2 cells"), "{error}");
+    }
+}
