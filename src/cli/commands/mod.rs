@@ -1,0 +1,13 @@
+//! A file for each command.
+
+pub mod advise;
+pub mod merge;
+pub mod plot;
+pub mod sample;
+pub mod schedule;
+pub mod sizes;
+pub mod stats;
+pub mod sweep;
+pub mod theory;
+pub mod validate;
+pub mod walk;

@@ -1,0 +1,45 @@
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use gwalk::Result;
+use gwalk::plot::Width;
+use gwalk::table::Table;
+
+use crate::cli::output::{FigureFile, WIDTH_HELP};
+use crate::cli::{in_file, refuse};
+
+/// Draw saved results, without simulating
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  gwalk sweep --law motzkin -n 1e8 -b 10..1e5 --out rows.csv
+  gwalk plot rows.csv --out restarts.pdf --width one")]
+pub struct Arguments {
+    /// CSV or JSON from any command; - is standard input. Files of one kind share their panels
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    /// The figure: .svg, .pdf or .png
+    #[arg(short, long, alias = "plot", value_name = "FIGURE")]
+    out: PathBuf,
+
+    #[arg(long, help = WIDTH_HELP, default_value = "two")]
+    width: Width,
+}
+
+fn read(path: &Path) -> Result<Table> {
+    match File::open(path) {
+        _ if path.as_os_str() == "-" => Table::read(std::io::stdin().lock()),
+        _ if path.is_dir() => refuse("cannot be read: it is a directory"),
+        Ok(file) => Table::read(file),
+        Err(error) => refuse(format!("cannot be read: {error}")),
+    }
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let figure = FigureFile::open(&self.out, self.width)?;
+        let tables =
+            self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
+        figure.draw(&tables)
+    }
+}

@@ -1,0 +1,70 @@
+use std::path::{Path, PathBuf};
+
+use gwalk::Result;
+use gwalk::formats::{self, Format};
+
+use super::walk::Outline;
+use crate::cli::console::Console;
+use crate::cli::output::{FigureArguments, Sink, extension};
+use crate::cli::trees::{Seed, TreeArguments};
+use crate::cli::{counts, refuse};
+
+/// Write trees out, at any size; with --tree, convert one
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gwalk sample --law catalan -n 20 --replicates 3
+  gwalk sample --law poisson -n 1000 --seed 1 --as newick --out tree.nwk")]
+pub struct Arguments {
+    /// degrees, walk, depths, parents, edges, newick, graphml or dot [default: what --out ends in, or else
+    /// degrees]
+    #[arg(long = "as", value_name = "FORMAT")]
+    written_as: Option<Format>,
+
+    /// Colour the nodes in the figure by their jobs at this budget
+    #[arg(short, long, value_name = "B", requires = "plot", value_parser = counts::count)]
+    budget: Option<u64>,
+
+    #[command(flatten)]
+    trees: TreeArguments,
+
+    /// Write to this file, whole or not at all; gzipped if it ends in .gz
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    out: Option<PathBuf>,
+
+    #[arg(long, hide = true)]
+    format: Option<String>,
+
+    #[command(flatten)]
+    figure: FigureArguments,
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    match extension(path).as_str() {
+        "nwk" | "tre" => Some(Format::Newick),
+        "gv" => Some(Format::Dot),
+        name => name.parse().ok(),
+    }
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        if self.format.is_some() {
+            return refuse(
+                "sample writes trees, not rows; choose their format with --as, or get rows from `gwalk walk`",
+            );
+        }
+        let format = self.written_as.or(self.out.as_deref().and_then(format_of)).unwrap_or(Format::Degrees);
+        let (mut sink, figure) = (Sink::open(self.out.as_deref())?, self.figure.open()?);
+        let trees = self.trees.trees(Seed::NotInRows, console)?;
+        if trees.count() > 1 && !format.holds_several() {
+            return refuse(format!(
+                "a file of {format} holds one tree, not {}; write one at a time, or use newick",
+                trees.count()
+            ));
+        }
+        let outline = figure.as_ref().map(|_| Outline::of(&trees, self.budget, None, console)).transpose()?;
+        trees.iter().try_for_each(|tree| formats::write(&tree?, format, &mut sink))?;
+        sink.commit()?;
+        figure.zip(outline).map_or(Ok(()), |(figure, outline)| figure.draw(&[outline.table()]))
+    }
+}

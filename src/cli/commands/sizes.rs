@@ -1,0 +1,51 @@
+use gwalk::table::Table;
+use gwalk::theory::{self, SizeRow};
+use gwalk::{Law, Result};
+
+use crate::cli::console::Console;
+use crate::cli::counts;
+use crate::cli::output::{OutputArguments, Room};
+use crate::cli::trees::{LAW_HELP, announce_laws};
+
+/// Tabulate the law of an unconditioned tree's size N, beside its asymptotics
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gwalk sizes --law poisson --max 1e6 --thin --plot sizes.svg")]
+pub struct Arguments {
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, required = true)]
+    laws: Vec<Law>,
+
+    /// The largest size, up to 1e8
+    #[arg(long, value_name = "T", value_parser = counts::count)]
+    max: u64,
+
+    /// Give only about 25 rows a decade, all at sizes that the law can reach
+    #[arg(long)]
+    thin: bool,
+
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut output = self.output.open(console)?;
+        let (figure, mut drawn) = (output.take_figure(), Vec::new());
+        let mut report = output.report(Some(Room::new(&self.laws, self.max, &[])));
+        announce_laws(&self.laws, console);
+        for law in &self.laws {
+            let (mut rows, mut next) = (theory::sizes(law, self.max, &console.progress)?.peekable(), 1);
+            while rows.peek().is_some() {
+                let (batch, before): (Vec<SizeRow>, _) = (rows.by_ref().take(1 << 15).collect(), drawn.len());
+                for row in &batch {
+                    if row.p > 0.0 && (row.t >= next || row.t == self.max) {
+                        next = row.t + row.t.div_ceil(10);
+                        drawn.push(row.clone());
+                    }
+                }
+                report.write(if self.thin { &drawn[before..] } else { &batch })?;
+            }
+        }
+        report.finish()?;
+        figure.map_or(Ok(()), |figure| figure.draw(&[Table::of(&drawn)]))
+    }
+}

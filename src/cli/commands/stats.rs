@@ -1,0 +1,45 @@
+use gwalk::Result;
+
+use crate::cli::console::Console;
+use crate::cli::output::OutputArguments;
+use crate::cli::trees::{Seed, TreeArguments, room};
+
+/// Measure trees: height, width, leaves, largest degree, path length and max Q
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gwalk stats --law poisson -n 1e3..1e5 --replicates 100 --summary")]
+pub struct Arguments {
+    /// Give the mean of each measurement over the replicates
+    #[arg(long)]
+    summary: bool,
+
+    /// Give the degree profile: how many nodes have each degree
+    #[arg(long, conflicts_with = "summary")]
+    profile: bool,
+
+    #[command(flatten)]
+    trees: TreeArguments,
+
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let (output, trees) = (self.output.open(console)?, self.trees.trees(Seed::InRows, console)?);
+        let room = Some(room(&trees, &[]));
+        if self.summary {
+            let mut report = output.report(room);
+            trees.stats_summary(&console.progress, |rows| report.write(rows))?;
+            return report.finish();
+        }
+        output.check_drawable(trees.count())?;
+        if self.profile {
+            let mut report = output.report(room);
+            trees.profiles(|rows| report.write(rows))?;
+            return report.finish();
+        }
+        let mut report = output.report(room);
+        trees.stats(&console.progress, |rows| report.write(rows))?;
+        report.finish()
+    }
+}

@@ -1,0 +1,121 @@
+use std::path::PathBuf;
+
+use gwalk::study::{Checkpoint, Shard, Sweep, SweepRow, Trees};
+use gwalk::{Error, Result, Rule};
+
+use crate::cli::console::Console;
+use crate::cli::counts::{self, List};
+use crate::cli::output::OutputArguments;
+use crate::cli::trees::{Seed, TreeArguments, room};
+use crate::cli::{placement, refuse};
+
+/// Count the restarts at each budget, beside Theorem 1's prediction
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gwalk sweep --law harmonic:10 -n 1e9 -b 50..500000 --plot restarts.pdf
+  gwalk sweep --law catalan -n 1e6 -b 10,100 --replicates 1000 --summary")]
+pub struct Arguments {
+    /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
+    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
+    budgets: Vec<List>,
+
+    /// Which jobs are restarts: paper counts all, mplrs leaves out the leaves
+    #[arg(long, default_value_t)]
+    rule: Rule,
+
+    /// Give a row for each law, size and budget, over the replicates
+    #[arg(long)]
+    summary: bool,
+
+    /// Record the work in this directory, and go on from what is there
+    #[arg(long, value_name = "DIR", conflicts_with = "tree")]
+    checkpoint: Option<PathBuf>,
+
+    /// Do only share I of K, from 0; auto asks Slurm or mpirun. `gwalk merge` gives the rows
+    #[arg(long, value_name = "I/K|auto", requires = "checkpoint", value_parser = placement::shard)]
+    shard: Option<Shard>,
+
+    #[command(flatten)]
+    trees: TreeArguments,
+
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(mut self, console: &Console) -> Result<()> {
+        if self.shard.is_some() && self.trees.seed.is_none() {
+            return refuse("all shards must make the same trees; give each the same --seed");
+        }
+        if self.shard.is_some() && (self.output.out.is_some() || self.output.figure.plot.is_some()) {
+            return refuse("a shard gives no rows; give --out and --plot to `gwalk merge`");
+        }
+        let checkpoint = self.checkpoint.as_ref().map(Checkpoint::new);
+        if let (Some(checkpoint), None) = (&checkpoint, self.trees.seed) {
+            self.trees.seed = checkpoint
+                .seed()?
+                .inspect(|seed| console.notice(format_args!("going on with the checkpoint's seed, {seed}")));
+        }
+        let (output, budgets) = (self.output.open(console)?, counts::joined(&self.budgets));
+        let trees = self.trees.trees(Seed::InRows, console)?;
+        let mut sweep =
+            Sweep::new(trees.clone(), &budgets)?.with_rule(self.rule).with_progress(&console.progress);
+        if let Some(checkpoint) = checkpoint {
+            sweep = sweep.with_checkpoint(checkpoint);
+            console.cancel_on_signal()?;
+        }
+        let room = Some(room(&trees, &budgets));
+        let done = if let Some(shard) = self.shard {
+            let (index, count, threads) = (shard.index(), shard.count(), rayon::current_num_threads());
+            console.notice(format_args!(
+                "shard {index}/{count}, threads {threads}; `gwalk merge` gives the rows when all are done"
+            ));
+            sweep.run_shard(shard)
+        } else if self.summary {
+            self.announce(&trees, &budgets, console);
+            output.check_drawable((trees.sizes().count() * budgets.len()) as u64)?;
+            let mut report = output.report(room);
+            sweep.for_each_summary(|rows| report.write(rows)).and_then(|()| report.finish())
+        } else {
+            self.announce(&trees, &budgets, console);
+            output.check_drawable(trees.count().saturating_mul(budgets.len() as u64))?;
+            let (mut report, mut lacking) = (output.report(room), false);
+            let write = |rows: &[SweepRow]| {
+                lacking |= rows.iter().any(|row| row.law.is_some() && row.mu.is_none());
+                report.write(rows)
+            };
+            let done = sweep.for_each(write).and_then(|()| report.finish());
+            if lacking {
+                console.notice(
+                    "some rows have no prediction: the law is beyond the theory's reach at that budget",
+                );
+            }
+            done
+        };
+        if matches!(done, Err(Error::Cancelled)) {
+            console.notice("the work so far is saved; the same command goes on from there");
+        }
+        done
+    }
+
+    fn announce(&self, trees: &Trees, budgets: &[u64], console: &Console) {
+        if self.trees.are_given() {
+            let lawless = trees.iter().flatten().filter(|tree| tree.law().is_none()).count() as u64;
+            if lawless < trees.count() {
+                console.notice(
+                    "the theory columns take the tree's own degree frequencies as its law, named `empirical`",
+                );
+            }
+            if lawless > 0 {
+                console.notice("a path has no offspring law, so its theory columns are empty");
+            }
+        }
+        let least = trees.sizes().min().unwrap_or(0);
+        if let Some(budget) = budgets.iter().filter(|&&budget| least < budget.saturating_mul(100)).min() {
+            let what = if self.summary { "the prediction" } else { "z" };
+            console.notice(format_args!(
+                "{what} is only a rough guide where n < 100 b, as at n = {least}, b = {budget}"
+            ));
+        }
+    }
+}

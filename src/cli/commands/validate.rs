@@ -1,0 +1,122 @@
+use std::path::PathBuf;
+
+use gwalk::study::{Check, Validator, Verdict};
+use gwalk::table::Record;
+use gwalk::{Law, Result};
+
+use crate::cli::console::Console;
+use crate::cli::counts::{self, List};
+use crate::cli::output::OutputArguments;
+use crate::cli::trees::{LAW_HELP, Seed, announce_laws, announce_rounding};
+use crate::cli::{Outcome, refuse};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Claim {
+    /// μ_b ~ √(8b/(πσ²))
+    Lemma1,
+    /// Subtrees of the conditioned tree have the law of N
+    Lemma2,
+    /// R_n/n → 1/μ_b, with a normal spread
+    Theorem1,
+    /// max Q/(σ√n) has the theta law
+    Excursion,
+}
+
+/// Check a claim of the paper numerically; exit 1 if it fails
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  gwalk validate lemma1 --law pmf:3,1,0,2 --plot lemma1.pdf
+  gwalk validate theorem1 --law poisson --seed 1")]
+pub struct Arguments {
+    #[arg(value_enum, ignore_case = true)]
+    claim: Claim,
+
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, required = true)]
+    laws: Vec<Law>,
+
+    /// The sizes of the trees [default: chosen for the law]
+    #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
+    sizes: Vec<List>,
+
+    /// The budgets, for lemma1 and theorem1 [default: chosen]
+    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::list)]
+    budgets: Vec<List>,
+
+    /// The trees of each size, or lemma1's walks [default: chosen]
+    #[arg(long, value_name = "R", value_parser = counts::count)]
+    replicates: Option<u64>,
+
+    /// The seed [default: drawn and reported]
+    #[arg(long, value_name = "S", value_parser = counts::count)]
+    seed: Option<u64>,
+
+    /// The greatest probability with which a true claim fails, for each law
+    #[arg(long, default_value_t = 0.01)]
+    level: f64,
+
+    /// Take the predictions from this other law, to see the verdict fail
+    #[arg(long, value_name = "L")]
+    against: Option<Law>,
+
+    /// Take this σ for the predictions, likewise
+    #[arg(long)]
+    sigma: Option<f64>,
+
+    /// Save the comparisons behind the verdict, as CSV or JSON
+    #[arg(long, value_name = "FILE")]
+    checks: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<Outcome> {
+        match self.claim {
+            Claim::Lemma1 if !self.sizes.is_empty() => {
+                refuse("lemma1 is about unconditioned trees, which have no set size; leave out -n")
+            }
+            Claim::Lemma2 | Claim::Excursion if !self.budgets.is_empty() => {
+                refuse("this claim involves no budget; leave out -b")
+            }
+            Claim::Lemma1 => self.check(Validator::lemma1, console),
+            Claim::Lemma2 => self.check(Validator::lemma2, console),
+            Claim::Theorem1 => self.check(Validator::theorem1, console),
+            Claim::Excursion => self.check(Validator::excursion, console),
+        }
+    }
+
+    fn check<R: Record + Sync>(
+        &self,
+        claim: fn(&Validator) -> Result<Verdict<R>>,
+        console: &Console,
+    ) -> Result<Outcome> {
+        let output = self.output.open(console)?;
+        let mut saved = self.checks.as_ref().map(|path| output.beside::<Check>(path)).transpose()?;
+        announce_laws(&self.laws, console);
+        announce_rounding(&self.laws, &counts::joined(&self.sizes), console)?;
+        let (seed, mut rows, mut verdicts) =
+            (Seed::InRows.given_or_drawn(self.seed, console), Vec::new(), Vec::new());
+        for law in &self.laws {
+            let mut validator = Validator::new(law, seed);
+            (validator.sizes, validator.budgets) =
+                (counts::joined(&self.sizes), counts::joined(&self.budgets));
+            (validator.level, validator.replicates) = (self.level, self.replicates);
+            (validator.claimed_law, validator.claimed_sigma) = (self.against.clone(), self.sigma);
+            validator.progress = console.progress.clone();
+            let mut verdict = claim(&validator)?;
+            rows.append(&mut verdict.rows);
+            verdicts.push(verdict);
+        }
+        let mut report = output.report(None);
+        report.write(&rows)?;
+        for verdict in &verdicts {
+            report.aside(&verdict.checks)?;
+            report.conclude(&verdict.sentence)?;
+            saved.as_mut().map_or(Ok(()), |saved| saved.write(&verdict.checks))?;
+        }
+        saved.map_or(Ok(()), |saved| saved.finish())?;
+        report.finish()?;
+        Ok(if verdicts.iter().all(|verdict| verdict.holds) { Outcome::Done } else { Outcome::ClaimFailed })
+    }
+}

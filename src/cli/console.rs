@@ -1,0 +1,108 @@
+//! Standard error: notices and the progress bar. Also the signals that stop a run.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
+
+use gwalk::{Progress, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+const TICK: Duration = Duration::from_millis(100);
+const BAR_STEPS: u64 = 1_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Voice {
+    Normal,
+    Quiet,
+    Silent,
+}
+
+pub struct Console {
+    pub progress: Progress,
+    voice: Voice,
+    bar: ProgressBar,
+}
+
+/// A line that cannot be shown is no reason to stop.
+pub fn to_stderr(line: &str) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        let (progress, voice) = (Progress::default(), if quiet { Voice::Quiet } else { Voice::Normal });
+        if quiet || !io::stderr().is_terminal() {
+            return Self { progress, voice, bar: ProgressBar::hidden() };
+        }
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left");
+        let bar = ProgressBar::new(BAR_STEPS).with_style(style.expect("the template is valid"));
+        let (watched, drawn) = (progress.clone(), bar.clone());
+        thread::spawn(move || {
+            while !drawn.is_finished() {
+                thread::sleep(TICK);
+                let position = (watched.fraction() * BAR_STEPS as f64) as u64;
+                if position < drawn.position() {
+                    drawn.reset_eta();
+                }
+                if position > 0 && !drawn.is_finished() {
+                    drawn.set_position(position);
+                }
+            }
+        });
+        Self { progress, voice, bar }
+    }
+
+    /// For a command within a command: it moves the same bar, and says nothing.
+    pub fn hushed(&self) -> Self {
+        Self { progress: self.progress.clone(), voice: Voice::Silent, bar: ProgressBar::hidden() }
+    }
+
+    pub fn notice(&self, message: impl Display) {
+        self.remark(&format!("note: {message}"));
+    }
+
+    /// Shown unless the run is quiet.
+    pub fn remark(&self, text: &str) {
+        if self.voice == Voice::Normal {
+            self.say(text);
+        }
+    }
+
+    /// For what would otherwise be lost, such as a verdict. Shown even in a quiet run.
+    pub fn say(&self, text: &str) {
+        if self.voice != Voice::Silent {
+            self.under_bar(|| to_stderr(text));
+        }
+    }
+
+    /// Takes the bar off the screen while `write` runs.
+    pub fn under_bar<T>(&self, write: impl FnOnce() -> T) -> T {
+        if self.bar.position() > 0 { self.bar.suspend(write) } else { write() }
+    }
+
+    /// Makes Ctrl-C and SIGTERM cancel the work, so that it can be saved. A second signal ends the process.
+    pub fn cancel_on_signal(&self) -> Result<()> {
+        let (signalled, progress) = (Arc::new(AtomicBool::new(false)), self.progress.clone());
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_default(signal, signalled.clone())?;
+            signal_hook::flag::register(signal, signalled.clone())?;
+        }
+        thread::spawn(move || {
+            while !signalled.load(Relaxed) {
+                thread::sleep(TICK);
+            }
+            progress.cancel();
+        });
+        Ok(())
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

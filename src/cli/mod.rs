@@ -1,0 +1,138 @@
+//! Arguments, tables and progress. A command turns its arguments into one library call and one table.
+
+mod commands;
+mod console;
+mod counts;
+mod output;
+mod placement;
+mod reproduce;
+mod trees;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use gwalk::{Error, Result, Simd};
+
+use commands::{advise, merge, plot, sample, schedule, sizes, stats, sweep, theory, validate, walk};
+use console::Console;
+
+/// Budgeted search on huge random trees, with the exact theory beside it.
+#[derive(Parser)]
+#[command(
+    name = "gwalk",
+    version,
+    after_help = "\
+Example:
+  gwalk sweep --law harmonic:10 -n 1e9 -b 50,500,5000
+
+Counts may be typed 1000000, 1_000_000, 1e6 or 10^6. Lists take commas; 1e2..1e6 steps by decades, and \
+1e2..1e6:17 has 17 log-spaced points. GWALK_SIMD=scalar|avx2|avx512 caps the vector level."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Show no notices and no progress bar
+    #[arg(short, long, global = true, help_heading = "Running")]
+    quiet: bool,
+
+    /// Threads to use; results never depend on it [default: the CPUs granted]
+    #[arg(long, global = true, value_name = "K", value_parser = counts::count, help_heading = "Running")]
+    threads: Option<u64>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Sweep(sweep::Arguments),
+    Theory(theory::Arguments),
+    Sizes(sizes::Arguments),
+    Validate(validate::Arguments),
+    Sample(sample::Arguments),
+    Walk(walk::Arguments),
+    Stats(stats::Arguments),
+    Schedule(schedule::Arguments),
+    Advise(advise::Arguments),
+    Plot(plot::Arguments),
+    Reproduce(reproduce::Arguments),
+    Merge(merge::Arguments),
+    /// Write a script that completes gwalk's commands and flags in a shell
+    #[command(after_help = "Example:\n  gwalk completions bash > gwalk.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended that met no error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    ClaimFailed,
+}
+
+impl Command {
+    fn run(self, console: &Console) -> Result<Outcome> {
+        match self {
+            Self::Validate(arguments) => return arguments.run(console),
+            Self::Sweep(arguments) => arguments.run(console),
+            Self::Theory(arguments) => arguments.run(console),
+            Self::Sizes(arguments) => arguments.run(console),
+            Self::Sample(arguments) => arguments.run(console),
+            Self::Walk(arguments) => arguments.run(console),
+            Self::Stats(arguments) => arguments.run(console),
+            Self::Schedule(arguments) => arguments.run(console),
+            Self::Advise(arguments) => arguments.run(console),
+            Self::Plot(arguments) => arguments.run(),
+            Self::Reproduce(arguments) => arguments.run(console),
+            Self::Merge(arguments) => arguments.run(console),
+            Self::Completions { shell } => {
+                // The generator panics on a closed pipe.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "gwalk", &mut script);
+                Ok(io::stdout().write_all(&script)?)
+            }
+        }
+        .map(|()| Outcome::Done)
+    }
+}
+
+pub fn main() -> ExitCode {
+    // `-n -5` then gets the count's own message, not that of an unknown flag.
+    let negatives = |command: clap::Command| {
+        command.mut_args(
+            |arg| if arg.get_action().takes_values() { arg.allow_negative_numbers(true) } else { arg },
+        )
+    };
+    let matches = negatives(Cli::command()).mut_subcommands(negatives).get_matches();
+    let cli: Cli = clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let run = || {
+        Simd::detect()?;
+        placement::start_threads(cli.threads)?;
+        cli.command.run(&Console::new(cli.quiet))
+    };
+    match run() {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::ClaimFailed) => ExitCode::FAILURE,
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            console::to_stderr(&format!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Io(_) | Error::Cancelled) { 1 } else { 2 })
+        }
+    }
+}
+
+fn refuse<T>(message: impl Into<String>) -> Result<T> {
+    Err(Error::Argument(message.into()))
+}
+
+/// Names the file in an error about its content.
+fn in_file(path: &std::path::Path) -> impl Fn(Error) -> Error {
+    move |error| {
+        let name = if path.as_os_str() == "-" { "standard input".into() } else { path.display().to_string() };
+        match error {
+            Error::Io(error) => io::Error::new(error.kind(), format!("{name}: {error}")).into(),
+            error => Error::Argument(format!("{name}: {error}")),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The table for people. Its numbers are rounded.
+
+use gwalk::Law;
+use gwalk::table::{Cell, Record};
+
+/// On a terminal that is too narrow, these move to a heading above the rows that share them.
+const CONTEXT: [&str; 9] = ["law", "n", "seed", "stream", "rule", "sigma2", "order", "scale", "restart_cost"];
+
+/// The width of most rounded numbers.
+const REAL: usize = 9;
+
+/// What is known of a table's widths before its rows are made.
+#[derive(Clone, Copy)]
+pub struct Room {
+    law: usize,
+    size: usize,
+    budget: usize,
+}
+
+impl Room {
+    pub fn new(laws: &[Law], size: u64, budgets: &[u64]) -> Self {
+        let digits = |value: u64| value.to_string().len();
+        let law = laws.iter().map(|law| law.name().chars().count()).max().unwrap_or("empirical".len());
+        Self { law, size: digits(size), budget: digits(budgets.iter().copied().max().unwrap_or(1)) }
+    }
+
+    fn width(self, column: &str) -> usize {
+        match column {
+            "law" => self.law,
+            "budget" => self.budget,
+            "n" | "t" | "restarts" | "leaves" | "count" | "peak_list" | "empty_time" => self.size,
+            "height" | "width" | "max_q" => self.size / 2 + 2,
+            "expected" | "asymptotic" => self.size.max(REAL),
+            "makespan" | "idle" => self.size + 4,
+            "mean" | "sd" | "ci_low" | "ci_high" => (self.size + 2).max(REAL),
+            "path_length" => self.size * 3 / 2 + 2,
+            "p" | "tail" | "p_asymptotic" | "tail_asymptotic" | "efficiency" => REAL + 3,
+            "mu" | "speedup" | "sigma2" => REAL,
+            "statistic" => "path_length".len(),
+            "z" => 6,
+            _ => 0,
+        }
+    }
+}
+
+/// To so many significant digits, but with all those before the point.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let trimmed = |text: String| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+    };
+    match libm::log10(value.abs()).floor() {
+        _ if value == 0.0 => "0".into(),
+        power @ -3.0..18.0 => {
+            trimmed(format!("{value:.0$}", (digits as f64 - 1.0 - power).max(0.0) as usize))
+        }
+        _ => format!("{value:.0$e}", digits - 1),
+    }
+}
+
+fn show(column: &str, cell: &Cell) -> String {
+    match cell {
+        Cell::Real(value) if column == "z" && value.abs() < 1e3 => format!("{value:.2}"),
+        Cell::Real(value) => rounded(*value, 7),
+        other => other.to_string(),
+    }
+}
+
+struct Column {
+    name: &'static str,
+    width: usize,
+    is_text: bool,
+    in_heading: bool,
+}
+
+pub struct Aligned(Vec<Column>);
+
+impl Aligned {
+    /// Wide enough for `rows`, and for what `room` expects. `screen` is the terminal's width.
+    pub fn new<R: Record>(rows: &[R], room: Option<Room>, screen: Option<usize>) -> Self {
+        let width = |name: &str| name.len().max(room.map_or(0, |room| room.width(name)));
+        let column = |&name| Column { name, width: width(name), is_text: name == "law", in_heading: false };
+        let mut columns: Vec<Column> = R::COLUMNS.iter().map(column).collect();
+        for row in rows {
+            for (column, cell) in columns.iter_mut().zip(row.cells()) {
+                column.width = column.width.max(show(column.name, &cell).chars().count());
+                column.is_text |= matches!(cell, Cell::Text(_));
+            }
+        }
+        if screen
+            .is_some_and(|screen| columns.iter().map(|column| column.width + 2).sum::<usize>() > screen + 2)
+        {
+            columns.iter_mut().for_each(|column| column.in_heading = CONTEXT.contains(&column.name));
+        }
+        Self(columns)
+    }
+
+    pub fn has_headings(&self) -> bool {
+        self.0.iter().any(|column| column.in_heading)
+    }
+
+    /// What stands above a row with these cells: its context, if that has moved, and the columns' names.
+    pub fn header(&self, cells: &[Cell]) -> String {
+        let context =
+            self.0.iter().zip(cells).filter(|(column, cell)| column.in_heading && **cell != Cell::Empty);
+        let heading: Vec<String> =
+            context.map(|(column, cell)| format!("{} {}", column.name, show(column.name, cell))).collect();
+        let names = self.line(&Vec::from_iter(self.0.iter().map(|column| column.name.into())));
+        if heading.is_empty() { names } else { format!("{}\n{names}", heading.join(", ")) }
+    }
+
+    pub fn line(&self, cells: &[Cell]) -> String {
+        let mut line = String::new();
+        for (&Column { name, width, is_text, .. }, cell) in
+            self.0.iter().zip(cells).filter(|(column, _)| !column.in_heading)
+        {
+            let text = show(name, cell);
+            let padding = " ".repeat(width.saturating_sub(text.chars().count()));
+            line.extend(if is_text { [&text, &padding, "  "] } else { [&padding, &text, "  "] });
+        }
+        line.truncate(line.trim_end().len());
+        line + "\n"
+    }
+}

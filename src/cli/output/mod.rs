@@ -1,0 +1,169 @@
+//! A command's results: its rows, any second table, and its figure.
+
+mod aligned;
+mod figure;
+mod file;
+mod rows;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use gwalk::Result;
+use gwalk::table::{Record, Table};
+
+pub use aligned::{Room, rounded};
+pub use figure::{FigureArguments, FigureFile, WIDTH_HELP};
+pub use file::{Sink, extension};
+pub use rows::csv_lines;
+use rows::{Encoder, Format};
+
+use super::console::Console;
+use super::refuse;
+
+/// A figure's rows are held in memory.
+const MAX_DRAWN_ROWS: u64 = 500_000;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArguments {
+    /// Write the rows to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+
+    /// CSV and JSON keep full precision [default: what --out ends in, or else table]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    pub figure: FigureArguments,
+}
+
+/// The open files of a command.
+pub struct Output<'a> {
+    console: &'a Console,
+    format: Format,
+    main: Sink,
+    figure: Option<FigureFile>,
+}
+
+impl OutputArguments {
+    pub fn open<'a>(&self, console: &'a Console) -> Result<Output<'a>> {
+        let path = self.out.as_deref();
+        if let Some(path) = path.filter(|path| figure::encoder(path).is_some()) {
+            return refuse(format!("--out takes the rows; for a figure, give --plot {}", path.display()));
+        }
+        let format = self.format.or(path.and_then(Format::of)).unwrap_or(Format::Table);
+        Ok(Output { console, format, main: Sink::open(path)?, figure: self.figure.open()? })
+    }
+}
+
+impl<'a> Output<'a> {
+    /// Refuses, before the work, a figure of too many `rows`.
+    pub fn check_drawable(&self, rows: u64) -> Result<()> {
+        if self.figure.is_some() && rows > MAX_DRAWN_ROWS {
+            return refuse(format!(
+                "a figure takes at most {MAX_DRAWN_ROWS} rows, not {rows}; draw a --summary, or fewer cases"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The figure, for a command that draws something other than its rows.
+    pub fn take_figure(&mut self) -> Option<FigureFile> {
+        self.figure.take()
+    }
+
+    /// A second table's file. It is CSV unless it ends in `.json`.
+    pub fn beside<R: Record + Sync>(&self, path: &Path) -> Result<Report<'a, R>> {
+        let sink = Sink::open(Some(path))?;
+        let drawn = self.figure.iter().map(|figure| &figure.sink);
+        if drawn.chain([&self.main]).any(|other| {
+            other.target() == sink.target() && (sink.target().is_some() || path.as_os_str() == "-")
+        }) {
+            return refuse(format!("{} is to take two results; give each a file of its own", path.display()));
+        }
+        Ok(Output {
+            console: self.console,
+            format: Format::of(path).unwrap_or(Format::Csv),
+            main: sink,
+            figure: None,
+        }
+        .report(None))
+    }
+
+    /// With a `room`, rows are written as they come. Without, they must come all at once.
+    pub fn report<R: Record + Sync>(self, room: Option<Room>) -> Report<'a, R> {
+        let on_screen = self.main.target().is_none();
+        let screen = terminal_size::terminal_size_of(std::io::stdout())
+            .filter(|_| on_screen)
+            .map(|size| size.0.0.into());
+        Report {
+            encoder: Encoder::new(self.format, room, screen),
+            drawn: Table::new(R::COLUMNS),
+            screen,
+            output: self,
+        }
+    }
+
+    /// Writes a whole table.
+    pub fn finish_with<R: Record + Sync>(self, rows: &[R]) -> Result<()> {
+        self.check_drawable(rows.len() as u64)?;
+        let mut report = self.report(None);
+        report.write(rows)?;
+        report.finish()
+    }
+}
+
+/// One table that is being written.
+pub struct Report<'a, R> {
+    output: Output<'a>,
+    encoder: Encoder<R>,
+    screen: Option<usize>,
+    drawn: Table,
+}
+
+impl<R: Record + Sync> Report<'_, R> {
+    pub fn write(&mut self, rows: &[R]) -> Result<()> {
+        if self.output.figure.is_some() {
+            rows.iter().for_each(|row| self.drawn.push(row.cells()));
+        }
+        let text = self.encoder.encode(rows);
+        self.put(&text)
+    }
+
+    fn put(&mut self, text: &str) -> Result<()> {
+        let Output { console, main, .. } = &mut self.output;
+        let mut write = || main.write_all(text.as_bytes()).and_then(|()| main.flush());
+        Ok(if self.screen.is_some() { console.under_bar(write) } else { write() }?)
+    }
+
+    /// Whether more can follow the rows: they are for people, and not in a file.
+    fn takes_more(&self) -> bool {
+        self.output.format == Format::Table && self.output.main.target().is_none()
+    }
+
+    /// Shows a second table below the first, or else with the notices.
+    pub fn aside<S: Record + Sync>(&mut self, rows: &[S]) -> Result<()> {
+        let text = Encoder::new(Format::Table, None, self.screen).encode(rows);
+        if self.takes_more() {
+            return self.put(&format!("\n{text}"));
+        }
+        self.output.console.remark(text.trim_end());
+        Ok(())
+    }
+
+    /// Shows a sentence below the table, or else on standard error.
+    pub fn conclude(&mut self, sentence: &str) -> Result<()> {
+        if self.takes_more() {
+            return self.put(&format!("\n{sentence}\n"));
+        }
+        self.output.console.say(sentence);
+        Ok(())
+    }
+
+    /// The rows are safe before the figure is tried.
+    pub fn finish(self) -> Result<()> {
+        self.output.main.finish_with(self.encoder.end().as_bytes())?;
+        self.output.figure.map_or(Ok(()), |figure| figure.draw(&[self.drawn]))
+    }
+}

@@ -1,0 +1,115 @@
+//! What a batch system has given this process: its CPUs, and its place among the shards.
+
+use std::num::NonZero;
+
+use gwalk::study::Shard;
+use gwalk::{Error, Result};
+
+use super::{counts, refuse};
+
+const MAX_THREADS: u64 = 4096;
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok()
+}
+
+/// The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.
+pub fn start_threads(asked: Option<u64>) -> Result<()> {
+    let visible = std::thread::available_parallelism().map_or(1, NonZero::get) as u64;
+    let granted = variable("SLURM_CPUS_PER_TASK").and_then(|cpus| cpus.parse::<NonZero<u64>>().ok());
+    let threads = asked.unwrap_or(visible.min(granted.map_or(MAX_THREADS, NonZero::get)));
+    if !(1..=MAX_THREADS).contains(&threads) {
+        return refuse(format!("--threads must be from 1 to {MAX_THREADS}, not {threads}"));
+    }
+    let started = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build_global();
+    Ok(started
+        .map_err(|error| std::io::Error::other(format!("{threads} threads cannot be started: {error}")))?)
+}
+
+/// `I/K` or `auto`.
+pub fn shard(text: &str) -> Result<Shard> {
+    match text.split_once('/') {
+        _ if text.eq_ignore_ascii_case("auto") => automatic(&variable),
+        None => refuse("a shard is I/K, with I from 0 to K − 1, or auto"),
+        Some((index, count)) => {
+            let [index, count] = [index, count].map(|part| counts::count(part).map_err(Error::Argument));
+            Shard::new(index?, count?)
+        }
+    }
+}
+
+/// Each task of an array may launch several ranks; the shards are then all ranks of all tasks.
+fn automatic(variable: &dyn Fn(&str) -> Option<String>) -> Result<Shard> {
+    let number = |name: &str| {
+        let parse = |value: String| {
+            value.trim().parse::<u32>().or_else(|_| refuse(format!("{name} is `{value}`, not a number")))
+        };
+        variable(name).map(|value| parse(value).map(u64::from)).transpose()
+    };
+    let task = array_task(&number)?;
+    // mpirun comes first: within an allocation its ranks inherit Slurm's variables. A batch script has
+    // SLURM_NTASKS even if it launches nothing, so in an array only a job step counts.
+    let launchers = [
+        ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
+        ("PMI_RANK", "PMI_SIZE"),
+        ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
+        ("SLURM_PROCID", "SLURM_NTASKS"),
+    ];
+    let mut rank = None;
+    for (index, count) in &launchers[..launchers.len() - usize::from(task.is_some())] {
+        if let (None, Some(index), Some(count)) = (rank, number(index)?, number(count)?) {
+            rank = Some(Shard::new(index, count)?);
+        }
+    }
+    match (task, rank) {
+        (Some(task), Some(rank)) => {
+            Shard::new(task.index() * rank.count() + rank.index(), task.count() * rank.count())
+        }
+        (Some(shard), None) | (None, Some(shard)) => Ok(shard),
+        (None, None) => refuse("no Slurm array, srun or mpirun is running this; give --shard I/K"),
+    }
+}
+
+fn array_task(number: &dyn Fn(&str) -> Result<Option<u64>>) -> Result<Option<Shard>> {
+    let part = |name: &str| number(&format!("SLURM_ARRAY_TASK_{name}"));
+    let Some(id) = part("ID")? else { return Ok(None) };
+    let (min, step) = (part("MIN")?.unwrap_or(0), part("STEP")?.unwrap_or(1).max(1));
+    let place = |id: u64| id.checked_sub(min).filter(|offset| offset % step == 0).map(|offset| offset / step);
+    let spanned = part("MAX")?.map(|max| place(max).map_or(0, |last| last + 1));
+    match (place(id), part("COUNT")?.or(spanned)) {
+        (Some(index), Some(count)) if spanned.is_none_or(|spanned| spanned == count) => {
+            Shard::new(index, count).map(Some)
+        }
+        _ => refuse("the Slurm array's indices are not one evenly spaced range; give --shard I/K"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shard_follows_the_launcher() {
+        let found = |settings: &str| {
+            let settings = settings.replace('@', "SLURM_ARRAY_TASK_");
+            let variable = |name: &str| {
+                settings.split(' ').find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.into()))
+            };
+            automatic(&variable).ok().map(|shard| (shard.index(), shard.count()))
+        };
+        for (settings, shard) in [
+            ("@ID=2 @MIN=0 @MAX=3 @STEP=1 @COUNT=4", Some((2, 4))),
+            ("@ID=4 @MIN=1 @MAX=4 @COUNT=4 SLURM_PROCID=0 SLURM_NTASKS=2", Some((3, 4))),
+            ("@ID=30 @MIN=10 @MAX=30 @STEP=10 @COUNT=3", Some((2, 3))),
+            ("@ID=2 @MIN=1 @MAX=2 @COUNT=2 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=3", Some((4, 6))),
+            ("SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2 SLURM_NTASKS=8", Some((1, 2))),
+            ("SLURM_PROCID=0 SLURM_NTASKS=2 OMPI_COMM_WORLD_RANK=3 OMPI_COMM_WORLD_SIZE=5", Some((3, 5))),
+            ("PMI_RANK=1 PMI_SIZE=2", Some((1, 2))),
+            ("@ID=5 @MIN=1 @MAX=7 @STEP=1 @COUNT=3", None),
+            ("PMI_RANK=x PMI_SIZE=2", None),
+            ("", None),
+        ] {
+            assert_eq!(found(settings), shard, "{settings}");
+        }
+    }
+}

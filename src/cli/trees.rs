@@ -1,0 +1,153 @@
+//! The flags that say which trees.
+
+use std::path::{Path, PathBuf};
+
+use gwalk::formats::{Format, Reader};
+use gwalk::limits::MAX_REPLICATES;
+use gwalk::study::Trees;
+use gwalk::{Law, Result};
+
+use super::console::Console;
+use super::counts::{self, List};
+use super::output::Room;
+use super::{in_file, refuse};
+
+pub const LAW_HELP: &str = "Offspring law, repeatable: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
+kary:K, full:K, uniform:K, harmonic:D or pmf:w0,w1,…";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Which trees")]
+pub struct TreeArguments {
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, required_unless_present = "tree", requires = "sizes")]
+    laws: Vec<Law>,
+
+    /// Numbers of nodes, up to 1e15; each is rounded up to one that the law can reach
+    #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
+    sizes: Vec<List>,
+
+    /// The seed [default: drawn and reported]
+    #[arg(long, value_name = "S", value_parser = counts::count)]
+    pub seed: Option<u64>,
+
+    /// How many trees of each law and size
+    #[arg(long, value_name = "R", value_parser = counts::count)]
+    pub replicates: Option<u64>,
+
+    /// Take this replicate, counted from 0; with --replicates, start from it
+    #[arg(long, value_name = "K", value_parser = counts::count)]
+    pub replicate: Option<u64>,
+
+    /// Read the tree from a file instead; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["laws", "sizes", "seed", "replicates", "replicate"])]
+    tree: Option<PathBuf>,
+
+    /// degrees, walk, depths, parents, edges, newick, graphml or lrs [default: detected]
+    #[arg(long, value_name = "FORMAT", conflicts_with = "laws")]
+    tree_format: Option<Format>,
+
+    /// The root's label, for edges and graphml
+    #[arg(long, value_name = "LABEL", conflicts_with = "laws")]
+    root: Option<String>,
+
+    /// The first node's number, for parents [default: detected]
+    #[arg(long, value_name = "0|1", conflicts_with = "laws", value_parser = clap::value_parser!(u32).range(0..=1))]
+    first_id: Option<u32>,
+}
+
+/// Whether the command's rows name the seed. If not, even a quiet run must report a drawn one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Seed {
+    InRows,
+    NotInRows,
+}
+
+impl Seed {
+    pub fn given_or_drawn(self, given: Option<u64>, console: &Console) -> u64 {
+        given.unwrap_or_else(|| {
+            // 53 bits survive JSON.
+            let seed = rand::random::<u64>() >> 11;
+            let notice = format!("note: the seed is {seed}; give --seed {seed} to repeat this run");
+            if self == Self::InRows {
+                console.remark(&notice)
+            } else {
+                console.say(&notice)
+            }
+            seed
+        })
+    }
+}
+
+pub fn announce_laws(laws: &[Law], console: &Console) {
+    for law in laws.iter().filter(|law| law.was_adjusted()) {
+        let degrees = (0..=law.max_degree()).filter(|&degree| law.probability(degree) > 0.0);
+        let shown: Vec<String> = degrees
+            .clone()
+            .take(6)
+            .map(|degree| format!("p{degree} = {}", super::output::rounded(law.probability(degree), 6)))
+            .collect();
+        let more = if degrees.count() > shown.len() { ", …" } else { "" };
+        console.notice(format_args!("{law} was normalised and tilted to mean 1: {}{more}", shown.join(", ")));
+    }
+}
+
+pub fn announce_rounding(laws: &[Law], sizes: &[u64], console: &Console) -> Result<()> {
+    for (law, &size) in laws.iter().flat_map(|law| sizes.iter().map(move |size| (law, size))) {
+        let reached = law.next_size(size)?;
+        if reached != size {
+            console.notice(format_args!("no {law} tree has {size} nodes; n is rounded up to {reached}"));
+        }
+    }
+    Ok(())
+}
+
+impl TreeArguments {
+    pub fn are_given(&self) -> bool {
+        self.tree.is_some()
+    }
+
+    pub fn largest_size(&self) -> u64 {
+        counts::joined(&self.sizes).into_iter().max().unwrap_or(1)
+    }
+
+    pub fn trees(&self, seed: Seed, console: &Console) -> Result<Trees> {
+        if let Some(path) = &self.tree {
+            return self.read(path, console);
+        }
+        let (sizes, first, count) =
+            (counts::joined(&self.sizes), self.replicate.unwrap_or(0), self.replicates.unwrap_or(1));
+        if first.checked_add(count).is_none() {
+            return refuse(format!(
+                "replicates are numbered below 2^64 − 1, and there can be at most {MAX_REPLICATES}"
+            ));
+        }
+        announce_laws(&self.laws, console);
+        announce_rounding(&self.laws, &sizes, console)?;
+        Trees::sampled(&self.laws, &sizes, seed.given_or_drawn(self.seed, console), first..first + count)
+    }
+
+    fn read(&self, path: &Path, console: &Console) -> Result<Trees> {
+        let mut reader =
+            self.tree_format.map_or_else(Reader::new, |format| Reader::new().with_format(format));
+        reader = self.root.iter().fold(reader, Reader::with_root);
+        reader = self.first_id.into_iter().fold(reader, Reader::with_first_id);
+        let file = if path.as_os_str() == "-" {
+            reader.read(std::io::stdin().lock())
+        } else {
+            reader.read_path(path)
+        };
+        let file = file.map_err(in_file(path))?;
+        if self.tree_format.is_none() {
+            console.notice(match &file.trees[..] {
+                [tree] => format!("read a tree of {} nodes as {}", tree.size(), file.format),
+                trees => {
+                    format!("read {} trees as {}; rows number them as replicates", trees.len(), file.format)
+                }
+            });
+        }
+        Ok(Trees::given(file.trees))
+    }
+}
+
+pub fn room(trees: &Trees, budgets: &[u64]) -> Room {
+    Room::new(trees.laws(), trees.sizes().max().unwrap_or(1), budgets)
+}
