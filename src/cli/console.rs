@@ -84,11 +84,12 @@ impl Console {
         if self.bar.position() > 0 { self.bar.suspend(write) } else { write() }
     }
 
-    /// Makes Ctrl-C and SIGTERM cancel the work, so that it can be saved. A second signal ends the process.
+    /// Makes Ctrl-C and SIGTERM cancel the work, so that it can be saved. A later signal ends the process.
     pub fn cancel_on_signal(&self) -> Result<()> {
-        let (signalled, progress) = (Arc::new(AtomicBool::new(false)), self.progress.clone());
+        let (signalled, insistent) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
+        let progress = self.progress.clone();
         for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_default(signal, signalled.clone())?;
+            signal_hook::flag::register_conditional_default(signal, insistent.clone())?;
             signal_hook::flag::register(signal, signalled.clone())?;
         }
         thread::spawn(move || {
@@ -96,6 +97,9 @@ impl Console {
                 thread::sleep(TICK);
             }
             progress.cancel();
+            // `timeout` and batch systems may signal both the process and its group.
+            thread::sleep(Duration::from_secs(1));
+            insistent.store(true, Relaxed);
         });
         Ok(())
     }

@@ -55,7 +55,7 @@ impl Ruler {
         for attempt in 0..200 {
             match axis.scale {
                 Scale::Hidden => break,
-                Scale::Log if high - low >= 0.7 => ruler.log_ticks(attempt),
+                Scale::Log if high - low >= 0.7 => ruler.log_ticks(attempt, length),
                 _ => ruler.linear_ticks(8usize.saturating_sub(attempt).max(2), &axis.label),
             }
             if fits(&ruler) {
@@ -70,7 +70,7 @@ impl Ruler {
     }
 
     /// Attempt 0 labels 1, 2 and 5 of a short range; attempt k labels every k-th power of ten.
-    fn log_ticks(&mut self, attempt: usize) {
+    fn log_ticks(&mut self, attempt: usize, length: f64) {
         let (low, high, stride) = (self.low, self.high, attempt.max(1) as i32);
         let ticks = (low.floor() as i32..=high.floor() as i32)
             .flat_map(|power| (1..10).map(move |digit| (digit, power)));
@@ -86,7 +86,7 @@ impl Ruler {
                 }
                 2 | 5 if fine => self.major.push((place, format!("{digit} × 10^{{{exponent}}}"))),
                 1 if power % stride == 0 => self.major.push((place, format!("10^{{{exponent}}}"))),
-                _ if digit == 1 || high - low < 13.5 => self.minor.push(place),
+                _ if digit == 1 || length / (high - low) > 18.0 => self.minor.push(place),
                 _ => {}
             }
         }

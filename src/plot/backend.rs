@@ -46,9 +46,9 @@ fn name(glyph: Glyph) -> String {
     format!("{}{}", if glyph.italic { 'i' } else { 'r' }, glyph.id)
 }
 
-fn paint(kind: &str, BackendColor { rgb: (r, g, b), alpha }: BackendColor) -> String {
-    let opacity = if alpha < 1.0 { format!(" {kind}-opacity=\"{alpha}\"") } else { String::new() };
-    format!("{kind}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
+/// Nothing is translucent: svg2pdf would list the opacities in a random order, and printers dislike them.
+fn paint(kind: &str, BackendColor { rgb: (r, g, b), .. }: BackendColor) -> String {
+    format!("{kind}=\"#{r:02x}{g:02x}{b:02x}\"")
 }
 
 fn look(style: &impl BackendStyle, filled: bool) -> String {

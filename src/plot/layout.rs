@@ -55,7 +55,8 @@ pub fn draw(charts: &[Chart], width: f64) -> Result<String> {
                     .map(Ruler::widest_label)
                     .fold(0.0, f64::max);
                 let start = MARGIN + column as f64 * (cell + GUTTER);
-                let (left, right) = (start + LINE_HEIGHT + indent + 7.0, start + cell - 4.0);
+                let labels = if panel.y.scale == Scale::Hidden { 0.0 } else { LINE_HEIGHT + indent + 7.0 };
+                let (left, right) = (start + labels, start + cell - 4.0);
                 let letter = letters
                     .next()
                     .filter(|_| count > 1)

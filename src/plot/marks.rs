@@ -38,7 +38,7 @@ impl<'a> Pen<'a> {
         }
     }
 
-    fn fill(&self, corners: &[Point], colour: impl Color) {
+    fn fill(&self, corners: &[Point], colour: RGBColor) {
         self.draw(Polygon::new(corners.iter().copied().map(grid).collect::<Vec<_>>(), colour.filled()));
     }
 
@@ -75,7 +75,7 @@ impl<'a> Pen<'a> {
     }
 
     fn band(&self, outline: &[Point], style: Style) {
-        self.fill(outline, style.colour.mix(0.22));
+        self.fill(outline, style.tint(0.78));
     }
 
     /// A legend's sample, `length` long and starting at `(x, y)`.
@@ -88,7 +88,8 @@ impl<'a> Pen<'a> {
             Key::Marker => {}
         }
         if matches!(key, Key::Marker | Key::Both) {
-            self.point((x + 0.5 * length, y), style, MARKER);
+            // Without a line, it stands close to its label.
+            self.point((x + if key == Key::Both { 0.5 } else { 0.85 } * length, y), style, MARKER);
         }
     }
 
@@ -103,6 +104,12 @@ impl<'a> Pen<'a> {
     ) {
         let on_scale = |point: &Point| locate(*point).filter(|at| at.1 < bottom - 0.01);
         match mark {
+            // A curve of one point would not show.
+            Mark::Line(points) if points.len() == 1 => {
+                let ends = on_scale(&points[0])
+                    .map(|(x, y)| [((x - 12.0).max(left), y), ((x + 12.0).min(right), y)]);
+                self.line(ends.as_ref().map_or(&[], |ends| &ends[..]), style.colour, CURVE, style.dash);
+            }
             Mark::Line(points) => {
                 for run in points.split(|point| on_scale(point).is_none()) {
                     self.line(
@@ -158,13 +165,15 @@ impl<'a> Pen<'a> {
             }
             Mark::Discs(radius, discs) => {
                 for (at, label) in discs.iter().filter_map(|(point, label)| Some((locate(*point)?, label))) {
-                    let inside = if style.hollow {
-                        PAPER
-                    } else {
-                        style.tint(if label.is_empty() { 0.2 } else { 0.62 })
-                    };
-                    self.marker(at, style, *radius, inside);
-                    if !label.is_empty() {
+                    // Labelled discs stand a unit apart. Where that is too close, they shrink and lose their labels.
+                    let unit =
+                        locate((1.0, 0.0)).zip(locate((0.0, 0.0))).map_or(0.0, |(one, zero)| one.0 - zero.0);
+                    let crowded = !label.is_empty() && unit < 2.0 * radius;
+                    let labelled = !label.is_empty() && !crowded;
+                    let inside =
+                        if style.hollow { PAPER } else { style.tint(if labelled { 0.62 } else { 0.2 }) };
+                    self.marker(at, style, if crowded { 0.3 * unit } else { *radius }, inside);
+                    if labelled {
                         self.text(label, at, HPos::Center, false);
                     }
                 }

@@ -1,1 +1,60 @@
+use super::*;
+use crate::study::{Sweep, Trees};
+use crate::table::Cell;
+use crate::testing::law;
 
+fn sweep(laws: &[&str], n: u64, budgets: &[u64]) -> Table {
+    let trees = Trees::sampled(&Vec::from_iter(laws.iter().map(|name| law(name))), &[n], 1, 0..1).unwrap();
+    Table::of(&Sweep::new(trees, budgets).unwrap().rows().unwrap())
+}
+
+/// The labels of a figure, which must be well-formed SVG with no ink at the edge of the page.
+fn labels(table: Table, width: Width) -> Vec<String> {
+    let figure = Figure::new(&[table], width).unwrap();
+    let png = figure.png().unwrap();
+    let mut reader = png::Decoder::new(&png[..]).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size()];
+    let rows = Vec::from_iter({
+        let line = reader.next_frame(&mut pixels).unwrap().line_size;
+        pixels.chunks(line)
+    });
+    let sides = rows.iter().flat_map(|row| [&row[..3], &row[row.len() - 3..]]);
+    assert!(sides.chain([rows[0], rows[rows.len() - 1]]).flatten().all(|&value| value == 255));
+    assert!(!figure.svg().contains("NaN"));
+    let labels = figure.svg().split("aria-label=\"").skip(1).map(|rest| rest.split('"').next().unwrap());
+    labels.map(|label| quick_xml::escape::unescape(label).unwrap().into()).collect()
+}
+
+#[test]
+fn awkward_sweeps_draw_within_the_page() {
+    let many: Vec<String> = (2..22).map(|degree| format!("harmonic:{degree}")).collect();
+    for width in [Width::millimetres(70.0).unwrap(), Width::ONE_COLUMN, Width::TWO_COLUMNS] {
+        assert!(labels(sweep(&["catalan"], 10_000, &[50]), width).contains(&"catalan".into()));
+        assert!(labels(sweep(&["catalan"], 100, &[1000]), width).contains(&"no restarts".into()));
+        let shown = labels(sweep(&Vec::from_iter(many.iter().map(String::as_str)), 1000, &[1, 30]), width);
+        assert!(many.iter().all(|name| shown.contains(name)));
+    }
+}
+
+#[test]
+fn users_text_stays_text() {
+    let (name, plain) = (r#"<a>&"*b*_{c}\"#, sweep(&["catalan"], 1000, &[5]));
+    let mut table = Table::new(plain.columns());
+    table.push([&[Cell::from(name)], &plain.rows()[0][1..]].concat());
+    assert!(labels(table, Width::TWO_COLUMNS).contains(&name.into()));
+}
+
+#[test]
+fn each_form_has_the_width_that_was_asked_for() {
+    let figure = Figure::new(&[sweep(&["motzkin"], 1000, &[5, 50])], "4in".parse().unwrap()).unwrap();
+    assert!(figure.svg().contains("width=\"288.00pt\""));
+    assert!(String::from_utf8_lossy(&figure.pdf().unwrap()).contains("/MediaBox [0 0 288 "));
+    let png = figure.png().unwrap();
+    assert_eq!(png::Decoder::new(&png[..]).read_info().unwrap().info().width, 1200);
+}
+
+#[test]
+fn a_table_of_no_known_kind_is_told_what_it_lacks() {
+    let table = Table::read("law,budget,mu\ncatalan,5,3.4\n".as_bytes()).unwrap();
+    assert!(Figure::new(&[table], Width::ONE_COLUMN).unwrap_err().to_string().ends_with("mu_asymptotic"));
+}

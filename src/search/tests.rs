@@ -80,3 +80,21 @@ fn heights_beyond_narrow_types_are_exact() {
         }
     }
 }
+
+/// The figures of docs/clusters.md. A seam's length depends on the budgets, and hardly on n.
+#[test]
+#[ignore = "a measurement over 4e10 nodes"]
+fn a_thousand_shards_repeat_little_at_their_seams() {
+    for n in [10_000_000_000, 30_000_000_000] {
+        let tree = Sampler::new(&law("harmonic:10"), n, 1).unwrap().tree(0).unwrap();
+        let (search, mut made) = (Search::new(&tree, &[50, 500, 5000, 50_000, 500_000], Rule::Paper), 0);
+        for span in &mut search.cut(0..LAP, 1000) {
+            search.run(span, |nodes| {
+                made += nodes;
+                true
+            });
+        }
+        println!("n = {n:e}: {} nodes are made twice at each seam", (made - n) / 1000);
+        assert!(made - n < 1000 * 10 * 500_000);
+    }
+}

@@ -136,8 +136,9 @@ impl CountSampler {
             let leaves = self.n - pivots - inner;
             if solved.accepts(pivots, rng) && self.leaves.accepts(leaves, rng) {
                 let mut drawn = Vec::with_capacity(self.tabulated.len() + self.large.len() + 8);
-                self.propose(&mut replay, |i, nodes| drawn.push((i, nodes)));
+                // In this order they are mostly sorted already.
                 drawn.extend([(0, leaves), (*pivot, pivots)]);
+                self.propose(&mut replay, |i, nodes| drawn.push((i, nodes)));
                 drawn.retain(|&(_, nodes)| nodes > 0);
                 drawn.sort_unstable();
                 let total = |same: &[(usize, u64)]| Count {

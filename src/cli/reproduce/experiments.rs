@@ -43,7 +43,7 @@ pub fn all(seed: u64, quick: bool) -> Vec<Experiment> {
             vec![seeded(
                 "lemma1",
                 "--out",
-                "validate lemma1 --law catalan --law harmonic:40",
+                "validate lemma1 --law catalan --law harmonic:10",
                 "",
                 "--replicates 1e5",
             )],
@@ -70,7 +70,7 @@ pub fn all(seed: u64, quick: bool) -> Vec<Experiment> {
                     "lemma2",
                     "--out",
                     "validate lemma2 --law harmonic:10",
-                    "-n 1e3..1e5 --replicates 2000",
+                    "-n 1e4..1e6 --replicates 1000",
                     "-n 1e3..1e5 --replicates 100",
                 ),
             ],

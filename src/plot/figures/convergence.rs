@@ -9,7 +9,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     let size = Scale::Log.axis("size *n*");
     let mut ratios = Panel::new(size.clone(), Scale::Linear.axis("*μ*_{*b*}*R*_{*n*}/*n*"));
     let mut spreads = Panel::new(size, Scale::Log.axis("standard deviation of *R*_{*n*}/*n*"));
-    let mut chart = Chart::default();
+    let (mut chart, mut bands) = (Chart::default(), Vec::new());
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["budget", "law"])) {
         let (first, sizes) = (series.rows[0], log_grid(range(&series.rows, "n")));
@@ -18,13 +18,19 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             .iter()
             .map(|&n| (n, 1.0 - predicted(n) / first.get("limit"), 1.0 + predicted(n) / first.get("limit")));
         let bar = |row: Row, side: f64| (row.get("rate") + side * row.get("spread")) / row.get("limit");
-        ratios.marks.insert(0, (Mark::Band(band.collect()), Style { hollow: true, ..style }));
+        bands.push((
+            predicted(1.0) / first.get("limit"),
+            (Mark::Band(band.collect()), Style { hollow: true, ..style }),
+        ));
         ratios.add(Mark::ErrorBars(series.intervals("n", |row| (bar(row, -1.0), bar(row, 1.0)))), style);
         ratios.add(Mark::Markers(series.points("n", |row| bar(row, 0.0))), style);
         spreads.add(Mark::Line(sizes.iter().map(|&n| (n, predicted(n))).collect()), style);
         spreads.add(Mark::Markers(series.points("n", |row| row.get("spread"))), style);
         chart.explain(Key::Both, style, series.label);
     }
+    // Bands go under the rest, the widest lowest.
+    bands.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ratios.marks.splice(..0, bands.into_iter().map(|(_, band)| band));
     chart.explain(Key::Band, Style::ink(None), "predicted, *γ*_{*b*}/√{*n*}");
     ratios.title = "mean ± standard deviation".into();
     Ok(Chart { panels: vec![ratios, spreads], ..chart })

@@ -57,7 +57,8 @@ pub fn jobs(rows: &[Row]) -> Result<Chart> {
         if points.len() <= 200 {
             list.add(Mark::Markers(points.clone()), Style::nth(0));
         }
-        list.add(Mark::Line(points), Style::nth(0));
+        let steps = points.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1), pair[1]]);
+        list.add(Mark::Line(steps.collect()), Style::nth(0));
         list
     })))
 }

@@ -65,6 +65,12 @@ fn add_series(chart: &mut Chart, series: &Series, style: Style, budgets: &[f64])
     if bars.is_empty() {
         bars = series.spreads("budget", ratio);
     }
+    // A single tree has no interval of its own, so it gets the predicted one, where that holds.
+    if bars.is_empty() {
+        let end = |row: Row, side: f64| ratio(row) + side * 1.96 * row.get("sd") / row.get("asymptotic");
+        bars = series.intervals("budget", |row| (end(row, -1.0), end(row, 1.0)));
+        bars.retain(|&(budget, ..)| series.rows[0].get("n") >= 100.0 * budget);
+    }
     let scales: [fn(f64) -> f64; 2] = [asymptote, |_| 1.0];
     for (panel, scale) in chart.panels.iter_mut().zip(scales) {
         let scaled = |points: &[Point]| points.iter().map(|&(b, ratio)| (b, ratio * scale(b))).collect();

@@ -47,7 +47,7 @@ pub fn subtrees(rows: &[Row]) -> Result<Chart> {
         let nudged = |points: Vec<Point>| points.into_iter().map(|(x, y)| (x + nudge, y)).collect();
         let bars = series
             .intervals("size", |row| (row.get("ci_low") / row.get("p"), row.get("ci_high") / row.get("p")));
-        shares.add(Mark::Markers(nudged(series.points("size", |row| row.get("frequency")))), style);
+        shares.add(Mark::Markers(series.points("size", |row| row.get("frequency"))), style);
         ratios.add(
             Mark::ErrorBars(bars.into_iter().map(|(x, low, high)| (x + nudge, low, high)).collect()),
             style,

@@ -48,7 +48,8 @@ fn panels(rows: &[Row]) -> Result<[Panel; 2]> {
     let style = |node: usize| Style {
         shape: Shape::Circle,
         hollow: false,
-        ..Style::nth(nodes[node].job.unwrap_or(0) as usize)
+        // The first job keeps a colour to itself.
+        ..Style::nth(nodes[node].job.and_then(|job| job.checked_sub(1)).map_or(0, |job| 1 + job as usize % 6))
     };
     let starts_job = |node: usize| node > 0 && nodes[node].job != nodes[node - 1].job;
 
@@ -69,7 +70,7 @@ fn panels(rows: &[Row]) -> Result<[Panel; 2]> {
     let step = |node: usize| -> Point { (node as f64, nodes.get(node).map_or(0.0, |node| node.q as f64)) };
     (0..n).for_each(|node| walk.add(Mark::Line(vec![step(node), step(node + 1)]), style(node).dashed(None)));
     for (node, &place) in places.iter().enumerate() {
- let label = if radius >= 5.8 && n <= 100 { node.to_string() } else { String::new() };
+        let label = if radius >= 5.8 && n <= 100 { node.to_string() } else { String::new() };
         tree.add(Mark::Discs(radius, vec![(place, label)]), style(node));
         let start = budget.is_some() && (node == 0 || starts_job(node));
         let (shape, size) = if start { (Shape::Polygon(4, 45.0), 1.3) } else { (Shape::Circle, 0.8) };

@@ -1,0 +1,114 @@
+//! Each command's known answers and released columns.
+
+use std::fs::File;
+
+use crate::{FIGURE_1, Place, column, fixture, parse_csv, text};
+
+#[test]
+fn released_columns_keep_their_names_and_places() {
+    let (place, tree) = (Place::new(), "--law catalan -n 200 --seed 1");
+    let crew = "--workers 2 --restart-cost 1";
+    for (words, columns) in [
+        (
+            format!("sweep {tree} -b 5"),
+            "law,n,seed,replicate,budget,restarts,mu,expected,sd,z,asymptotic,stream,rule,sigma2",
+        ),
+        (
+            format!("sweep {tree} -b 5 --summary"),
+            "law,n,budget,replicates,mean,sd,ci_low,ci_high,expected,sd_expected,asymptotic,seed,stream,rule,sigma2",
+        ),
+        ("theory --law catalan -b 5".into(), "law,budget,sigma2,mu,mu_asymptotic,gamma,method,dropped"),
+        ("sizes --law catalan --max 5".into(), "law,t,p,tail,p_asymptotic,tail_asymptotic"),
+        (
+            format!("stats {tree}"),
+            "law,n,seed,replicate,height,width,leaves,max_degree,path_length,max_q,stream",
+        ),
+        (
+            format!("schedule {tree} -b 5 {crew}"),
+            "law,n,seed,replicate,budget,workers,restarts,makespan,idle,speedup,efficiency,peak_list,empty_count,empty_time",
+        ),
+        (
+            format!("advise {tree} {crew}"),
+            "law,n,workers,budget,efficiency,budget_low,budget_high,scaled_budget,scaled_efficiency",
+        ),
+    ] {
+        assert!(place.run(&format!("{words} --format csv")).starts_with(columns), "{words}");
+    }
+}
+
+#[test]
+fn the_papers_first_tree() {
+    let place = Place::new();
+    let rows = place.rows("sweep --tree figure1 -b 1,8,13,25");
+    assert_eq!((column(&rows, "restarts"), &*rows[0]["law"]), (vec!["24", "8", "5", "0"], "empirical"));
+    let stats = &place.rows("stats --tree figure1")[0];
+    let measured =
+        ["n", "height", "width", "leaves", "max_degree", "path_length", "max_q"].map(|name| &*stats[name]);
+    assert_eq!(measured, ["25", "4", "16", "17", "6", "49", "8"]);
+
+    let scaled = &place
+        .rows("schedule --tree figure1 -b 4 --workers 2 --restart-cost 1 --scale 2 --low 1 --high 2")[0];
+    assert_eq!(["makespan", "restarts", "idle"].map(|name| &*scaled[name]), ["24", "10", "14"]);
+    place.run("schedule --tree figure1 -b 13 --workers 1 --restart-cost 0 --trace jobs.csv --every-job");
+    assert_eq!(column(&parse_csv(&text(&place.read("jobs.csv"))), "list"), ["0", "4", "3", "2", "1", "0"]);
+}
+
+#[test]
+fn mplrs_jobs_from_gzipped_lrs_output_on_standard_input() {
+    let input = File::open(fixture("permutahedron6.lrs.gz")).unwrap();
+    let run = Place::new()
+        .command("sweep --tree - -b 10,50,500 --rule mplrs --format csv")
+        .stdin(input)
+        .output()
+        .unwrap();
+    assert_eq!(column(&parse_csv(&text(&run.stdout)), "restarts"), ["96", "30", "7"]);
+}
+
+#[test]
+fn a_path_gets_restarts_without_theory() {
+    let place = Place::new();
+    place.write("path", "1 1 1 1 0");
+    let rows = place.rows("sweep --tree path --tree-format degrees -b 2");
+    assert_eq!(["restarts", "expected"].map(|name| &*rows[0][name]), ["2", ""]);
+}
+
+#[test]
+fn every_command_means_the_same_tree() {
+    let (place, tree) = (Place::new(), "--law Harmonic:5 -n 2e5 --seed 9");
+    place.run(&format!("sample {tree} --replicate 2 --out tree.nwk.gz"));
+    assert_eq!(
+        place.run("sample --tree tree.nwk.gz").lines().next(),
+        place.run(&format!("sample {tree} --replicates 3")).lines().nth(2)
+    );
+    let restarts = place.rows("sweep --tree tree.nwk.gz -b 70")[0]["restarts"].clone();
+    assert_eq!(place.rows(&format!("sweep {tree} --replicates 3 -b 70"))[2]["restarts"], restarts);
+    let schedules =
+        place.rows(&format!("schedule {tree} --replicate 2 -b 70 --workers 1,50 --restart-cost 3"));
+    assert_eq!(column(&schedules, "restarts"), [&restarts; 2]);
+}
+
+#[test]
+fn sample_converts() {
+    let place = Place::new();
+    for format in ["walk", "depths", "parents", "edges", "newick", "graphml"] {
+        place.run(&format!("sample --tree figure1 --as {format} --out converted"));
+        assert_eq!(place.run(&format!("sample --tree converted --tree-format {format}")), FIGURE_1);
+    }
+}
+
+#[test]
+fn a_size_behind_a_very_rare_degree_does_not_hang() {
+    let degrees = Place::new().run("sample --law pmf:0.5,0,0.5,1e-12 -n 10");
+    assert_eq!((degrees.split(' ').count(), degrees.matches('3').count()), (10, 1));
+}
+
+#[test]
+fn validate_exits_1_for_a_false_claim() {
+    let (place, words) =
+        (Place::new(), "validate lemma1 --law motzkin --replicates 1e4 --seed 1 --level 1e-4");
+    assert!(place.run(words).lines().last().unwrap().starts_with("Lemma 1 holds"));
+    let (rows, verdict) =
+        place.ends(1, &format!("{words} --sigma 0.8 --format csv --quiet --checks checks.csv"));
+    assert!(verdict.starts_with("Lemma 1 FAILS") && parse_csv(&rows).len() == 25);
+    assert!(text(&place.read("checks.csv")).contains("the fitted constant"));
+}

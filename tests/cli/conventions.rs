@@ -1,0 +1,145 @@
+//! What holds for every command.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::{Place, column, parse_csv, text};
+
+#[test]
+fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
+    let place = Place::new();
+    place.write("broken", "2\n1\n0\n");
+    let before = place.files(".");
+    let crew = "--law catalan -n 99 -b 5 --restart-cost 1 --workers";
+    for (words, cause) in [
+        ("sweep --law catalun -n 9 -b 5", "catalan"),
+        ("sweep --law pmf:0,1,1 -n 9 -b 5", "leaves"),
+        ("sweep --law pmf:1,1 -n 9 -b 5", "paths"),
+        ("sweep --law pmf:1,-1,2 -n 9 -b 5", "-1"),
+        ("sweep --law pmf:1,nan,2 -n 9 -b 5", "nan"),
+        ("sweep --law harmonic:1e9 -n 9 -b 5", "16384"),
+        ("sweep --law catalan -n 0 -b 5", "at least 1"),
+        ("sweep --law catalan -n -5 -b 5", "negative"),
+        ("sweep --law catalan -n 1e16 -b 5", "at most"),
+        ("sweep --law catalan -n 2.5 -b 5", "whole"),
+        ("sweep --law catalan -n 9 -b 500,000", "thousands"),
+        ("sweep --law catalan -n 9 -b 0", "at least 1"),
+        ("sweep --law catalan -n 9 -b 5 --replicates 0", "at least 1"),
+        ("sweep --law catalan -n 9 -b 5 --replicate 18446744073709551615", "numbered"),
+        ("sweep --law catalan -n 9 -b 5 --threads 0", "--threads"),
+        ("sweep --law catalan -b 5", "--size"),
+        ("sweep --law catalan -n 1e15 -b 5 --plot figure.jpg", ".svg"),
+        ("sweep --law catalan -n 1e15 -b 5 --plot nowhere/figure.svg", "cannot be written"),
+        ("sweep --law catalan -n 1e15 -b 5 --plot f.svg --width 3mm", "70"),
+        ("sweep --law catalan -n 9 -b 5 --replicates 1e9 --plot f.svg", "--summary"),
+        ("sweep --law catalan -n 9 -b 5 --checkpoint c --shard 0/2", "--seed"),
+        ("sweep --law catalan -n 9 -b 5 --checkpoint c --seed 1 --shard 2/2", "from 0"),
+        ("sweep --tree missing -b 5", "missing: cannot be read"),
+        ("sweep --tree broken --tree-format degrees -b 5", "broken: line 3"),
+        ("theory --law catalan -b 1e12 --method dp", "contour"),
+        ("sizes --law catalan --max 1e9", "at most"),
+        ("validate excursion --law catalan --level 2", "level"),
+        ("sample --law catalan -n 9 --as lrs", "only read"),
+        ("sample --law catalan -n 9 --as edges --replicates 2", "one tree"),
+        (&format!("schedule {crew} 2e6"), "at most"),
+        (&format!("schedule {crew} 2 --scale 2 --low 3 --high 1"), "low"),
+        (&format!("schedule {crew} 2 --trace rows.csv"), "two results"),
+        ("merge nowhere", "no checkpoint"),
+    ] {
+        place.refuses(&format!("{words} --out rows.csv"), cause);
+    }
+    assert_eq!(place.files("."), before);
+}
+
+#[test]
+fn rows_do_not_depend_on_threads_or_the_vector_level() {
+    let place = Place::new();
+    let sweep = "sweep --law harmonic:10 --law poisson -n 100,3e6 -b 1..1e6:7 --replicates 3 --seed 5";
+    let plain = place.run(sweep);
+    for (threads, level) in [(1, "scalar"), (3, "avx2"), (8, "avx512")] {
+        let run =
+            place.command(&format!("{sweep} --threads {threads}")).env("GWALK_SIMD", level).output().unwrap();
+        assert_eq!(text(&run.stdout), plain);
+    }
+    assert_eq!(place.command(sweep).env("GWALK_SIMD", "sse9").output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn csv_and_json_hold_the_same_values_and_no_nan() {
+    let place = Place::new();
+    let sweep = "sweep --law pmf:1,2,1 -n 1e4 -b 1,50 --seed 1";
+    assert!(place.run(&format!("{sweep} --out rows.json")).is_empty());
+    let objects: Vec<serde_json::Map<_, _>> = serde_json::from_slice(&place.read("rows.json")).unwrap();
+    let rows = place.rows(sweep);
+    assert_eq!((objects.len(), rows[0]["z"].as_str(), rows[0]["law"].as_str()), (2, "", "pmf:1,2,1"));
+    for (object, row) in objects.iter().zip(&rows) {
+        assert_eq!(object.len(), row.len());
+        for (name, value) in object {
+            match value.as_f64() {
+                Some(number) => assert_eq!(row[name].parse(), Ok(number)),
+                None => assert_eq!(row[name], value.as_str().unwrap_or_default()),
+            }
+        }
+    }
+}
+
+#[test]
+fn notices_say_what_was_chosen() {
+    let (place, sweep) = (Place::new(), "sweep --law pmf:7,0,0,1,0,1 -n 8 -b 2 --format csv");
+    let (out, notices) = place.ends(0, sweep);
+    let rows = parse_csv(&out);
+    for notice in ["tilted", "rounded up to 9", "rough guide", &rows[0]["seed"]] {
+        assert!(notices.contains(notice), "{notices}");
+    }
+    assert!(column(&rows, "n") == ["9"] && rows[0]["seed"].parse::<u64>().unwrap() < 1 << 53);
+    assert_eq!(place.ends(0, &format!("{sweep} --quiet --seed {}", rows[0]["seed"])), (out, String::new()));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let place = Place::new();
+    for words in
+        ["sample --law catalan -n 1e11 --seed 1", "sweep --law catalan -n 99 -b 5 --replicates 1e9 -q"]
+    {
+        let mut child = place.command(words).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+        let end = child.wait_with_output().unwrap();
+        assert_eq!((end.status.code(), text(&end.stderr)), (Some(0), String::new()));
+    }
+}
+
+#[test]
+fn a_killed_run_leaves_the_old_file_and_nothing_else() {
+    let place = Place::new();
+    place.write("rows.csv", "old");
+    let before = place.files(".");
+    let words = "sweep --law catalan -n 99,1e15 -b 5 --out rows.csv";
+    let mut child = place.command(words).stderr(Stdio::piped()).spawn().unwrap();
+    // The notice of the seed comes after the file is opened.
+    child.stderr.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(place.files("."), before);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_device_exits_1() {
+    assert!(Place::new().ends(1, "theory --law catalan -b 5 --out /dev/full").1.contains("No space"));
+}
+
+#[test]
+fn every_command_has_an_example_and_completions() {
+    let place = Place::new();
+    let script = place.run("completions bash");
+    for name in
+        "sweep theory sizes validate sample walk stats schedule advise plot reproduce merge completions"
+            .split(' ')
+    {
+        assert!(
+            place.run(&format!("{name} --help")).contains(&format!("  gwalk {name} "))
+                && script.contains(name),
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,59 @@
+//! `--plot`, `plot` and `reproduce`.
+
+use crate::{Place, parse_csv, text};
+
+#[test]
+fn saved_rows_give_the_figure_that_the_command_drew() {
+    let (place, tree) = (Place::new(), "--law catalan -n 2000 --seed 1");
+    for words in [
+        format!("sweep {tree} -b 1..1e4"),
+        format!("sweep {tree} -b 5 --replicates 4 --summary"),
+        "theory --law poisson -b 1..1e9".into(),
+        "sizes --law full:3 --max 1e3 --thin".into(),
+        format!("stats {tree} --replicates 5"),
+        format!("stats {tree} --replicates 5 --summary"),
+        format!("stats {tree} --profile"),
+        format!("walk {tree}"),
+        "walk --tree figure1 -b 8".into(),
+        format!("schedule {tree} -b 5,50 --workers 2,8 --restart-cost 1"),
+    ] {
+        for saved in ["rows.csv", "rows.json"] {
+            place.run(&format!("{words} --out {saved} --plot drawn.svg"));
+            place.run(&format!("plot {saved} --out redrawn.svg"));
+            assert!(place.read("drawn.svg") == place.read("redrawn.svg"), "{words}");
+        }
+    }
+}
+
+#[test]
+fn a_spreadsheets_copy_gives_the_same_figure() {
+    let place = Place::new();
+    place.run("sweep --law poisson -n 1e5 -b 10..1e3 --seed 1 --out rows.csv --plot drawn.pdf");
+    let resaved = format!(
+        "\u{feff}{}",
+        text(&place.read("rows.csv")).replace(',', ";").replace('.', ",").replace('\n', "\r\n")
+    );
+    place.write("resaved.csv", Vec::from_iter(resaved.encode_utf16().flat_map(u16::to_le_bytes)));
+    place.run("plot resaved.csv --out redrawn.pdf");
+    assert!(place.read("drawn.pdf") == place.read("redrawn.pdf"));
+    place.refuses("plot figure1 --out none.svg", "figure1: there is no header");
+}
+
+#[test]
+fn reproduce_gives_the_same_bytes_and_the_papers_table() {
+    let place = Place::new();
+    place.run("reproduce --quick --dir one");
+    place.run("reproduce --quick --dir two --threads 3");
+    assert_eq!(place.files("one/figures").len(), 8 * 3);
+    assert!(
+        ["data", "figures"]
+            .iter()
+            .all(|part| place.files(&format!("one/{part}")) == place.files(&format!("two/{part}")))
+    );
+    let table = parse_csv(&text(&place.read("one/data/table1.csv")));
+    assert_eq!(table.len(), 30);
+    for row in table {
+        let [z, excess] = ["z", "published_excess_percent"].map(|name| row[name].parse::<f64>().unwrap());
+        assert!(z.abs() < 5.0 && (0.5..15.5).contains(&excess), "{row:?}");
+    }
+}
