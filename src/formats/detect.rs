@@ -8,7 +8,7 @@ use crate::{Error, Result, Tree};
 
 const LISTS: [Format; 4] = [Format::Degrees, Format::Walk, Format::Depths, Format::Parents];
 
-/// A word in a header, and the format that it points to. The first that occurs counts.
+/// A word in a header, and the format that it points to. In the last line that has any, the first of these counts.
 const HINTS: [(&str, Format); 10] = [
     ("degree", Format::Degrees),
     ("children", Format::Degrees),
@@ -64,14 +64,27 @@ pub(super) fn read(source: &mut Source, options: &Reader) -> Result<TreeFile> {
             Err(error) => return Err(error),
         }
     }
-    let hinted = HINTS.iter().find(|(word, _)| preamble.header.contains(word)).map(|&(_, format)| format);
+    let hint = |line: &String| {
+        let is_prose = line.split_whitespace().count() > 3 || line.contains(|c: char| c.is_ascii_digit());
+        HINTS.iter().find(|(word, _)| line.contains(word)).map(|&(word, format)| (word, format, is_prose))
+    };
     // A file that calls itself degrees, and is broken, must not pass as something else.
-    if let Some(format) =
-        hinted.filter(|&format| valid.len() > 1 || !valid.iter().any(|file| file.format == format))
-    {
-        let fits = attempt.as_format(format);
-        if fits.is_ok() || valid.iter().all(|file| file.format != Format::Edges) {
-            return fits;
+    if let Some((word, format, is_prose)) = preamble.lines.iter().rev().find_map(hint) {
+        let has = |format| valid.iter().any(|file| file.format == format);
+        // Prose, such as `max degree 5`, may only settle a tie.
+        let decides = if has(format) { valid.len() > 1 } else { !is_prose };
+        if decides {
+            match attempt.as_format(format) {
+                // A table of ids and their parents is an edge list too.
+                Err(_) if format == Format::Parents && has(Format::Edges) => {}
+                Err(Error::Input { line, cause }) => {
+                    let cause = format!(
+                        "{cause} (read as {format} for the `{word}` above the data; --tree-format overrides that)"
+                    );
+                    return Err(Error::Input { line, cause });
+                }
+                other => return other,
+            }
         }
     }
     match valid.len() {

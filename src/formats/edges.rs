@@ -8,37 +8,15 @@ use super::source::Text;
 use crate::{Error, Result, Tree};
 
 /// Words that name a column of an edge list.
-const HEADINGS: [&str; 22] = [
-    "source",
-    "target",
-    "from",
-    "to",
-    "parent",
-    "child",
-    "src",
-    "dst",
-    "dest",
-    "u",
-    "v",
-    "node",
-    "id",
-    "head",
-    "tail",
-    "start",
-    "end",
-    "name",
-    "ancestor",
-    "descendant",
-    "var",
-    "column",
-];
+const HEADINGS: &str = "source target from to parent child src dst dest u v node id head tail start end name \
+                        ancestor descendant var column degree depth";
 
 /// How many records may stand before the first edge.
 const MAX_PREAMBLE: usize = 8;
 
 fn is_heading(field: &str) -> bool {
     let lower = field.to_lowercase();
-    lower.split(|c: char| !c.is_alphabetic()).any(|word| HEADINGS.contains(&word))
+    lower.split(|c: char| !c.is_alphabetic()).any(|word| HEADINGS.split(' ').any(|heading| heading == word))
 }
 
 fn is_numeric(record: &Record) -> bool {

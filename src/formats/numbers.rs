@@ -37,8 +37,8 @@ pub(super) fn whole(word: &str) -> Option<i64> {
 #[derive(Default)]
 pub(super) struct Preamble {
     len: usize,
-    /// The last line of it that is not blank, in lower case.
-    pub header: String,
+    /// Its lines that have letters, in lower case.
+    pub lines: Vec<String>,
 }
 
 impl Preamble {
@@ -57,7 +57,7 @@ impl Preamble {
             }
             preamble.len += line.len();
             if line.iter().any(u8::is_ascii_alphabetic) {
-                preamble.header = String::from_utf8_lossy(line).to_lowercase();
+                preamble.lines.push(String::from_utf8_lossy(line).to_lowercase());
             }
         }
         // No data in sight: let the reader say what it finds instead.

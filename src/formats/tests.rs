@@ -89,6 +89,7 @@ fn files_as_people_save_them() {
         "\u{feff}2;3;0;3;0;0;0;0;0\r\n",
         "My tree of 9 nodes\rdegree\r2\r3\r0\r\r3\r0\r0\r0\r0\r0",
         "# a comment, 1 2 3\n2\t3\t0 # another\n3 0 0\n0 0 0\n",
+        "# a tree of depth 3\n2 3 0 3 0 0 0 0 0",
         "x = [2, 3, 0, 3, 0, 0, 0, 0, 0]",
         "(2, 3, 0, 3, 0, 0, 0, 0, 0)",
         "array([2., 3., 0., 3., 0.,\n  0., 0., 0., 0.], dtype=float32)",
@@ -145,6 +146,9 @@ fn what_is_not_evident_needs_an_option() {
     let fails = |text: &str, part: &str| {
         assert!(degrees(&Reader::new(), text).unwrap_err().to_string().contains(part), "{text}")
     };
+    // Broken degrees that would pass for edges.
+    fails("node,degree\nx,2\n1,0\n2,0\n", "read as degrees");
+    fails("node,degree\n1,0\n2,0\n3,2\n", "read as degrees");
     fails("0 1 1 2 2", "as depths and as parents");
     fails("a b\nc b\nc d\n", "--root");
     assert_eq!(degrees(&Reader::new().with_root("b"), "a b\nc b\nc d\n").unwrap(), [[2, 0, 1, 0]]);

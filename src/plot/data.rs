@@ -42,6 +42,8 @@ impl<'a> Row<'a> {
         let (value, number) = (literal(&self.cell(column).to_string()), count(self.get(column)));
         match column {
             "law" if value.is_empty() || value == "empirical" => "given tree".into(),
+            // A spreadsheet may have capitalised it. Parsing every row's law would be slow.
+            "law" if value.contains(char::is_uppercase) && self.law().is_some() => value.to_lowercase(),
             "n" => format!("*n* = {number}"),
             "budget" => format!("*b* = {number}"),
             "restart_cost" => format!("*r* = {number}"),

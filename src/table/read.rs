@@ -11,7 +11,8 @@ const MAX_BYTES: u64 = 1 << 28;
 
 impl Table {
     /// Reads up to 256 MB of CSV or JSON as gwalk writes them. The CSV may have been saved again in UTF-16,
-    /// with semicolons or tabs, decimal commas, grouped digits, blank rows, or a title above the header.
+    /// with semicolons or tabs, decimal commas, grouped digits, blank rows, a row of totals, or a
+    /// title above the header.
     pub fn read(saved: impl Read) -> Result<Self> {
         let mut bytes = Vec::new();
         Text::new(saved)?.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(read_error)?;
@@ -33,7 +34,7 @@ fn from_json(text: &str) -> Result<Table> {
     for object in &objects {
         let cell = |name: &&String| match object.get(*name) {
             None | Some(serde_json::Value::Null) => Cell::Empty,
-            Some(serde_json::Value::String(text)) => cell(text, false),
+            Some(serde_json::Value::String(text)) => cell(text.trim(), false),
             Some(other) => cell(&other.to_string(), false),
         };
         table.push(columns.iter().map(cell).collect());
@@ -78,7 +79,10 @@ fn from_csv(text: &str) -> Result<Table> {
         .any(|field| field.contains(',') && number(field, false).is_none() && number(field, true).is_some());
     let mut table = Table::new(&header.iter().map(str::to_lowercase).collect::<Vec<_>>());
     let named = header.iter().filter(|name| !name.is_empty()).count();
-    for record in records.iter().filter(|record| *record != header) {
+    let is_total = |field: &str| {
+        ["total", "totals", "sum", "average"].iter().any(|name| name.eq_ignore_ascii_case(field))
+    };
+    for record in records.iter().filter(|record| *record != header && !is_total(&record[0])) {
         if record.len() < named || record.iter().skip(header.len()).any(|field| !field.is_empty()) {
             let line = lines_before + record.position().map_or(0, csv::Position::line);
             return Err(Error::at_line(
@@ -130,14 +134,15 @@ mod tests {
     fn a_table_survives_a_spreadsheet() {
         for text in [
             "law,n,mu,z\n\"pmf:1,2,1\",10000000000,1234.5,\n",
-            "\u{feff}My run\r\n\r\nLaw;N;mu;z\r\npmf:1,2,1;1E+10;1234,5;\r\n;;;\r\n",
+            "\u{feff}My run\r\n\r\nLaw;N;mu;z\r\npmf:1,2,1;1E+10;1234,5;\r\n;;;\r\nTotal;1E+10;;\r\n",
             "sep=;\nlaw;n;mu;z\npmf:1,2,1;10.000.000.000;1.234,5;NA",
             "law\tn\tmu\tz\npmf:1,2,1\t10,000,000,000\t1,234.50\t\n",
             r#"[{"law": "pmf:1,2,1", "n": 10000000000, "mu": 1234.5, "z": null}]"#,
         ] {
             let table = Table::read(text.as_bytes()).unwrap();
             assert_eq!(table.columns(), ["law", "n", "mu", "z"]);
-            let [law, n, mu, z] = &table.rows()[0][..] else { panic!("{text}") };
+            let [row] = table.rows() else { panic!("{text}") };
+            let [law, n, mu, z] = &row[..] else { panic!("{text}") };
             assert_eq!(
                 (law, n.number(), mu.number(), z),
                 (&"pmf:1,2,1".into(), Some(1e10), Some(1234.5), &Cell::Empty)

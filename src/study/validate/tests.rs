@@ -54,3 +54,31 @@ fn the_thresholds_are_the_last_crossings() {
     };
     assert!(error(from - 1) > 0.01 && (from..from + 500).all(|b| error(b) <= 0.01));
 }
+
+/// The table in docs/validation.md. The level is high so that failures can be counted, and the trees are
+/// small so that the allowances for finite size are what is tried.
+#[test]
+#[ignore = "a measurement over 4,000 validations"]
+fn a_right_engine_fails_no_more_often_than_the_level() {
+    for name in ["catalan", "poisson", "full:5", "harmonic:40", "pmf:1,20,1"] {
+        let mut failures = [0; 4];
+        for seed in 0..200 {
+            let with = |sizes: &[u64], replicates| Validator {
+                level: 0.05,
+                sizes: sizes.to_vec(),
+                replicates: Some(replicates),
+                ..Validator::new(&law(name), seed)
+            };
+            let holds = [
+                with(&[], 100_000).lemma1().unwrap().holds,
+                with(&[10_000, 100_000], 200).lemma2().unwrap().holds,
+                with(&[10_000, 100_000], 400).theorem1().unwrap().holds,
+                with(&[3000, 30_000], 1000).excursion().unwrap().holds,
+            ];
+            failures.iter_mut().zip(holds).for_each(|(failures, holds)| *failures += u32::from(!holds));
+        }
+        println!("{name}: {failures:?} of 200");
+        // At exactly the level, more than 22 has a probability of 2e-4.
+        assert!(failures.iter().all(|&failures| failures <= 22));
+    }
+}
