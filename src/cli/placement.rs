@@ -16,14 +16,22 @@ fn variable(name: &str) -> Option<String> {
 /// The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.
 pub fn start_threads(asked: Option<u64>) -> Result<()> {
     let visible = std::thread::available_parallelism().map_or(1, NonZero::get) as u64;
-    let granted = variable("SLURM_CPUS_PER_TASK").and_then(|cpus| cpus.parse::<NonZero<u64>>().ok());
-    let threads = asked.unwrap_or(visible.min(granted.map_or(MAX_THREADS, NonZero::get)));
+    let threads = asked.unwrap_or(visible.min(granted_cpus(&variable).unwrap_or(MAX_THREADS)));
     if !(1..=MAX_THREADS).contains(&threads) {
         return refuse(format!("--threads must be from 1 to {MAX_THREADS}, not {threads}"));
     }
     let started = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build_global();
     Ok(started
         .map_err(|error| std::io::Error::other(format!("{threads} threads cannot be started: {error}")))?)
+}
+
+fn granted_cpus(variable: &dyn Fn(&str) -> Option<String>) -> Option<u64> {
+    // The tasks on each node are a list such as `4(x2),3`.
+    let leading =
+        |name| variable(name)?.split(['(', ',']).next()?.parse::<u64>().ok().filter(|&number| number > 0);
+    let shared =
+        || Some(leading("SLURM_CPUS_ON_NODE")?.div_ceil(leading("SLURM_STEP_TASKS_PER_NODE").unwrap_or(1)));
+    leading("SLURM_CPUS_PER_TASK").or_else(shared)
 }
 
 /// `I/K` or `auto`.
@@ -88,15 +96,29 @@ fn array_task(number: &dyn Fn(&str) -> Result<Option<u64>>) -> Result<Option<Sha
 mod tests {
     use super::*;
 
+    fn environment(settings: &str) -> impl Fn(&str) -> Option<String> {
+        let settings = settings.replace('@', "SLURM_ARRAY_TASK_");
+        move |name| {
+            settings.split(' ').find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.into()))
+        }
+    }
+
+    #[test]
+    fn threads_follow_the_grant() {
+        for (settings, cpus) in [
+            ("SLURM_CPUS_PER_TASK=3 SLURM_CPUS_ON_NODE=12", Some(3)),
+            ("SLURM_CPUS_ON_NODE=8 SLURM_STEP_TASKS_PER_NODE=4(x2),3", Some(2)),
+            ("SLURM_CPUS_ON_NODE=1", Some(1)),
+            ("SLURM_CPUS_PER_TASK=0", None),
+        ] {
+            assert_eq!(granted_cpus(&environment(settings)), cpus, "{settings}");
+        }
+    }
+
     #[test]
     fn the_shard_follows_the_launcher() {
-        let found = |settings: &str| {
-            let settings = settings.replace('@', "SLURM_ARRAY_TASK_");
-            let variable = |name: &str| {
-                settings.split(' ').find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.into()))
-            };
-            automatic(&variable).ok().map(|shard| (shard.index(), shard.count()))
-        };
+        let found =
+            |settings| automatic(&environment(settings)).ok().map(|shard| (shard.index(), shard.count()));
         for (settings, shard) in [
             ("@ID=2 @MIN=0 @MAX=3 @STEP=1 @COUNT=4", Some((2, 4))),
             ("@ID=4 @MIN=1 @MAX=4 @COUNT=4 SLURM_PROCID=0 SLURM_NTASKS=2", Some((3, 4))),

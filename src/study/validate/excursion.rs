@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Check, Validator, Verdict};
+use super::{Check, Defaults, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::limit::theta_cdf;
@@ -31,7 +31,12 @@ record! {
 impl Validator {
     /// Compares max Q/(σ√n) with the theta law as n grows.
     pub fn excursion(&self) -> Result<Verdict<ExcursionRow>> {
-        let (samplers, replicates) = self.plan((100.0 * self.mixing()).max(1e3), 3, 3000)?;
+        let (samplers, replicates) = self.plan(&Defaults {
+            least: (100.0 * self.mixing()).max(1e3),
+            decades: 3,
+            replicates: 3000,
+            affordable: 4e9,
+        })?;
         let (mut rows, mut checks, mut detail) = (Vec::new(), Vec::new(), String::new());
         let (count, sigma) = (replicates as f64, self.law.sigma());
         for sampler in &samplers {

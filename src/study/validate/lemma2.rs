@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::{Check, Validator, Verdict};
+use super::{Check, Defaults, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::size_probabilities;
@@ -68,7 +68,12 @@ impl Validator {
         if self.claimed_sigma.is_some() {
             return Err(Error::Argument("Lemma 2 does not involve σ; claim another law instead".into()));
         }
-        let (samplers, replicates) = self.plan((100.0 * self.mixing()).max(1e4), 3, 200)?;
+        let (samplers, replicates) = self.plan(&Defaults {
+            least: (100.0 * self.mixing()).max(1e4),
+            decades: 3,
+            replicates: 200,
+            affordable: 1e9,
+        })?;
         let longest =
             (samplers[samplers.len() - 1].size() / 400).clamp(1, 2 * u64::from(self.law.max_degree()) + 100);
         let [true_p, claimed_p] =

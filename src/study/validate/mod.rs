@@ -24,8 +24,17 @@ const MIN_REPLICATES: u64 = 30;
 /// Every tree's result is kept in memory.
 const MAX_REPLICATES: u64 = 1_000_000;
 
-/// A default run is refused beyond this many nodes.
-const MAX_DEFAULT_NODES: f64 = 1e12;
+/// A default run shrinks toward the work that it can afford, and is refused beyond this multiple of it.
+const MAX_OVERRUN: f64 = 100.0;
+
+/// The trees of a default run: `decades` sizes from the power of ten that reaches `least`.
+struct Defaults {
+    least: f64,
+    decades: i32,
+    replicates: u64,
+    /// The nodes that take a few seconds.
+    affordable: f64,
+}
 
 record! {
     /// One comparison behind a verdict.
@@ -132,25 +141,30 @@ impl Validator {
         third * third / self.law.variance().powi(3)
     }
 
-    /// A sampler for each size, ascending, and the replicates. By default there are `decades` sizes from
-    /// the power of ten that reaches `least`.
-    fn plan(&self, least: f64, decades: u32, replicates: u64) -> Result<(Vec<Sampler>, u64)> {
+    /// A sampler for each size, ascending, and the replicates.
+    fn plan(&self, defaults: &Defaults) -> Result<(Vec<Sampler>, u64)> {
         self.check_arguments()?;
-        let replicates = self.replicates.unwrap_or(replicates);
+        let (mut sizes, mut replicates) =
+            (self.sizes.clone(), self.replicates.unwrap_or(defaults.replicates));
         if !(MIN_REPLICATES..=MAX_REPLICATES).contains(&replicates) {
             return Err(Error::Limit(format!(
                 "a validation takes {MIN_REPLICATES} to {MAX_REPLICATES} replicates, not {replicates}"
             )));
         }
-        let mut sizes = self.sizes.clone();
         if sizes.is_empty() {
-            let first = (0..40).find(|&decade| 10f64.powi(decade) >= least).unwrap_or(40) as u32;
-            if 10f64.powi((first + decades - 1) as i32) * replicates as f64 > MAX_DEFAULT_NODES {
+            let first = (0..40).find(|&decade| 10f64.powi(decade) >= defaults.least).unwrap_or(40);
+            let trees = |decade: i32| defaults.affordable / 10f64.powi(decade);
+            // Sizes go first, down to two; then replicates, down to 100.
+            let last = (first + 1..first + defaults.decades)
+                .rfind(|&last| trees(last) >= defaults.replicates as f64)
+                .unwrap_or(first + 1);
+            if trees(last) * MAX_OVERRUN < 100.0 {
                 return Err(Error::Limit(format!(
                     "here the limit only shows from about n = 1e{first}, too far for a default run; choose the sizes yourself"
                 )));
             }
-            sizes = (first..first + decades).map(|decade| 10u64.pow(decade)).collect();
+            replicates = self.replicates.unwrap_or((trees(last) as u64).clamp(100, defaults.replicates));
+            sizes = (first..=last).map(|decade| 10u64.pow(decade as u32)).collect();
         }
         sizes.sort_unstable();
         let mut samplers =

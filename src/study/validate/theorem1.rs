@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
 use super::lemma1::least_squares;
-use super::{Check, Validator, Verdict};
+use super::{Check, Defaults, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::Moments;
@@ -46,8 +46,12 @@ impl Validator {
         if budgets[0] == 1 {
             return Err(Error::Argument("at b = 1, R_n is always n − 1; give budgets from 2".into()));
         }
-        let (samplers, replicates) =
-            self.plan(50.0 * (budgets[budgets.len() - 1] as f64 + self.mixing()), 4, 400)?;
+        let (samplers, replicates) = self.plan(&Defaults {
+            least: 50.0 * (budgets[budgets.len() - 1] as f64 + self.mixing()),
+            decades: 4,
+            replicates: 400,
+            affordable: 1e10,
+        })?;
         let mut restarts = Vec::new();
         for sampler in &samplers {
             let search = |replicate| {
