@@ -43,3 +43,7 @@ pub use law::Law;
 pub use progress::Progress;
 pub use search::Rule;
 pub use walk::{STREAM, Sampler, Tree};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
