@@ -99,7 +99,8 @@ impl<'a> Circle<'a> {
                     visit(if k == 0 || k == last { 0.5 } else { 1.0 } / last as f64, &point);
                 }
             }
-            if terms > MAX_TERMS {
+            // Each of the span's peaks takes over a hundred terms.
+            if terms > MAX_TERMS || u64::from(self.law.span()) > MAX_TERMS / 100 {
                 return Err(Error::Limit(format!(
                     "the exact theory of law {} is out of reach here: its degrees are too large or too many",
                     self.law

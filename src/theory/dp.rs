@@ -3,6 +3,7 @@
 //! Every number is a sum of products of probabilities, so each keeps its relative accuracy.
 
 use super::Moments;
+use crate::law::Atom;
 use crate::{Error, Law, Progress, Result};
 
 /// The most multiplications that a run may take: a minute or two.
@@ -13,7 +14,7 @@ const NEGLIGIBLE: f64 = 1e-22;
 
 /// Yields P{N = 1}, P{N = 2}, …, up to a horizon.
 pub(super) struct KilledWalk<'a> {
-    law: &'a Law,
+    atoms: &'a [Atom],
     /// `band[i]` is P{Q(t) = i + 1, alive}. Heights that cannot reach 0 by the horizon are left out.
     band: Vec<f64>,
     spare: Vec<f64>,
@@ -24,7 +25,14 @@ pub(super) struct KilledWalk<'a> {
 
 impl<'a> KilledWalk<'a> {
     pub fn new(law: &'a Law, horizon: u64, negligible: f64) -> Self {
-        Self { law, band: vec![1.0], spare: Vec::new(), steps_left: horizon, negligible, dropped: 0.0 }
+        Self {
+            atoms: within(law, horizon),
+            band: vec![1.0],
+            spare: Vec::new(),
+            steps_left: horizon,
+            negligible,
+            dropped: 0.0,
+        }
     }
 }
 
@@ -34,8 +42,9 @@ impl Iterator for KilledWalk<'_> {
     fn next(&mut self) -> Option<f64> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         let (band, next) = (&self.band, &mut self.spare);
-        let (leaf, inner) = self.law.atoms().split_first()?;
-        let len = self.steps_left.min(band.len() as u64 + u64::from(self.law.max_degree()) - 1) as usize;
+        let (leaf, inner) = self.atoms.split_first()?;
+        let rise = inner.last().map_or(0, |atom| atom.degree - 1);
+        let len = self.steps_left.min(band.len() as u64 + u64::from(rise)) as usize;
         let killed = leaf.p * band.first().unwrap_or(&0.0);
         next.clear();
         next.extend(band.iter().skip(1).map(|mass| leaf.p * mass));
@@ -53,11 +62,19 @@ impl Iterator for KilledWalk<'_> {
     }
 }
 
+/// After a larger degree than these, the walk cannot reach 0 by `horizon`.
+fn within(law: &Law, horizon: u64) -> &[Atom] {
+    &law.atoms()[..law.atoms().partition_point(|atom| u64::from(atom.degree) <= horizon)]
+}
+
 /// About how many multiplications it takes to reach `horizon`, with a band of `sigmas` standard deviations.
 pub(super) fn work_in_band(law: &Law, horizon: u64, sigmas: f64) -> f64 {
-    let t = horizon as f64;
-    let band = (0.7 * sigmas * law.sigma() * t.sqrt() + sigmas * f64::from(law.max_degree())).min(0.5 * t);
-    t * (band + 30.0) * law.atoms().partition_point(|atom| u64::from(atom.degree) <= horizon) as f64
+    let (t, atoms) = (horizon as f64, within(law, horizon));
+    // σ² is the mean of ξ(ξ − 1); only these degrees add to the band's width.
+    let variance: f64 =
+        atoms.iter().map(|atom| atom.p * f64::from(atom.degree) * (f64::from(atom.degree) - 1.0)).sum();
+    let band = sigmas * (0.7 * (variance * t).sqrt() + f64::from(atoms[atoms.len() - 1].degree));
+    t * (band.min(0.5 * t) + 30.0) * atoms.len() as f64
 }
 
 pub(super) fn work(law: &Law, budget: u64) -> f64 {

@@ -165,3 +165,12 @@ fn the_theta_law_is_continuous_and_has_its_mean() {
         (0..6000).map(|i| 1.0 - limit::theta_cdf((f64::from(i) + 0.5) / 1000.0)).sum::<f64>() / 1000.0;
     assert_relative_eq!(mean, (std::f64::consts::PI / 2.0).sqrt(), max_relative = 1e-10);
 }
+
+#[test]
+fn a_star_has_its_theory_below_the_hubs_degree() {
+    let hub = 1_000_000;
+    let star =
+        crate::Tree::from_degrees([hub].into_iter().chain((0..hub).map(|_| 0))).unwrap().law().unwrap();
+    approx::assert_relative_eq!(mu(&star, 500_001).unwrap(), 1.5, max_relative = 1e-9);
+    assert!(matches!(mu(&star, 1_000_000_000), Err(Error::Limit(_))));
+}

@@ -62,7 +62,7 @@ impl CrewArguments {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk schedule --law harmonic:10 -n 1e7 -b 10..1e5 --workers 16,256 --restart-cost 10
-  gwalk schedule --law motzkin -n 1e6 -b 500 --workers 16 --restart-cost 0 --trace list.csv --plot list.png
+  gwalk schedule --law motzkin -n 1e6 -b 500 --workers 16 --restart-cost 0 --plot list.png
 
 The figure shows the job list if there is a trace or only one budget, and else efficiency against budget.")]
 pub struct Arguments {

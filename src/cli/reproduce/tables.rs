@@ -148,7 +148,7 @@ impl Comparison {
     fn latex(&self, title: &str, columns: &[Column]) -> String {
         let names: Vec<&str> = columns.iter().map(|column| column.0[2]).collect();
         let mut text = format!(
-            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\caption{{{title} {}}}\n\
+            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{3.5pt}}\n\\caption{{{title} {}}}\n\
              \\smallskip\n\\begin{{tabular}}{{l{}}}\n\\toprule\ntree & $b$ & {} \\\\\n",
             self.finding().replace('%', "\\%"),
             "r".repeat(columns.len() + 1),
@@ -170,8 +170,8 @@ impl Comparison {
 }
 
 fn printed(entry: &Entry, columns: &[Column]) -> Vec<String> {
-    columns
-        .iter()
-        .map(|Column(_, decimals, value)| format!("{:.decimals$}", value(entry).number().unwrap_or_default()))
-        .collect()
+    let print = |Column(_, decimals, value): &Column| {
+        format!("{:.decimals$}", value(entry).number().unwrap_or_default())
+    };
+    columns.iter().map(print).map(|text| if text == "-0.0" { "0.0".into() } else { text }).collect()
 }

@@ -53,10 +53,13 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
 
 fn add_series(chart: &mut Chart, series: &Series, style: Style, budgets: &[f64]) {
     let ratio = |row: Row| restarts(row) / row.get("asymptotic");
-    let exact: Option<Vec<Point>> = series.rows[0].law().and_then(|law| {
-        let at = |&b: &f64| Some((b, theory::limit::mu(&law, b as u64) / theory::mu(&law, b as u64).ok()?));
-        budgets.iter().map(at).collect()
-    });
+    // With larger degrees a smooth curve would take minutes, so it joins the rows' own values.
+    let exact: Option<Vec<Point>> =
+        series.rows[0].law().filter(|law| law.max_degree() <= 1000).and_then(|law| {
+            let at =
+                |&b: &f64| Some((b, theory::limit::mu(&law, b as u64) / theory::mu(&law, b as u64).ok()?));
+            budgets.iter().map(at).collect()
+        });
     let exact =
         exact.unwrap_or_else(|| series.points("budget", |row| row.get("expected") / row.get("asymptotic")));
     let mut bars = series.intervals("budget", |row| {
