@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use gwalk::formats::{Format, Reader};
 use gwalk::limits::MAX_REPLICATES;
 use gwalk::study::Trees;
-use gwalk::{Law, Result};
+use gwalk::{Law, Result, STREAM};
 
 use super::console::Console;
 use super::counts::{self, List};
@@ -36,6 +36,10 @@ pub struct TreeArguments {
     /// Take this replicate, counted from 0; with --replicates, start from it
     #[arg(long, value_name = "K", value_parser = counts::count)]
     pub replicate: Option<u64>,
+
+    /// Insist on this version of the random stream, so that a seed keeps its trees in later releases
+    #[arg(long, value_name = "V", conflicts_with = "tree")]
+    stream: Option<u64>,
 
     /// Read the tree from a file instead; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["laws", "sizes", "seed", "replicates", "replicate"])]
@@ -112,6 +116,9 @@ impl TreeArguments {
     pub fn trees(&self, seed: Seed, console: &Console) -> Result<Trees> {
         if let Some(path) = &self.tree {
             return self.read(path, console);
+        }
+        if let Some(stream) = self.stream.filter(|&stream| stream != STREAM) {
+            return refuse(format!("this gwalk has only stream {STREAM}; stream {stream} needs a newer one"));
         }
         let (sizes, first, count) =
             (counts::joined(&self.sizes), self.replicate.unwrap_or(0), self.replicates.unwrap_or(1));

@@ -28,6 +28,7 @@ fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
         ("sweep --law catalan -n 9 -b 5 --replicate 18446744073709551615", "numbered"),
         ("sweep --law catalan -n 9 -b 5 --threads 0", "--threads"),
         ("sweep --law catalan -b 5", "--size"),
+        ("sweep --law catalan -n 9 -b 5 --stream 2", "only stream 1"),
         ("sweep --law catalan -n 1e15 -b 5 --plot figure.jpg", ".svg"),
         ("sweep --law catalan -n 1e15 -b 5 --plot nowhere/figure.svg", "cannot be written"),
         ("sweep --law catalan -n 1e15 -b 5 --plot f.svg --width 3mm", "70"),
@@ -67,7 +68,7 @@ fn rows_do_not_depend_on_threads_or_the_vector_level() {
 #[test]
 fn csv_and_json_hold_the_same_values_and_no_nan() {
     let place = Place::new();
-    let sweep = "sweep --law pmf:1,2,1 -n 1e4 -b 1,50 --seed 1";
+    let sweep = "sweep --law pmf:1,2,1 -n 1e4 -b 1,50 --seed 1 --stream 1";
     assert!(place.run(&format!("{sweep} --out rows.json")).is_empty());
     let objects: Vec<serde_json::Map<_, _>> = serde_json::from_slice(&place.read("rows.json")).unwrap();
     let rows = place.rows(sweep);

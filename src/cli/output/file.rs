@@ -9,6 +9,9 @@ use gwalk::Result;
 
 use crate::cli::refuse;
 
+/// Names for a file that is already open, and that must not be replaced even if it is a regular one.
+const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
 /// The extension in lower case, before any `.gz`.
 pub fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -41,7 +44,7 @@ impl Sink {
     fn create(path: &Path) -> io::Result<Self> {
         let (file, pending) = match fs::metadata(path) {
             // A device or a pipe cannot be replaced, and a directory fails to open.
-            Ok(found) if !found.is_file() || path.starts_with("/dev/stdout") => {
+            Ok(found) if !found.is_file() || DESCRIPTORS.iter().any(|name| path.starts_with(name)) => {
                 (File::options().append(true).open(path)?, None)
             }
             Ok(found) if found.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
