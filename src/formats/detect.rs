@@ -70,13 +70,16 @@ pub(super) fn read(source: &mut Source, options: &Reader) -> Result<TreeFile> {
     };
     // A file that calls itself degrees, and is broken, must not pass as something else.
     if let Some((word, format, is_prose)) = preamble.lines.iter().rev().find_map(hint) {
-        let has = |format| valid.iter().any(|file| file.format == format);
+        if let Some(at) = valid.iter().position(|file| file.format == format) {
+            return Ok(valid.remove(at));
+        }
         // Prose, such as `max degree 5`, may only settle a tie.
-        let decides = if has(format) { valid.len() > 1 } else { !is_prose };
-        if decides {
+        if !is_prose {
             match attempt.as_format(format) {
                 // A table of ids and their parents is an edge list too.
-                Err(_) if format == Format::Parents && has(Format::Edges) => {}
+                Err(_)
+                    if format == Format::Parents && valid.iter().any(|file| file.format == Format::Edges) => {
+                }
                 Err(Error::Input { line, cause }) => {
                     let cause = format!(
                         "{cause} (read as {format} for the `{word}` above the data; --tree-format overrides that)"

@@ -49,8 +49,7 @@ pub(super) fn read(text: Text, root: Option<&str>, max_fields: usize) -> Result<
     // Whether a leading record is a title or an edge shows only at the end: nothing else mentions a title.
     let header =
         leading.iter().position(|record| record.fields.iter().filter(|field| is_heading(field)).count() >= 2);
-    let numbers =
-        leading.iter().position(is_numeric).filter(|&first| leading[first..].iter().any(is_numeric));
+    let numbers = leading.iter().position(is_numeric);
     let width = leading.last().map_or(2, |record| record.fields.len().max(2));
     let titles = leading
         .iter()

@@ -135,6 +135,10 @@ impl Law {
         &self.0.atoms
     }
 
+    pub(crate) fn atoms_up_to(&self, degree: u64) -> &[Atom] {
+        &self.atoms()[..self.atoms().partition_point(|atom| u64::from(atom.degree) <= degree)]
+    }
+
     pub(crate) fn identity(&self) -> &[u64] {
         &self.0.identity
     }

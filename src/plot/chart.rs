@@ -61,8 +61,8 @@ pub enum Mark {
     Band(Vec<Interval>),
     /// A line across the whole panel.
     Level(f64),
-    /// Discs of a radius in points, each with a label inside.
-    Discs(f64, Vec<(Point, String)>),
+    /// A disc of a radius in points, with a label inside.
+    Disc(f64, Point, String),
     /// Stretches of the x axis, marked along the lower edge.
     Rug(Vec<(f64, f64)>),
 }
@@ -78,7 +78,7 @@ impl Mark {
                 bars.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]).collect()
             }
             Self::Level(y) => vec![(f64::NAN, *y)],
-            Self::Discs(_, discs) => discs.iter().map(|&(point, _)| point).collect(),
+            Self::Disc(_, centre, _) => vec![*centre],
             Self::Rug(stretches) => {
                 stretches.iter().flat_map(|&(from, to)| [(from, f64::NAN), (to, f64::NAN)]).collect()
             }

@@ -163,19 +163,17 @@ impl<'a> Pen<'a> {
                 let across = locate((1.0, *level)).map(|(_, y)| [(left, y), (right, y)]);
                 self.line(across.as_ref().map_or(&[], |ends| &ends[..]), style.colour, CURVE, style.dash);
             }
-            Mark::Discs(radius, discs) => {
-                for (at, label) in discs.iter().filter_map(|(point, label)| Some((locate(*point)?, label))) {
-                    // Labelled discs stand a unit apart. Where that is too close, they shrink and lose their labels.
-                    let unit =
-                        locate((1.0, 0.0)).zip(locate((0.0, 0.0))).map_or(0.0, |(one, zero)| one.0 - zero.0);
-                    let crowded = !label.is_empty() && unit < 2.0 * radius;
-                    let labelled = !label.is_empty() && !crowded;
-                    let inside =
-                        if style.hollow { PAPER } else { style.tint(if labelled { 0.62 } else { 0.2 }) };
-                    self.marker(at, style, if crowded { 0.3 * unit } else { *radius }, inside);
-                    if labelled {
-                        self.text(label, at, HPos::Center, false);
-                    }
+            Mark::Disc(radius, centre, label) => {
+                let Some(at) = locate(*centre) else { return };
+                // Labelled discs stand a unit apart. Where that is too close, they shrink and lose their labels.
+                let unit =
+                    locate((1.0, 0.0)).zip(locate((0.0, 0.0))).map_or(0.0, |(one, zero)| one.0 - zero.0);
+                let crowded = !label.is_empty() && unit < 2.0 * radius;
+                let labelled = !label.is_empty() && !crowded;
+                let inside = if style.hollow { PAPER } else { style.tint(if labelled { 0.62 } else { 0.2 }) };
+                self.marker(at, style, if crowded { 0.3 * unit } else { *radius }, inside);
+                if labelled {
+                    self.text(label, at, HPos::Center, false);
                 }
             }
             Mark::Rug(stretches) => {

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use super::Rule;
 use super::calendar::{Calendar, Listed};
-use crate::error::quoted;
+use crate::error::choose;
 use crate::limits::{self, MAX_RESTART_COST, MAX_SCHEDULED_SIZE};
 use crate::walk::{Finder, Index};
 use crate::{Error, Progress, Result};
@@ -28,9 +28,7 @@ impl FromStr for Order {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found =
-            [Self::Stack, Self::Queue].into_iter().find(|order| order.to_string().eq_ignore_ascii_case(text));
-        found.ok_or_else(|| Error::Argument(format!("{} is not an order; use stack or queue", quoted(text))))
+        choose(text, "an order", &[Self::Stack, Self::Queue])
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) use master::{Observer, Outcome, Started, simulate};
 pub use master::{Order, Policy, Scaling};
 pub(crate) use span::{Search, Span};
 
-use crate::error::quoted;
+use crate::error::choose;
 use crate::walk::LAP;
 use crate::{Error, Result, Tree, limits};
 
@@ -35,11 +35,7 @@ impl FromStr for Rule {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.to_lowercase().as_str() {
-            "paper" => Ok(Self::Paper),
-            "mplrs" => Ok(Self::Mplrs),
-            _ => Err(Error::Argument(format!("{} is not a rule; use paper or mplrs", quoted(text)))),
-        }
+        choose(text, "a rule", &[Self::Paper, Self::Mplrs])
     }
 }
 

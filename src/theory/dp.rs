@@ -14,6 +14,7 @@ const NEGLIGIBLE: f64 = 1e-22;
 
 /// Yields P{N = 1}, P{N = 2}, …, up to a horizon.
 pub(super) struct KilledWalk<'a> {
+    /// After a larger degree than these, the walk cannot reach 0 by the horizon.
     atoms: &'a [Atom],
     /// `band[i]` is P{Q(t) = i + 1, alive}. Heights that cannot reach 0 by the horizon are left out.
     band: Vec<f64>,
@@ -26,7 +27,7 @@ pub(super) struct KilledWalk<'a> {
 impl<'a> KilledWalk<'a> {
     pub fn new(law: &'a Law, horizon: u64, negligible: f64) -> Self {
         Self {
-            atoms: within(law, horizon),
+            atoms: law.atoms_up_to(horizon),
             band: vec![1.0],
             spare: Vec::new(),
             steps_left: horizon,
@@ -62,14 +63,9 @@ impl Iterator for KilledWalk<'_> {
     }
 }
 
-/// After a larger degree than these, the walk cannot reach 0 by `horizon`.
-fn within(law: &Law, horizon: u64) -> &[Atom] {
-    &law.atoms()[..law.atoms().partition_point(|atom| u64::from(atom.degree) <= horizon)]
-}
-
 /// About how many multiplications it takes to reach `horizon`, with a band of `sigmas` standard deviations.
 pub(super) fn work_in_band(law: &Law, horizon: u64, sigmas: f64) -> f64 {
-    let (t, atoms) = (horizon as f64, within(law, horizon));
+    let (t, atoms) = (horizon as f64, law.atoms_up_to(horizon));
     // σ² is the mean of ξ(ξ − 1); only these degrees add to the band's width.
     let variance: f64 =
         atoms.iter().map(|atom| atom.p * f64::from(atom.degree) * (f64::from(atom.degree) - 1.0)).sum();

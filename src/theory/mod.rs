@@ -19,7 +19,7 @@ use std::str::FromStr;
 pub(crate) use sizes::size_probabilities;
 pub use sizes::{MAX_SIZES, SizeRow, sizes};
 
-use crate::error::quoted;
+use crate::error::choose;
 use crate::table::record;
 use crate::{Error, Law, Progress, Result, Rule, limits};
 
@@ -40,12 +40,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = [Self::Auto, Self::Dp, Self::Contour]
-            .into_iter()
-            .find(|m| m.to_string().eq_ignore_ascii_case(text));
-        found.ok_or_else(|| {
-            Error::Argument(format!("{} is not a method; use auto, dp or contour", quoted(text)))
-        })
+        choose(text, "a method", &[Self::Auto, Self::Dp, Self::Contour])
     }
 }
 

@@ -78,7 +78,7 @@ impl Pool {
 impl CountSampler {
     /// `law` can reach `n`.
     pub fn new(law: &Law, n: u64) -> Self {
-        let usable = &law.atoms()[..law.atoms().partition_point(|atom| u64::from(atom.degree) < n)];
+        let usable = law.atoms_up_to(n - 1);
         // Centre the proposal on this very size. That matters where n rules out the large degrees.
         let atoms = if n > 1 { tilt(usable, (n - 1) as f64 / n as f64) } else { usable.to_vec() };
         let mean = |i: usize| n as f64 * atoms[i].p;

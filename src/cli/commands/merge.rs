@@ -31,13 +31,9 @@ impl Arguments {
         let (output, merge) = (self.output.open(console)?, Merge::read(&self.directories)?);
         let (trees, budgets) = (merge.trees(), merge.budgets());
         if self.summary {
-            let mut report = output.report(Some(room(trees, budgets)));
-            merge.for_each_summary(|rows| report.write(rows))?;
-            return report.finish();
+            return output.stream(room(trees, budgets), |emit| merge.for_each_summary(emit));
         }
         output.check_drawable(trees.count().saturating_mul(budgets.len() as u64))?;
-        let mut report = output.report(Some(room(trees, budgets)));
-        merge.for_each(|rows| report.write(rows))?;
-        report.finish()
+        output.stream(room(trees, budgets), |emit| merge.for_each(emit))
     }
 }

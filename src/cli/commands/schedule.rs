@@ -109,9 +109,7 @@ impl Arguments {
         if self.trace.is_some() || drawn && budgets.len() == 1 && runs <= MAX_DRAWN_RUNS {
             return self.detailed(&schedule.with_detail(Detail::Trace), |run| &run.trace, output, room);
         }
-        let mut report = output.report(Some(room));
-        schedule.for_each(|run| report.write(std::slice::from_ref(&run.row)))?;
-        report.finish()
+        output.stream(room, |emit| schedule.for_each(|run| emit(std::slice::from_ref(&run.row))))
     }
 
     fn detailed<R: Record + Sync>(

@@ -26,20 +26,14 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let (output, trees) = (self.output.open(console)?, self.trees.trees(Seed::InRows, console)?);
-        let room = Some(room(&trees, &[]));
+        let room = room(&trees, &[]);
         if self.summary {
-            let mut report = output.report(room);
-            trees.stats_summary(&console.progress, |rows| report.write(rows))?;
-            return report.finish();
+            return output.stream(room, |emit| trees.stats_summary(&console.progress, emit));
         }
         output.check_drawable(trees.count())?;
         if self.profile {
-            let mut report = output.report(room);
-            trees.profiles(|rows| report.write(rows))?;
-            return report.finish();
+            return output.stream(room, |emit| trees.profiles(emit));
         }
-        let mut report = output.report(room);
-        trees.stats(&console.progress, |rows| report.write(rows))?;
-        report.finish()
+        output.stream(room, |emit| trees.stats(&console.progress, emit))
     }
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use gwalk::study::{Checkpoint, Shard, Sweep, SweepRow, Trees};
+use gwalk::study::{Checkpoint, Shard, Sweep, Trees};
 use gwalk::{Error, Result, Rule};
 
 use crate::cli::console::Console;
@@ -64,7 +64,7 @@ impl Arguments {
             sweep = sweep.with_checkpoint(checkpoint);
             console.cancel_on_signal()?;
         }
-        let room = Some(room(&trees, &budgets));
+        let room = room(&trees, &budgets);
         let done = if let Some(shard) = self.shard {
             let (index, count, threads) = (shard.index(), shard.count(), rayon::current_num_threads());
             console.notice(format_args!(
@@ -74,17 +74,17 @@ impl Arguments {
         } else if self.summary {
             self.announce(&trees, &budgets, console);
             output.check_drawable((trees.sizes().count() * budgets.len()) as u64)?;
-            let mut report = output.report(room);
-            sweep.for_each_summary(|rows| report.write(rows)).and_then(|()| report.finish())
+            output.stream(room, |emit| sweep.for_each_summary(emit))
         } else {
             self.announce(&trees, &budgets, console);
             output.check_drawable(trees.count().saturating_mul(budgets.len() as u64))?;
-            let (mut report, mut lacking) = (output.report(room), false);
-            let write = |rows: &[SweepRow]| {
-                lacking |= rows.iter().any(|row| row.law.is_some() && row.mu.is_none());
-                report.write(rows)
-            };
-            let done = sweep.for_each(write).and_then(|()| report.finish());
+            let mut lacking = false;
+            let done = output.stream(room, |emit| {
+                sweep.for_each(|rows| {
+                    lacking |= rows.iter().any(|row| row.law.is_some() && row.mu.is_none());
+                    emit(rows)
+                })
+            });
             if lacking {
                 console.notice(
                     "some rows have no prediction: the law is beyond the theory's reach at that budget",

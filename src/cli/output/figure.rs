@@ -58,6 +58,12 @@ impl FigureFile {
     }
 
     pub fn draw(self, tables: &[Table]) -> Result<()> {
-        self.sink.finish_with(&(self.encode)(&Figure::new(tables, self.width)?)?)
+        let figure = Figure::new(tables, self.width)?;
+        self.save(&figure)
+    }
+
+    /// For a figure that is already laid out.
+    pub fn save(self, figure: &Figure) -> Result<()> {
+        self.sink.finish_with(&(self.encode)(figure)?)
     }
 }

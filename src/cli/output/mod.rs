@@ -105,6 +105,17 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// Writes the rows that `produce` hands over, as they come.
+    pub fn stream<R: Record + Sync>(
+        self,
+        room: Room,
+        produce: impl FnOnce(&mut dyn FnMut(&[R]) -> Result<()>) -> Result<()>,
+    ) -> Result<()> {
+        let mut report = self.report(Some(room));
+        produce(&mut |rows| report.write(rows))?;
+        report.finish()
+    }
+
     /// Writes a whole table.
     pub fn finish_with<R: Record + Sync>(self, rows: &[R]) -> Result<()> {
         self.check_drawable(rows.len() as u64)?;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use gwalk::Result;
-use gwalk::plot::Width;
+use gwalk::plot::{Figure, Width};
 use gwalk::table::Table;
 
 use experiments::Data;
@@ -60,9 +60,10 @@ impl Arguments {
                 tables.push(Table::read(text.as_bytes())?);
             }
             comparison.get_or_insert_with(|| Comparison::new(&tables[0]));
+            let figure = Figure::new(&tables, self.width)?;
             for extension in ["svg", "pdf", "png"] {
                 let path = self.dir.join("figures").join(experiment.figure).with_extension(extension);
-                FigureFile::open(&path, self.width)?.draw(&tables)?;
+                FigureFile::open(&path, self.width)?.save(&figure)?;
             }
         }
         let comparison = comparison.expect("there are experiments");

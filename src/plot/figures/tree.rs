@@ -71,12 +71,12 @@ fn panels(rows: &[Row]) -> Result<[Panel; 2]> {
     (0..n).for_each(|node| walk.add(Mark::Line(vec![step(node), step(node + 1)]), style(node).dashed(None)));
     for (node, &place) in places.iter().enumerate() {
         let label = if radius >= 5.8 && n <= 100 { node.to_string() } else { String::new() };
-        tree.add(Mark::Discs(radius, vec![(place, label)]), style(node));
+        tree.add(Mark::Disc(radius, place, label), style(node));
         let start = budget.is_some() && (node == 0 || starts_job(node));
         let (shape, size) = if start { (Shape::Polygon(4, 45.0), 1.3) } else { (Shape::Circle, 0.8) };
         if start || n <= 100 {
             let radius = size * (80.0 / n as f64).clamp(0.8, 2.0);
-            walk.add(Mark::Discs(radius, vec![(step(node), String::new())]), Style { shape, ..style(node) });
+            walk.add(Mark::Disc(radius, step(node), String::new()), Style { shape, ..style(node) });
         }
     }
     Ok([tree, walk])

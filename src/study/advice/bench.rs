@@ -1,5 +1,6 @@
 //! The search of the grid, and the simulations behind it.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
@@ -33,6 +34,14 @@ impl<'a> Bench<'a> {
         let fixed = Policy { scaling: None, ..policy };
         let decades = (0..16).flat_map(|decade| GRID.map(|step| step * 10u64.pow(decade) / 10));
         let grid: Vec<u64> = decades.take_while(|&budget| budget < n).chain([n]).collect();
+        // The grid and the scaled bases can each name b = 1 twice, and it is the slowest to simulate.
+        let mut known = HashMap::<_, CurveRow>::new();
+        let mut measure = |budget: u64, policy: Policy| -> Result<CurveRow> {
+            Ok(match known.entry((budget, policy.scaling.is_some())) {
+                Entry::Occupied(row) => row.get().clone(),
+                Entry::Vacant(slot) => slot.insert(self.measure(budget, workers, policy)?).clone(),
+            })
+        };
         let mut curve = BTreeMap::<usize, CurveRow>::new();
         let best = |curve: &BTreeMap<usize, CurveRow>| {
             let rows = curve.iter().map(|(&at, row)| (at, row.efficiency));
@@ -41,7 +50,7 @@ impl<'a> Bench<'a> {
 
         // Down the coarse grid, until restarts alone put a budget well out of the range.
         for at in (0..grid.len()).rev().filter(|at| at % 3 == 0 || *at == grid.len() - 1) {
-            let row = self.measure(grid[at], workers, fixed)?;
+            let row = measure(grid[at], fixed)?;
             let ceiling = 1.0 / (1.0 + row.restart_overhead);
             curve.insert(at, row);
             if ceiling < 0.9 * best(&curve).1 {
@@ -56,7 +65,7 @@ impl<'a> Bench<'a> {
             let high = curve.range(peak..).take_while(good).last().map_or(peak, |(&at, _)| at);
             let wanted = [peak.wrapping_sub(1), peak + 1, low.wrapping_sub(1), high + 1];
             match wanted.into_iter().find(|at| *at < grid.len() && !curve.contains_key(at)) {
-                Some(at) => drop(curve.insert(at, self.measure(grid[at], workers, fixed)?)),
+                Some(at) => drop(curve.insert(at, measure(grid[at], fixed)?)),
                 None => break (peak, low, high),
             }
         };
@@ -67,8 +76,7 @@ impl<'a> Bench<'a> {
             grid[peak],
             grid[peak].saturating_mul(scaling.scale).min(n),
         ];
-        let scaled =
-            bases.map(|base| self.measure(base, workers, Policy { scaling: Some(scaling), ..policy }));
+        let scaled = bases.map(|base| measure(base, Policy { scaling: Some(scaling), ..policy }));
         let scaled = scaled.into_iter().collect::<Result<Vec<_>>>()?;
         let scaled =
             scaled.iter().max_by(|a, b| a.efficiency.total_cmp(&b.efficiency)).expect("there are three");
