@@ -36,7 +36,75 @@ pub enum Error {
 /// The result of a call into this crate.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The setting that would let a refused call succeed. A program can put it into its own words, after
+/// [`Error::cause`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cure {
+    /// Name the tree file's format.
+    Format,
+    /// Name the tree's root.
+    Root,
+    /// Say from which number a list of parents counts.
+    FirstId,
+    /// Name a table's columns.
+    Columns,
+}
+
+/// The variants of [`Error`] hold text alone and cannot grow, so a cure travels as its message's last words.
+const ENDINGS: [(Cure, &str); 4] = [
+    (Cure::Format, "; name the format with Reader::with_format"),
+    (Cure::Root, "; name the root with Reader::with_root"),
+    (Cure::FirstId, "; name the first id with Reader::with_first_id"),
+    (Cure::Columns, "; name the columns with Reader::with_columns"),
+];
+
 impl Error {
+    /// The setting that would help, if one would.
+    ///
+    /// ```
+    /// let error = gwalk::formats::Reader::new().read("a b\nc b\nc d\n".as_bytes()).unwrap_err();
+    /// assert_eq!(error.cure(), Some(gwalk::Cure::Root));
+    /// assert!(error.cause().ends_with("the edges point both ways, so the root is not evident"));
+    /// ```
+    pub fn cure(&self) -> Option<Cure> {
+        let message = self.to_string();
+        ENDINGS.iter().find(|(_, ending)| message.ends_with(ending)).map(|&(cure, _)| cure)
+    }
+
+    /// The message without its [cure](Self::cure).
+    pub fn cause(&self) -> String {
+        let message = self.to_string();
+        ENDINGS.iter().find_map(|(_, ending)| message.strip_suffix(ending)).unwrap_or(&message).into()
+    }
+
+    pub(crate) fn cured_by(self, cure: Cure) -> Self {
+        let ending = ENDINGS.iter().find(|(known, _)| *known == cure).map_or("", |(_, ending)| ending);
+        if self.cure().is_some() { self } else { self.extended(ending) }
+    }
+
+    /// Adds to the cause, and keeps the cure last.
+    pub(crate) fn extended(mut self, more: &str) -> Self {
+        if let Self::Law(text)
+        | Self::Argument(text)
+        | Self::Limit(text)
+        | Self::Checkpoint(text)
+        | Self::Input { cause: text, .. } = &mut self
+        {
+            let cause = ENDINGS.iter().find_map(|(_, ending)| text.strip_suffix(ending)).unwrap_or(text);
+            text.insert_str(cause.len(), more);
+        }
+        self
+    }
+
+    /// Puts a line on an error that has none.
+    pub(crate) fn on_line(self, line: u64) -> Self {
+        match self {
+            Self::Input { line: None, cause } => Self::at_line(line, cause),
+            other => other,
+        }
+    }
+
     pub(crate) fn input(cause: impl Into<String>) -> Self {
         Self::Input { line: None, cause: cause.into() }
     }

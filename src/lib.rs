@@ -37,7 +37,7 @@ mod testing;
 pub mod theory;
 mod walk;
 
-pub use error::{Error, Result};
+pub use error::{Cure, Error, Result};
 pub use kernel::Simd;
 pub use law::Law;
 pub use progress::Progress;

@@ -15,6 +15,15 @@ pub const MAX_DEGREE: u32 = 16_384;
 /// The largest tree that is read from a file or built from degrees.
 pub const MAX_STORED_SIZE: u64 = 2_000_000_000;
 
+/// The most trees in one file. Each takes 2 kB or more.
+pub const MAX_TREES: u64 = 10_000_000;
+
+/// The most text in a tree file from one node to the next: in one line, label or comment.
+pub const MAX_IDLE_BYTES: u64 = 64 << 20;
+
+/// The greatest height of a tree in nested JSON.
+pub const MAX_JSON_HEIGHT: u32 = 10_000_000;
+
 /// The most replicates of one law and size.
 pub const MAX_REPLICATES: u64 = 1_000_000_000;
 

@@ -12,7 +12,7 @@ use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use gwalk::{Error, Result, Simd};
+use gwalk::{Cure, Error, Result, Simd};
 
 use commands::{advise, merge, plot, sample, schedule, sizes, stats, sweep, theory, validate, walk};
 use console::Console;
@@ -116,10 +116,22 @@ pub fn main() -> ExitCode {
         Ok(Outcome::ClaimFailed) => ExitCode::FAILURE,
         Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
-            console::to_stderr(&format!("error: {error}"));
+            console::to_stderr(&format!("error: {}", in_flags(&error)));
             ExitCode::from(if matches!(error, Error::Io(_) | Error::Cancelled) { 1 } else { 2 })
         }
     }
+}
+
+/// The message, with its cure in the command's words.
+fn in_flags(error: &Error) -> String {
+    let cure = match error.cure() {
+        Some(Cure::Format) => "say which format it is with --tree-format",
+        Some(Cure::Root) => "name the root with --root",
+        Some(Cure::FirstId) => "say which with --first-id",
+        Some(Cure::Columns) => "name the columns with --columns CHILD,PARENT",
+        _ => return error.to_string(),
+    };
+    format!("{}; {cure}", error.cause())
 }
 
 fn refuse<T>(message: impl Into<String>) -> Result<T> {

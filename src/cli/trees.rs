@@ -45,17 +45,32 @@ pub struct TreeArguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["laws", "sizes", "seed", "replicates", "replicate"])]
     tree: Option<PathBuf>,
 
-    /// degrees, walk, depths, parents, edges, newick, graphml or lrs [default: detected]
+    /// degrees, walk, depths, parents, edges, adjlist, newick, nexus, graphml, dot, json, lrs or vbc [default:
+    /// detected]
     #[arg(long, value_name = "FORMAT", conflicts_with = "laws")]
     tree_format: Option<Format>,
 
-    /// The root's label, for edges and graphml
+    /// A table's two columns, each by its name or by its number from 1 [default: detected]
+    #[arg(long, value_name = "CHILD,PARENT", conflicts_with = "laws", value_parser = two_columns)]
+    columns: Option<[String; 2]>,
+
+    /// The root's label, for tables and graphs
     #[arg(long, value_name = "LABEL", conflicts_with = "laws")]
     root: Option<String>,
 
     /// The first node's number, for parents [default: detected]
     #[arg(long, value_name = "0|1", conflicts_with = "laws", value_parser = clap::value_parser!(u32).range(0..=1))]
     first_id: Option<u32>,
+}
+
+/// A name with a comma in it goes in double quotes.
+fn two_columns(text: &str) -> std::result::Result<[String; 2], &'static str> {
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(text.as_bytes());
+    let names: Vec<String> =
+        reader.deserialize().next().and_then(std::result::Result::ok).unwrap_or_default();
+    let pair = <[String; 2]>::try_from(names).ok().filter(|pair| pair.iter().all(|name| !name.is_empty()));
+    pair.ok_or("give two columns, the child's and then the parent's, as in id,parent_id or 1,3")
 }
 
 /// Whether the command's rows name the seed. If not, even a quiet run must report a drawn one.
@@ -137,20 +152,16 @@ impl TreeArguments {
             self.tree_format.map_or_else(Reader::new, |format| Reader::new().with_format(format));
         reader = self.root.iter().fold(reader, Reader::with_root);
         reader = self.first_id.into_iter().fold(reader, Reader::with_first_id);
+        reader =
+            self.columns.iter().fold(reader, |reader, [child, parent]| reader.with_columns(child, parent));
         let file = if path.as_os_str() == "-" {
             reader.read(std::io::stdin().lock())
         } else {
             reader.read_path(path)
         };
         let file = file.map_err(in_file(path))?;
-        if self.tree_format.is_none() {
-            console.notice(match &file.trees[..] {
-                [tree] => format!("read a tree of {} nodes as {}", tree.size(), file.format),
-                trees => {
-                    format!("read {} trees as {}; rows number them as replicates", trees.len(), file.format)
-                }
-            });
-        }
+        let several = if file.trees.len() > 1 { "; rows number the trees as replicates" } else { "" };
+        console.notice(format_args!("{file}{several}"));
         Ok(Trees::given(file.trees))
     }
 }

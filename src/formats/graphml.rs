@@ -3,15 +3,19 @@
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::graph::{Label, LabelledGraph};
-use super::on_line;
-use super::source::Text;
-use crate::{Error, Result, Tree};
+use super::file::TreeFile;
+use super::format::Format;
+use super::graph::{Graph, Pointing, Spelling};
+use super::source::{Text, read_error};
+use crate::{Error, Result};
 
-pub(super) fn read(text: Text, root: Option<&str>) -> Result<Vec<Tree>> {
+/// The parser keeps the name of each open element. GraphML itself nests four deep, and yEd's data a dozen.
+const MAX_DEPTH: u64 = 1000;
+
+pub(super) fn read(text: Text, root: Option<&str>) -> Result<TreeFile> {
     let mut reader = quick_xml::Reader::from_reader(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut trees, mut graph, mut buffer) = (Vec::new(), None::<LabelledGraph>, Vec::new());
+    let (mut file, mut graph, mut buffer) = (TreeFile::new(Format::Graphml), None, Vec::new());
     // The open elements, and those of them inside a <data>, where other vocabularies live.
     let (mut depth, mut foreign) = (0u64, 0u64);
     loop {
@@ -19,18 +23,38 @@ pub(super) fn read(text: Text, root: Option<&str>) -> Result<Vec<Tree>> {
         let event = reader.read_event_into(&mut buffer);
         let line = reader.get_ref().line;
         let fault = |cause: &str| Err(Error::at_line(line, cause));
-        match event.map_err(|error| Error::at_line(line, format!("this is not well-formed XML: {error}")))? {
+        let event = event.map_err(|error| match error {
+            quick_xml::Error::Io(error) => read_error(std::io::Error::new(error.kind(), error)).on_line(line),
+            error => Error::at_line(line, format!("this is not well-formed XML: {error}")),
+        });
+        match event? {
             Event::Start(element) => {
                 depth += 1;
-                let label = |name| attribute(&element, name).map_err(on_line(line));
+                let value = |name| attribute(&element, name).map_err(|error| error.on_line(line));
                 match (element.local_name().as_ref(), &mut graph) {
+                    _ if depth > MAX_DEPTH => return fault(&format!("elements nest over {MAX_DEPTH} deep")),
                     (name, _) if foreign > 0 || name == "data" => foreign += 1,
-                    ("graph", None) => graph = Some(LabelledGraph::default()),
+                    ("graph", None) => {
+                        let is_undirected = value("edgedefault").is_ok_and(|value| value == "undirected");
+                        let pointing = if is_undirected { Pointing::Undirected } else { Pointing::OneWay };
+                        graph = Some((Graph::new(Spelling::Exact), pointing));
+                    }
                     ("graph" | "hyperedge", Some(_)) => {
                         return fault("nested graphs and hyperedges are not trees");
                     }
-                    ("node", Some(graph)) => drop(graph.node(label("id")?)?),
-                    ("edge", Some(graph)) => graph.edge(label("source")?, label("target")?, line)?,
+                    ("node", Some((graph, _))) => {
+                        let node = graph.labels.key(value("id")?.as_bytes())?;
+                        graph.declare(node, line)?;
+                        reader.get_mut().found_data();
+                    }
+                    ("edge", Some((graph, pointing))) => {
+                        graph.edge(value("source")?.as_bytes(), value("target")?.as_bytes(), line)?;
+                        if *pointing == Pointing::Undirected && value("directed").is_ok_and(|is| is == "true")
+                        {
+                            *pointing = Pointing::OneWay;
+                        }
+                        reader.get_mut().found_data();
+                    }
                     _ => {}
                 }
             }
@@ -38,21 +62,25 @@ pub(super) fn read(text: Text, root: Option<&str>) -> Result<Vec<Tree>> {
                 depth = depth.saturating_sub(1);
                 if foreign > 0 {
                     foreign -= 1;
-                } else if let Some(graph) = graph.take_if(|_| element.local_name().as_ref() == "graph") {
-                    trees.push(graph.into_tree(root.map(Label::exact)).map_err(on_line(line))?);
+                } else if let Some((graph, pointing)) =
+                    graph.take_if(|_| element.local_name().as_ref() == "graph")
+                {
+                    let rooted = graph.numbered_as_declared()?.into_tree(pointing, root);
+                    let (tree, root) = rooted.map_err(|error| error.on_line(line))?;
+                    file.add(tree, root)?;
                 }
             }
             Event::Eof if depth > 0 => return fault("the file is cut short: an element is never closed"),
-            Event::Eof if trees.is_empty() => return fault("there is no <graph> element"),
-            Event::Eof => return Ok(trees),
+            Event::Eof if file.trees.is_empty() => return fault("there is no <graph> element"),
+            Event::Eof => return Ok(file),
             _ => {}
         }
     }
 }
 
-fn attribute(element: &BytesStart, name: &str) -> Result<Label> {
+fn attribute(element: &BytesStart, name: &str) -> Result<String> {
     let fault = |cause: String| Error::input(format!("the attribute `{name}` {cause}"));
     let found = element.try_get_attribute(name).map_err(|error| fault(format!("cannot be read: {error}")))?;
     let value = found.ok_or_else(|| fault("is missing".into()))?.normalized_value(XmlVersion::Implicit1_0);
-    Ok(Label::exact(&value.map_err(|error| fault(format!("cannot be read: {error}")))?))
+    Ok(value.map_err(|error| fault(format!("cannot be read: {error}")))?.into())
 }

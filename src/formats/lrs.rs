@@ -1,11 +1,15 @@
 //! The search tree that lrs prints: `B#` numbers the nodes in preorder and `h=` is the depth.
+//!
+//! When its arithmetic overflows, lrs prints a new banner and starts again with wider numbers. Only its last
+//! run counts.
 
 use std::io::{BufRead, Read};
 
-use super::on_line;
-use super::sequences::{Depths, Sequence};
+use super::file::TreeFile;
+use super::format::Format;
+use super::list::{Depths, Sequence};
 use super::source::{Text, read_error};
-use crate::{Error, Result, Tree};
+use crate::{Error, Result};
 
 const CURE: &str = "run lrs with `printcobasis 1` and `allbases` after `end`";
 
@@ -22,8 +26,9 @@ fn field(line: &str, name: &str) -> Option<i64> {
     line.split_ascii_whitespace().find_map(|word| word.strip_prefix(name)?.parse().ok())
 }
 
-pub(super) fn read(mut text: Text) -> Result<Tree> {
+pub(super) fn read(mut text: Text) -> Result<TreeFile> {
     let (mut depths, mut last, mut ended, mut bytes) = (Depths::default(), 0, false, Vec::new());
+    let (mut file, mut has_totals) = (TreeFile::new(Format::Lrs), false);
     loop {
         let number = text.line;
         let fault = |cause: String| Err(Error::at_line(number, cause));
@@ -32,7 +37,7 @@ pub(super) fn read(mut text: Text) -> Result<Tree> {
         if text.by_ref().take(200).read_until(b'\n', &mut bytes).map_err(read_error)? == 0 {
             return match last {
                 0 => Err(Error::input(format!("no search tree is printed; {CURE}"))),
-                _ if ended => depths.finish(),
+                _ if ended => file.add(depths.finish()?, None).map(|()| file),
                 _ => fault(format!("the lrs run was cut short: there is no `end` after B#{last}")),
             };
         }
@@ -49,13 +54,21 @@ pub(super) fn read(mut text: Text) -> Result<Tree> {
         {
             return fault(format!("lrs visited {bases} bases but printed them only to B#{last}; {CURE}"));
         }
+        has_totals |= ended && line.starts_with("*Totals");
+        if line.contains("*lrs:lrslib") && !has_totals && last > 0 {
+            file.pass_over(format!(
+                "the {last} nodes that lrs printed before it started again on line {number}"
+            ));
+            (depths, last, ended) = (Depths::default(), 0, false);
+        }
         ended |= line == "end" && last > 0;
         match field(line, "B#").zip(field(line, "h=")) {
             Some(_) if ended => return fault("a second lrs run follows; give one at a time".into()),
             // A node's line comes again for each facet or ray found there.
             Some((node, _)) if node == last && last > 0 => {}
             Some((node, depth)) if node == last + 1 => {
-                depths.push(depth, number).map_err(on_line(number))?;
+                depths.push(depth, number).map_err(|error| error.on_line(number))?;
+                text.found_data();
                 last = node;
             }
             Some((node, _)) => {

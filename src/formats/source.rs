@@ -7,9 +7,11 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use tempfile::SpooledTempFile;
 
+use crate::limits::MAX_IDLE_BYTES;
 use crate::{Error, Result};
 
-const BUFFER: usize = 1 << 16;
+/// The size of the head, by which a file's format and dialect are judged.
+pub(super) const BUFFER: usize = 1 << 16;
 
 /// Bytes that can be read from the start any number of times.
 pub(crate) enum Source<'a> {
@@ -44,7 +46,7 @@ impl<'a> Source<'a> {
             Self::File(file) => file.rewind(),
             Self::Stream { seen, .. } => seen.rewind(),
         }?;
-        Text::new(self)
+        Ok(Text { idle: Some(0), ..Text::new(self)? })
     }
 }
 
@@ -61,6 +63,10 @@ pub(crate) fn read_error(error: io::Error) -> Error {
         ErrorKind::InvalidInput | ErrorKind::InvalidData | ErrorKind::UnexpectedEof => {
             Error::input(format!("the compressed data is damaged or cut short: {error}"))
         }
+        ErrorKind::QuotaExceeded => Error::input(format!(
+            "{} MB pass without a node: a line, label, comment or quote never ends",
+            MAX_IDLE_BYTES >> 20
+        )),
         _ => error.into(),
     }
 }
@@ -81,6 +87,8 @@ pub(crate) struct Text<'a> {
     buffer: Vec<u8>,
     at: usize,
     after_return: bool,
+    /// The bytes read since [`Self::found_data`], where they are limited.
+    idle: Option<u64>,
     /// The line of the next byte.
     pub line: u64,
 }
@@ -95,7 +103,7 @@ impl<'a> Text<'a> {
         let reader = Box::new(
             decoder.encoding(guess_encoding(&head)).utf8_passthru(true).strip_bom(true).build(reader),
         );
-        let mut text = Self { reader, buffer: Vec::new(), at: 0, after_return: false, line: 1 };
+        let mut text = Self { reader, buffer: Vec::new(), at: 0, after_return: false, idle: None, line: 1 };
         if text.head()?.contains(&0) {
             return Err(Error::input(
                 "this is not a text file; export it as plain text or CSV, gzipped if you like",
@@ -107,6 +115,12 @@ impl<'a> Text<'a> {
     /// What is buffered: at the start, the first 64 kB.
     pub fn head(&mut self) -> Result<&[u8]> {
         self.fill_buf().map_err(read_error)
+    }
+
+    /// Tells that the reader is getting somewhere. One that is not is stopped, which bounds time and memory.
+    #[inline]
+    pub fn found_data(&mut self) {
+        self.idle = self.idle.and(Some(0));
     }
 
     #[inline]
@@ -128,9 +142,28 @@ impl<'a> Text<'a> {
     /// Moves to the end of the line, but not past it.
     pub fn skip_line(&mut self) -> Result<()> {
         while self.peek()?.is_some_and(|byte| byte != b'\n') {
-            self.at += 1;
+            self.at =
+                memchr::memchr(b'\n', &self.buffer[self.at..]).map_or(self.buffer.len(), |end| self.at + end);
         }
         Ok(())
+    }
+
+    /// Appends the next line to `line`, without its end. Tells whether it had an end; None after the last.
+    #[inline]
+    pub fn append_line(&mut self, line: &mut Vec<u8>) -> Result<Option<bool>> {
+        let mut ended = None;
+        while self.peek()?.is_some() {
+            let rest = &self.buffer[self.at..];
+            let end = memchr::memchr(b'\n', rest);
+            line.extend_from_slice(&rest[..end.unwrap_or(rest.len())]);
+            self.at += end.map_or(rest.len(), |end| end + 1);
+            ended = Some(end.is_some());
+            if end.is_some() {
+                self.line += 1;
+                break;
+            }
+        }
+        Ok(ended)
     }
 }
 
@@ -139,6 +172,10 @@ impl BufRead for Text<'_> {
         while self.at == self.buffer.len() {
             self.buffer.clear();
             self.at = 0;
+            self.idle = self.idle.map(|idle| idle + BUFFER as u64);
+            if self.idle > Some(MAX_IDLE_BYTES) {
+                return Err(ErrorKind::QuotaExceeded.into());
+            }
             if self.reader.by_ref().take(BUFFER as u64).read_to_end(&mut self.buffer)? == 0 {
                 break;
             }
@@ -154,7 +191,7 @@ impl BufRead for Text<'_> {
     }
 
     fn consume(&mut self, len: usize) {
-        self.line += self.buffer[self.at..][..len].iter().filter(|&&byte| byte == b'\n').count() as u64;
+        self.line += memchr::memchr_iter(b'\n', &self.buffer[self.at..][..len]).count() as u64;
         self.at += len;
     }
 }

@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::Format;
+use super::format::Format;
 use crate::{Error, Result, Tree};
 
-/// Writes `tree`, with its nodes numbered from 0 in preorder. Fails for [`Format::Lrs`].
+/// Writes `tree`, with its nodes numbered from 0 in preorder. Fails unless [`Format::is_written`].
 pub fn write(tree: &Tree, format: Format, mut out: impl Write) -> Result<()> {
     let (start, end) = match format {
-        Format::Lrs => return Err(Error::Argument("lrs output is only read; choose another format".into())),
+        Format::Lrs | Format::Nexus | Format::Json | Format::Adjlist | Format::Vbc => {
+            return Err(Error::Argument(format!("{format} is only read; choose another format")));
+        }
         Format::Degrees | Format::Depths | Format::Parents => ("", "\n"),
         Format::Walk => ("1", "\n"),
         Format::Edges if tree.size() == 1 => ("0\n", ""),

@@ -42,7 +42,8 @@ fn format_of(path: &Path) -> Option<Format> {
     match extension(path).as_str() {
         "nwk" | "tre" => Some(Format::Newick),
         "gv" => Some(Format::Dot),
-        name => name.parse().ok(),
+        // `.json` and the other endings of formats that are only read mean degrees, but `.lrs` is refused.
+        name => name.parse().ok().filter(|&format: &Format| format.is_written() || format == Format::Lrs),
     }
 }
 

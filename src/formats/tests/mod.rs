@@ -1,15 +1,22 @@
+mod bounds;
+mod cases;
+mod dialects;
+
 use std::io::Write;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use std::path::Path;
+
 use super::*;
 use crate::Rule;
 use crate::testing::{random_tree, rng};
+use crate::{Error, Result, Tree};
 
 const FIGURE_3: [u32; 9] = [2, 3, 0, 3, 0, 0, 0, 0, 0];
 
-const WRITTEN: [Format; 7] = [
+const WRITTEN: [Format; 8] = [
     Format::Degrees,
     Format::Walk,
     Format::Depths,
@@ -17,6 +24,7 @@ const WRITTEN: [Format; 7] = [
     Format::Edges,
     Format::Newick,
     Format::Graphml,
+    Format::Dot,
 ];
 
 fn degrees(reader: &Reader, text: impl AsRef<[u8]>) -> Result<Vec<Vec<u32>>> {
@@ -59,6 +67,34 @@ fn the_reference_files_give_the_known_counts() {
 }
 
 #[test]
+fn users_files_are_read_right_or_refused() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/tree-files");
+    type Expected = (String, String, Option<u64>, Option<u64>, Option<u64>, Option<u64>, String);
+    let mut expected = csv::Reader::from_path(folder.join("expected.csv")).unwrap();
+    let rows: Vec<Expected> = expected.deserialize().map(std::result::Result::unwrap).collect();
+    assert_eq!(rows.len() + 1, folder.read_dir().unwrap().count());
+    for (name, outcome, n, height, leaves, path_length, _) in rows {
+        match Reader::new().read_path(folder.join(&name)) {
+            Ok(file) => {
+                let depths = String::from_utf8(written(&file.trees[0], Format::Depths)).unwrap();
+                let depths: Vec<u64> =
+                    depths.split_whitespace().map(|depth| depth.parse().unwrap()).collect();
+                let tree = &file.trees[0];
+                let found = [tree.size(), *depths.iter().max().unwrap(), tree.leaves(), depths.iter().sum()];
+                assert_eq!(
+                    (found.map(Some), file.trees.len()),
+                    ([n, height, leaves, path_length], 1),
+                    "{name}"
+                );
+            }
+            Err(error) => {
+                assert!(outcome != "read" && matches!(error, Error::Input { .. }), "{name}: {error}")
+            }
+        }
+    }
+}
+
+#[test]
 fn each_format_reads_back_and_detection_never_misreads() {
     let mut rng = rng(1);
     for _ in 0..400 {
@@ -73,6 +109,9 @@ fn each_format_reads_back_and_detection_never_misreads() {
             match degrees(&Reader::new(), &text) {
                 Ok(found) => assert_eq!(found, [tree.degrees()], "{format}"),
                 // Depths from 0 are always valid parents from 1. A path's edges look like a numbered column.
+                Err(error) if format == Format::Edges && tree.size() == 2 => {
+                    assert_eq!(error.cure(), Some(crate::Cure::Format))
+                }
                 Err(error) => {
                     assert!(error.to_string().contains(&format.to_string()), "{error}");
                     assert!(format == Format::Depths || tree.leaves() == 1, "{format}: {error}");
@@ -149,10 +188,10 @@ fn what_is_not_evident_needs_an_option() {
     // Broken degrees that would pass for edges.
     fails("node,degree\nx,2\n1,0\n2,0\n", "read as degrees");
     fails("node,degree\n1,0\n2,0\n3,2\n", "read as degrees");
-    fails("0 1 1 2 2", "as depths and as parents");
-    fails("a b\nc b\nc d\n", "--root");
+    fails("0 1 1 2 2", "as depths (5 nodes) and as parents (5 nodes)");
+    fails("a b\nc b\nc d\n", "with_root");
     assert_eq!(degrees(&Reader::new().with_root("b"), "a b\nc b\nc d\n").unwrap(), [[2, 0, 1, 0]]);
-    fails("2 3 -1 2", "--first-id");
+    fails("2 3 -1 2", "with_first_id");
     assert_eq!(degrees(&Reader::new().with_first_id(1), "2 3 -1 2").unwrap(), [[1, 2, 0, 0]]);
 }
 

@@ -1,0 +1,115 @@
+//! What a file held, and how it was understood.
+
+use std::fmt;
+
+use super::format::Format;
+use crate::error::quoted;
+use crate::limits::MAX_TREES;
+use crate::{Error, Result, Tree};
+
+/// What a file held. It displays as a sentence that says how the file was understood.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TreeFile {
+    /// The format that it was read as.
+    pub format: Format,
+    /// Its trees: at least one.
+    pub trees: Vec<Tree>,
+    /// A table's columns, by name or number: the child's and then the parent's.
+    pub columns: Option<[String; 2]>,
+    /// The first tree's root, where nodes are told apart by labels. Otherwise it is the first node.
+    pub root: Option<String>,
+    /// What was left out but could have been data, each as a phrase.
+    pub passed_over: Vec<String>,
+}
+
+/// A notice names no more things than this.
+const MAX_NAMED: usize = 8;
+
+impl TreeFile {
+    /// Without trees yet.
+    pub(super) fn new(format: Format) -> Self {
+        Self { format, trees: Vec::new(), columns: None, root: None, passed_over: Vec::new() }
+    }
+
+    pub(super) fn of(format: Format, tree: Tree, root: Option<String>) -> Self {
+        Self { trees: vec![tree], root, ..Self::new(format) }
+    }
+
+    pub(super) fn add(&mut self, tree: Tree, root: Option<String>) -> Result<()> {
+        if self.trees.len() as u64 == MAX_TREES {
+            return Err(Error::input(format!("a file can hold at most {MAX_TREES} trees")));
+        }
+        // Runs of one tiny tree, which compress to nothing, share their memory.
+        match self.trees.last() {
+            None => self.root = root,
+            Some(last) if tree.size() <= 64 && same(last, &tree) => {
+                self.trees.push(last.clone());
+                return Ok(());
+            }
+            Some(_) => {}
+        }
+        self.trees.push(tree);
+        Ok(())
+    }
+
+    pub(super) fn pass_over(&mut self, what: String) {
+        match self.passed_over.len() {
+            _ if self.passed_over.contains(&what) => {}
+            ..MAX_NAMED => self.passed_over.push(what),
+            MAX_NAMED => self.passed_over.push("more".into()),
+            _ => {}
+        }
+    }
+
+    pub(super) fn pass_over_line(&mut self, line: u64, text: &[u8]) {
+        if self.passed_over.len() <= MAX_NAMED {
+            self.pass_over(format!("line {line} ({})", quoted(&String::from_utf8_lossy(text.trim_ascii()))));
+        }
+    }
+
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        self.trees.len() == other.trees.len() && self.trees.iter().zip(&other.trees).all(|(a, b)| same(a, b))
+    }
+
+    /// This reading in a few words, to set beside another.
+    pub(super) fn brief(&self) -> String {
+        let size = match &self.trees[..] {
+            [tree] => format!("{} nodes", tree.size()),
+            trees => format!("{} trees", trees.len()),
+        };
+        match &self.columns {
+            Some([child, parent]) => format!("{} (child {child}, parent {parent}: {size})", self.format),
+            None => format!("{} ({size})", self.format),
+        }
+    }
+}
+
+fn same(a: &Tree, b: &Tree) -> bool {
+    a.profile().eq(b.profile()) && a.degrees() == b.degrees()
+}
+
+impl fmt::Display for TreeFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sizes = self.trees.iter().map(Tree::size);
+        match (self.trees.len(), sizes.clone().min().unwrap_or(0), sizes.max().unwrap_or(0)) {
+            (1, 1, _) => write!(f, "read a tree of 1 node"),
+            (1, size, _) => write!(f, "read a tree of {size} nodes"),
+            (count, least, most) if least == most => write!(f, "read {count} trees of {most} nodes"),
+            (count, least, most) => write!(f, "read {count} trees of {least} to {most} nodes"),
+        }?;
+        write!(f, " as {}", self.format)?;
+        if let Some([child, parent]) = &self.columns {
+            write!(f, ", with children in column {child} and parents in column {parent}")?;
+        }
+        match (&self.root, self.trees.len()) {
+            (Some(root), 1) => write!(f, "; the root is {}", quoted(root)),
+            (Some(root), _) => write!(f, "; the first root is {}", quoted(root)),
+            (None, _) => write!(f, "; the root is the first node"),
+        }?;
+        if !self.passed_over.is_empty() {
+            write!(f, "; passed over {}", self.passed_over.join(", "))?;
+        }
+        Ok(())
+    }
+}

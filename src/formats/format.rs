@@ -1,0 +1,85 @@
+//! The formats and their names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::quoted;
+use crate::{Error, Result};
+
+/// A way to write a tree down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Each node's number of children, in preorder.
+    Degrees,
+    /// Q(0), …, Q(n).
+    Walk,
+    /// Each node's depth, in preorder.
+    Depths,
+    /// Each node's parent: as a list, or as a table with a row for each node.
+    Parents,
+    /// A table with a row for each edge.
+    Edges,
+    /// Nested parentheses.
+    Newick,
+    /// GraphML.
+    Graphml,
+    /// The output of lrs with `printcobasis 1` and `allbases`. It is only read.
+    Lrs,
+    /// Graphviz.
+    Dot,
+    /// The TREES blocks of a NEXUS file. It is only read.
+    Nexus,
+    /// Nested objects with `children`, or lists of nodes and links. It is only read.
+    Json,
+    /// A node and its children on each line. It is only read.
+    Adjlist,
+    /// The search tree of a branch-and-bound solver, as written for VBCTOOL. It is only read.
+    Vbc,
+}
+
+const NAMES: [(Format, &str); 13] = [
+    (Format::Degrees, "degrees"),
+    (Format::Walk, "walk"),
+    (Format::Depths, "depths"),
+    (Format::Parents, "parents"),
+    (Format::Edges, "edges"),
+    (Format::Newick, "newick"),
+    (Format::Graphml, "graphml"),
+    (Format::Lrs, "lrs"),
+    (Format::Dot, "dot"),
+    (Format::Nexus, "nexus"),
+    (Format::Json, "json"),
+    (Format::Adjlist, "adjlist"),
+    (Format::Vbc, "vbc"),
+];
+
+impl Format {
+    /// Whether trees written one after another in this format make a file that reads back.
+    pub fn holds_several(self) -> bool {
+        self.is_written() && !matches!(self, Self::Edges | Self::Graphml)
+    }
+
+    /// Whether [`write`](super::write) takes it. Every format is read.
+    pub fn is_written(self) -> bool {
+        !matches!(self, Self::Lrs | Self::Nexus | Self::Json | Self::Adjlist | Self::Vbc)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(text)).map(|&(format, _)| format);
+        let all = || NAMES.map(|(_, name)| name).join(", ");
+        found.ok_or_else(|| {
+            Error::Argument(format!("{} is not a tree format; the formats are {}", quoted(text), all()))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(NAMES.iter().find(|(format, _)| format == self).map_or("", |(_, name)| name))
+    }
+}

@@ -1,0 +1,157 @@
+//! Text with no sign of its own: a list of numbers, a table, or an adjacency list.
+//!
+//! Each is tried only where the head has its shape, and a reading is accepted only if no other gives different
+//! trees.
+
+use super::adjlist;
+use super::file::TreeFile;
+use super::format::Format;
+use super::list::{self, Hint, Look};
+use super::options::Options;
+use super::source::Source;
+use super::tabular::{MAX_UNNAMED, Table};
+use crate::{Cure, Error, Result};
+
+pub(super) fn read(source: &mut Source, head: &[u8], options: &Options) -> Result<TreeFile> {
+    let (look, table) = (Look::new(head), Table::new(head)?);
+    let is_list = table.is_vector() || look.is_from_r || look.has_numbers && table.height() == 1;
+    let is_table = table.width() > 1 && !is_list;
+    match options.format {
+        _ if options.columns.is_some() => table.read(source, options),
+        Some(Format::Edges) => table.read(source, options),
+        None | Some(Format::Parents) if is_table && table.has_known_header() => table.read(source, options),
+        Some(Format::Parents) if options.root.is_some() => table.read(source, options),
+        Some(Format::Parents) if is_table && (look.is_table || !look.has_numbers) => {
+            // Pairs that are no running numbers must not be run together into one list.
+            table.read(source, options).or_else(|fault| {
+                match list::read(source, &look, Format::Parents, options) {
+                    Err(error) if !look.has_numbers || error.cure().is_none() => Err(fault),
+                    listed => listed,
+                }
+            })
+        }
+        Some(format) => list::read(source, &look, format, options),
+        None => {
+            let mut readings = Readings::default();
+            if look.has_numbers && options.root.is_none() {
+                // What is valid as degrees or as a walk has no root, or two, as depths or parents.
+                for formats in [[Format::Degrees, Format::Walk], [Format::Depths, Format::Parents]] {
+                    for format in
+                        formats.into_iter().filter(|_| readings.valid.is_empty()).collect::<Vec<_>>()
+                    {
+                        readings.add(format, list::read(source, &look, format, options))?;
+                    }
+                }
+            }
+            let are_lists = table.width() > 3
+                && readings.valid.first().is_some_and(|(_, file)| {
+                    file.trees.len() > 1 || table.width() > table.height().max(MAX_UNNAMED)
+                });
+            if is_table && !are_lists {
+                // Rows of degrees may well hold a number twice, which to a table is a root that is its own parent.
+                let is_counts =
+                    readings.valid.iter().any(|(format, _)| matches!(format, Format::Degrees | Format::Walk));
+                match table.read(source, options) {
+                    Ok(file) if is_counts && file.format == Format::Parents => {}
+                    read => readings.add(Format::Edges, read)?,
+                }
+            }
+            if adjlist::is_likely(head) && !are_lists {
+                readings
+                    .add(Format::Adjlist, adjlist::read(source.text()?, options.root.as_deref(), false))?;
+            }
+            // A word above several columns may name any of them.
+            let hint = look.hint.map(|hint| Hint {
+                is_prose: hint.is_prose || table.width() > 2 && is_table && look.is_table,
+                ..hint
+            });
+            readings.choose(hint, options)
+        }
+    }
+}
+
+/// What came of each format that was tried. A table counts as `Edges` here, whatever it turns out to be.
+#[derive(Default)]
+struct Readings {
+    valid: Vec<(Format, TreeFile)>,
+    faults: Vec<(Format, Error)>,
+}
+
+impl Readings {
+    fn add(&mut self, format: Format, read: Result<TreeFile>) -> Result<()> {
+        match read {
+            Ok(file) => self.valid.push((format, file)),
+            Err(error @ (Error::Input { .. } | Error::Argument(_))) => self.faults.push((format, error)),
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn choose(mut self, hint: Option<Hint>, options: &Options) -> Result<TreeFile> {
+        if let Some(Hint { word, format, is_prose }) = hint {
+            let is_meant =
+                |tried: Format| tried == format || (format, tried) == (Format::Parents, Format::Edges);
+            if let Some(at) = self.valid.iter().position(|(tried, _)| is_meant(*tried)) {
+                return Ok(self.valid.remove(at).1);
+            }
+            // A file that calls itself degrees, and is broken, must not pass as something else.
+            if let Some(at) = self.faults.iter().position(|(tried, _)| *tried == format).filter(|_| !is_prose)
+            {
+                let why = format!(" (read as {format} for the `{word}` above the data)");
+                return Err(self.faults.remove(at).1.extended(&why).cured_by(Cure::Format));
+            }
+        }
+        // A reading that is a tree in two ways is not outdone by a third.
+        let is_doubt = |error: &Error| matches!(error.cure(), Some(Cure::Columns | Cure::FirstId));
+        let has_table = self.valid.iter().any(|(tried, _)| *tried == Format::Edges);
+        if let Some(at) = self.faults.iter().position(|(_, error)| is_doubt(error)).filter(|_| !has_table) {
+            return Err(self.faults.remove(at).1);
+        }
+        let mut distinct = Vec::<TreeFile>::new();
+        for (tried, file) in std::mem::take(&mut self.valid) {
+            match distinct.iter_mut().find(|other| other.agrees_with(&file)) {
+                // A table's account of itself is the fuller one.
+                Some(other) if tried == Format::Edges && other.format == file.format => *other = file,
+                Some(_) => {}
+                None => distinct.push(file),
+            }
+        }
+        match distinct.len() {
+            0 => Err(self.no_reading(options)),
+            1 => Ok(distinct.remove(0)),
+            _ => {
+                let briefs: Vec<String> = distinct.iter().map(TreeFile::brief).collect();
+                Err(Error::input(format!("it is a valid tree as {}", briefs.join(" and as ")))
+                    .cured_by(Cure::Format))
+            }
+        }
+    }
+
+    fn no_reading(mut self, options: &Options) -> Error {
+        // One that a setting would mend says more than those that failed.
+        if let Some(at) = self.faults.iter().position(|(_, error)| error.cure().is_some()) {
+            return self.faults.remove(at).1;
+        }
+        match self.faults.len() {
+            0 if options.root.is_some() => {
+                Error::input("a list names its own root; another can be chosen in tables and graphs")
+            }
+            0 => Error::input(
+                "it is no list of numbers and no table, and it opens like no other format of trees",
+            ),
+            1 => self.faults.remove(0).1,
+            _ => {
+                let faults: Vec<_> = self
+                    .faults
+                    .iter()
+                    .map(|(format, error)| (format.to_string(), error.to_string()))
+                    .collect();
+                let groups = faults.chunk_by(|a, b| a.1 == b.1).map(|same| {
+                    let names: Vec<&str> = same.iter().map(|(name, _)| name.as_str()).collect();
+                    format!("\n  as {}: {}", names.join(", "), same[0].1)
+                });
+                Error::input(format!("it is not one tree in any format:{}", groups.collect::<String>()))
+            }
+        }
+    }
+}

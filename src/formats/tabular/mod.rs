@@ -1,0 +1,200 @@
+//! Tables with a row for each edge or for each node: one reader, which understands columns.
+//!
+//! From the file's head come its dialect (`split`, `rows`) and the pairs of columns that may hold the tree
+//! (`survey`, by the words in `names` or by content). For each pair, one pass gathers the edges (`gather`).
+//! Then the first rows are judged (`leading`) and the root is found (`root`). Pairs that give different trees
+//! are refused together.
+
+mod gather;
+mod leading;
+mod names;
+mod root;
+mod rows;
+mod split;
+mod survey;
+
+use gather::Pass;
+use leading::{Judge, mentions};
+use rows::{Dialect, Row};
+pub(super) use survey::MAX_UNNAMED;
+use survey::{Header, Plan, Survey};
+
+use super::file::TreeFile;
+use super::format::Format;
+use super::options::Options;
+use super::source::Source;
+use super::words::{shown, whole};
+use crate::{Cure, Error, Result};
+
+/// A file, seen as a table.
+pub(super) struct Table(Vec<(Dialect, Survey)>);
+
+impl Table {
+    pub fn new(head: &[u8]) -> Result<Self> {
+        let survey = |dialect| Survey::new(head, &dialect).map(|survey| (dialect, survey));
+        Dialect::guess(head).into_iter().map(survey).collect::<Result<_>>().map(Self)
+    }
+
+    fn survey(&self) -> &Survey {
+        &self.0[0].1
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.survey().width
+    }
+
+    /// The number of rows in the head.
+    pub fn height(&self) -> usize {
+        self.survey().rows.len()
+    }
+
+    pub fn is_vector(&self) -> bool {
+        self.survey().is_vector()
+    }
+
+    pub fn has_known_header(&self) -> bool {
+        self.survey().by_header().is_some()
+    }
+
+    /// By the first dialect that gives a tree, or else with the fault of the likeliest.
+    pub fn read(&self, source: &mut Source, options: &Options) -> Result<TreeFile> {
+        let mut fault = None;
+        // A dialect that understands the header is not given up for one that does not.
+        let is_headed = self.has_known_header();
+        for (dialect, survey) in
+            self.0.iter().filter(|(_, survey)| !is_headed || survey.by_header().is_some())
+        {
+            match (Attempt { source, options, dialect, survey }).read() {
+                Err(error @ Error::Input { .. }) if error.cure().is_none() => fault = fault.or(Some(error)),
+                Err(error) => return Err(fault.filter(|_| error.cure().is_some()).unwrap_or(error)),
+                Ok(file) => return Ok(file),
+            }
+        }
+        Err(fault.expect("there is a dialect"))
+    }
+}
+
+struct Attempt<'a, 'b> {
+    source: &'a mut Source<'b>,
+    options: &'a Options,
+    dialect: &'a Dialect,
+    survey: &'a Survey,
+}
+
+impl Attempt<'_, '_> {
+    fn read(mut self) -> Result<TreeFile> {
+        let is_named = self.options.format.is_some();
+        if let Some(columns) = &self.options.columns {
+            return self.follow(&self.survey.by_request(columns)?, &mut false);
+        }
+        let Some(plan) = self.survey.by_header().filter(|_| !self.dialect.is_bracketed) else {
+            return self.follow(&self.survey.by_content(is_named)?, &mut false);
+        };
+        let mut is_mentioned = false;
+        let headed = self.follow(&plan, &mut is_mentioned);
+        if !is_mentioned {
+            return headed;
+        }
+        // The header's words are nodes too, so it may be no header.
+        let header = &plan.header.as_ref().expect("the plan has one").row;
+        let whole = self.survey.by_content(is_named).and_then(|plan| self.follow(&plan, &mut false));
+        match (headed, whole) {
+            (Ok(headed), Ok(whole)) if !headed.agrees_with(&whole) => {
+                let words = || header.fields().map(names::Name::new);
+                let is_above_root = whole.root != headed.root;
+                if is_named || is_above_root || !words().all(|name| name.is_familiar()) {
+                    return Ok(whole);
+                }
+                let cause =
+                    format!("{} may be a header or an edge, and the trees differ", shown(&header.text));
+                Err(Error::at_line(header.line, cause).cured_by(Cure::Columns))
+            }
+            (Err(_), Ok(whole)) => Ok(whole),
+            (headed, _) => headed,
+        }
+    }
+
+    /// The one tree that the plan's pairs give. `is_mentioned` is set if a word of the header is a node.
+    fn follow(&mut self, plan: &Plan, is_mentioned: &mut bool) -> Result<TreeFile> {
+        let (mut found, mut fault) = (None::<TreeFile>, None);
+        for &pair in &plan.pairs {
+            let pass =
+                Pass { dialect: self.dialect, survey: self.survey, header: plan.header.as_ref(), pair };
+            match (self.read_pair(&pass, is_mentioned), &found) {
+                // Below a star's root, any column of different values would do. Only one has the root's row.
+                (Ok(file), Some(other)) if plan.header.is_some() && file.format != other.format => {
+                    found = if file.format == Format::Parents { Some(file) } else { found };
+                }
+                (Ok(file), Some(other)) if !file.agrees_with(other) => {
+                    let cause = format!("it is a valid tree as {} and as {}", other.brief(), file.brief());
+                    return Err(Error::input(cause).cured_by(Cure::Columns));
+                }
+                (Ok(file), _) => found = found.or(Some(file)),
+                (Err(error @ Error::Input { .. }), _) if error.cure() != Some(Cure::Format) => {
+                    fault = fault.or(Some(error))
+                }
+                (Err(error), _) if !pair.needs_marked_root => return Err(error),
+                (Err(error), _) => fault = fault.or(Some(error)),
+            }
+        }
+        found.ok_or_else(|| fault.expect("a plan has a pair"))
+    }
+
+    fn read_pair(&mut self, pass: &Pass, is_mentioned: &mut bool) -> Result<TreeFile> {
+        let words = pass.header.map(|header| pass.pair.columns.map(|column| header.name(column)));
+        let others = self
+            .survey
+            .rows
+            .iter()
+            .filter(|row| pass.header.is_some_and(|header| header.row.text != row.text));
+        let in_head =
+            |word: &&[u8]| !word.is_empty() && others.clone().any(|row| pass.labels(row).contains(word));
+        *is_mentioned |= words.iter().flatten().any(in_head);
+        let table = pass.gather(self.source.text()?)?;
+        *is_mentioned |= words.iter().flatten().any(|word| mentions(&table, word));
+        if pass.header.is_some() && table.graph.edges().is_empty() && table.root_row.is_none() {
+            return Err(Error::input("there is a header, but no row below it"));
+        }
+        let (reading, unknown) = Judge { pass, options: self.options }.finish(table)?;
+        if pass.pair.needs_marked_root && !reading.is_marked {
+            return Err(Error::input("no row marks the root as having no parent"));
+        }
+        let is_bare = pass.header.is_none()
+            && pass.pair.columns[0] == 0
+            && self.options.format.is_none()
+            && self.options.columns.is_none();
+        if let Some(line) =
+            reading.own_parent.filter(|&line| is_bare && is_numbered_list(&self.survey.rows, line))
+        {
+            return Err(Error::at_line(line, "a node is its own parent"));
+        }
+        let header = pass.header.cloned().or(unknown.map(|row| Header { row, shift: 0 }));
+        let name = |column: usize| match header.as_ref().map_or(&[][..], |header| header.name(column)) {
+            [] => (column + 1).to_string(),
+            name => shown(name),
+        };
+        let (mut file, [parent, child]) = (reading.file, reading.columns);
+        file.columns = Some([name(child), name(parent)]);
+        let is_used = |&column: &usize| self.survey.rows.iter().any(|row| !row.field(column).is_empty());
+        let others =
+            (0..self.survey.width).filter(|column| !reading.columns.contains(column)).filter(is_used);
+        match &others.map(name).take(9).collect::<Vec<_>>()[..] {
+            [] => {}
+            [other] => file.pass_over(format!("column {other}")),
+            [others @ .., last] if others.len() < 8 => {
+                file.pass_over(format!("columns {} and {last}", others.join(", ")))
+            }
+            [others @ .., _] => file.pass_over(format!("columns {} and others", others.join(", "))),
+        }
+        Ok(file)
+    }
+}
+
+/// Whether the rows are numbered, and `line` is not the first. Too many lists of degrees beside their running
+/// numbers have one row with the same number twice.
+fn is_numbered_list(rows: &[Row], line: u64) -> bool {
+    let numbers: Vec<_> = rows.iter().filter_map(|row| Some((whole(row.field(0))?, row.line))).collect();
+    numbers.first().is_some_and(|first| first.1 != line)
+        && numbers.windows(2).all(|pair| pair[0].0.checked_add(1) == Some(pair[1].0))
+}
