@@ -18,6 +18,10 @@ pub const MAX_STORED_SIZE: u64 = 2_000_000_000;
 /// The most trees in one file. Each takes 2 kB or more.
 pub const MAX_TREES: u64 = 10_000_000;
 
+/// How often a tiny tree may come in a row in one file, or one number in a list of parents whose format is not
+/// named. More is what a decompression bomb looks like.
+pub(crate) const MAX_REPEATS: usize = 1 << 20;
+
 /// The most text in a tree file from one node to the next: in one line, label or comment.
 pub const MAX_IDLE_BYTES: u64 = 64 << 20;
 

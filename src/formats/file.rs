@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::format::Format;
 use crate::error::quoted;
-use crate::limits::MAX_TREES;
+use crate::limits::{MAX_REPEATS, MAX_TREES};
 use crate::{Error, Result, Tree};
 
 /// What a file held. It displays as a sentence that says how the file was understood.
@@ -21,6 +21,8 @@ pub struct TreeFile {
     pub root: Option<String>,
     /// What was left out but could have been data, each as a phrase.
     pub passed_over: Vec<String>,
+    /// How many of the last trees repeat the one before.
+    repeats: usize,
 }
 
 /// A notice names no more things than this.
@@ -29,7 +31,7 @@ const MAX_NAMED: usize = 8;
 impl TreeFile {
     /// Without trees yet.
     pub(super) fn new(format: Format) -> Self {
-        Self { format, trees: Vec::new(), columns: None, root: None, passed_over: Vec::new() }
+        Self { format, trees: Vec::new(), columns: None, root: None, passed_over: Vec::new(), repeats: 0 }
     }
 
     pub(super) fn of(format: Format, tree: Tree, root: Option<String>) -> Self {
@@ -45,9 +47,12 @@ impl TreeFile {
             None => self.root = root,
             Some(last) if tree.size() <= 64 && same(last, &tree) => {
                 self.trees.push(last.clone());
-                return Ok(());
+                self.repeats += 1;
+                let fault =
+                    || Error::input(format!("one tree comes again over {MAX_REPEATS} times in a row"));
+                return if self.repeats > MAX_REPEATS { Err(fault()) } else { Ok(()) };
             }
-            Some(_) => {}
+            Some(_) => self.repeats = 0,
         }
         self.trees.push(tree);
         Ok(())

@@ -137,8 +137,10 @@ impl List<'_, '_> {
     }
 }
 
+/// The fault that a setting would mend, or else the one that came later in the file.
 fn later(earlier: Option<Error>, error: Error) -> Error {
     let line =
         |error: &Error| if let Error::Input { line, .. } = error { line.or(Some(u64::MAX)) } else { None };
-    earlier.filter(|earlier| line(earlier) > line(&error)).unwrap_or(error)
+    let rank = |error: &Error| (error.cure().is_some(), line(error));
+    earlier.filter(|earlier| rank(earlier) > rank(&error)).unwrap_or(error)
 }

@@ -3,9 +3,9 @@
 use crate::formats::graph::{Graph, Key, Pointing, Spelling};
 use crate::formats::nest::Nest;
 use crate::formats::words::is_marker;
-use crate::limits::MAX_STORED_SIZE;
+use crate::limits::{MAX_REPEATS, MAX_STORED_SIZE};
 use crate::walk::TreeBuilder;
-use crate::{Error, Result, Tree};
+use crate::{Cure, Error, Result, Tree};
 
 /// One way to read the numbers of one tree.
 pub(crate) trait Sequence {
@@ -135,6 +135,13 @@ impl Sequence for Parents {
         self.graph.join([parent, node].map(|id| Key::of_number(id as u32)), line)?;
         // A long list of degrees has no root and only small parents. It is found out here, not at its end.
         let edges = self.graph.edges().len();
+        if edges == MAX_REPEATS
+            && !self.any_self_root
+            && self.root == Some((parent, false))
+            && self.graph.edges().iter().all(|ends| ends[0].number() == Some(parent as u32))
+        {
+            return Err(Error::input(format!("the list is {parent} over and over")).cured_by(Cure::Format));
+        }
         if self.root.is_none() && edges >= 1024 && edges.is_power_of_two() && self.first_node_circles() {
             return Err(Error::input(format!("the ancestors of node {} form a cycle", self.first_id)));
         }

@@ -81,7 +81,8 @@ impl Split {
             match line[at..] {
                 [] if by_spaces => return Ok(()),
                 // A comment, or the attributes that networkx puts after an edge.
-                [b'#' | b'%', b' ', ..] | [b'{', .., b'}'] if fields.len() >= 2 => return Ok(()),
+                [b'#' | b'%', b' ', ..] if fields.len() >= 2 => return Ok(()),
+                [b'{', ..] if fields.len() >= 2 && trim(line).ends_with(b"}") => return Ok(()),
                 [b'#' | b'%', b' ', ..] if by_spaces => return Ok(()),
                 [b'"' | b'\'', ..] => at += self.quoted_len(&line[at..])?,
                 _ => {}
@@ -125,8 +126,11 @@ impl Split {
 
     fn occurs_in(&self, line: &[u8]) -> bool {
         let (mut quote, mut last) = (None, b' ');
-        let line =
-            if line.ends_with(b"}") { line.split(|&byte| byte == b'{').next().unwrap_or(line) } else { line };
+        let line = if trim(line).ends_with(b"}") {
+            line.split(|&byte| byte == b'{').next().unwrap_or(line)
+        } else {
+            line
+        };
         (0..line.len()).any(|at| {
             let is_found = quote.is_none() && self.delimiter(&line[at..]).is_some();
             quote = match (quote, line[at]) {

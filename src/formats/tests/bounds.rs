@@ -40,3 +40,9 @@ fn endless_input_is_refused() {
         assert!(error.to_string().contains(cause), "{start}{rest}: {error}");
     }
 }
+
+#[test]
+fn one_number_over_and_over_is_no_star() {
+    let error = Reader::new().read("1 ".repeat(1 << 21).as_bytes()).unwrap_err();
+    assert_eq!(error.cause(), "line 1: the list is 1 over and over");
+}

@@ -86,6 +86,7 @@ fn tables() {
             rows("│ a{C} │ a{P}     │")
         ),
         format!("\"p\" \"\"\n{}", rows("\"{C}\" {p} {c}")),
+        rows("{P} {C} {'weight': 1.5}  "),
         rows("({P}, {C})"),
         rows("e{C},a{P},a{C}"),
         rows("a{P} a{C} 1,0"),
