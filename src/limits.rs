@@ -28,6 +28,9 @@ pub const MAX_IDLE_BYTES: u64 = 64 << 20;
 /// The greatest height of a tree in nested JSON.
 pub const MAX_JSON_HEIGHT: u32 = 10_000_000;
 
+/// The most levels at which a sampled tree may be expected to change its width, if it is to be measured.
+pub const MAX_LEVELS: u64 = 20_000_000;
+
 /// The most replicates of one law and size.
 pub const MAX_REPLICATES: u64 = 1_000_000_000;
 
@@ -39,6 +42,15 @@ pub const MAX_SCHEDULED_SIZE: u64 = 100_000_000_000;
 
 /// The largest restart cost. It keeps a schedule's clock within 64 bits.
 pub const MAX_RESTART_COST: u64 = 100_000_000;
+
+/// The most rows that a command keeps in memory for a figure.
+pub const MAX_DRAWN_ROWS: u64 = 500_000;
+
+/// The most series in a figure.
+pub const MAX_SERIES: usize = 70;
+
+/// The largest tree that is drawn node by node. Beyond it, nodes would merge on paper.
+pub const MAX_DRAWN_NODES: u64 = 2000;
 
 /// Refuses a `value` outside `1..=max`.
 pub(crate) fn check(what: &str, value: u64, max: u64) -> Result<()> {

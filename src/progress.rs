@@ -5,36 +5,43 @@ use crate::{Error, Result};
 
 /// A handle through which another thread can watch a long call, or stop it. Clones share their state.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Shared>);
+pub struct Progress {
+    stage: Arc<Stage>,
+    cancelled: Arc<AtomicBool>,
+}
 
 #[derive(Debug, Default)]
-struct Shared {
+struct Stage {
     done: AtomicU64,
     total: AtomicU64,
-    cancelled: AtomicBool,
 }
 
 impl Progress {
     /// The share of the current stage of work that is done, from 0 to 1.
     pub fn fraction(&self) -> f64 {
-        (self.0.done.load(Relaxed) as f64 / self.0.total.load(Relaxed).max(1) as f64).min(1.0)
+        (self.stage.done.load(Relaxed) as f64 / self.stage.total.load(Relaxed).max(1) as f64).min(1.0)
     }
 
     /// Makes the call return [`Error::Cancelled`] soon. A sweep saves its checkpoint first.
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// For a step within a stage: it is cancelled with this one, but does not move it.
+    pub(crate) fn muted(&self) -> Self {
+        Self { stage: Arc::default(), cancelled: self.cancelled.clone() }
     }
 
     pub(crate) fn begin(&self, total: u64) {
-        self.0.done.store(0, Relaxed);
-        self.0.total.store(total, Relaxed);
+        self.stage.done.store(0, Relaxed);
+        self.stage.total.store(total, Relaxed);
     }
 
     pub(crate) fn advance(&self, work: u64) {
-        self.0.done.fetch_add(work, Relaxed);
+        self.stage.done.fetch_add(work, Relaxed);
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.0.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 }

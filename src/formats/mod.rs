@@ -36,7 +36,7 @@ pub use file::TreeFile;
 pub use format::Format;
 pub use reader::Reader;
 pub(crate) use source::{Text, read_error};
-pub use writer::write;
+pub use writer::{write, write_with_progress};
 
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,23 @@
 //! Every format is written in one pass over the preorder degrees, in memory of order the height.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::format::Format;
-use crate::{Error, Result, Tree};
+use crate::walk::Stretch;
+use crate::{Error, Progress, Result, Tree};
 
 /// Writes `tree`, with its nodes numbered from 0 in preorder. Fails unless [`Format::is_written`].
-pub fn write(tree: &Tree, format: Format, mut out: impl Write) -> Result<()> {
+pub fn write(tree: &Tree, format: Format, out: impl Write) -> Result<()> {
+    write_with_progress(tree, format, out, &Progress::default())
+}
+
+/// As [`write()`], but it reports to `progress`, and stops when that is cancelled.
+pub fn write_with_progress(
+    tree: &Tree,
+    format: Format,
+    mut out: impl Write,
+    progress: &Progress,
+) -> Result<()> {
     let (start, end) = match format {
         Format::Lrs | Format::Nexus | Format::Json | Format::Adjlist | Format::Vbc => {
             return Err(Error::Argument(format!("{format} is only read; choose another format")));
@@ -23,25 +34,85 @@ pub fn write(tree: &Tree, format: Format, mut out: impl Write) -> Result<()> {
         ),
         Format::Dot => ("digraph tree {\n  ordering=out;\n  0;\n", "}\n"),
     };
-    let mut writer = Writer { text: start.into(), node: 0, q: 1, ancestors: Vec::new() };
-    tree.try_for_each_degrees(|degrees| -> io::Result<()> {
-        degrees.iter().for_each(|&degree| writer.node(degree, format));
-        out.write_all(&writer.text)?;
-        writer.text.clear();
-        Ok(())
-    })?;
+    let root = tree.root(progress)?;
+    progress.begin(tree.size());
+    out.write_all(start.as_bytes())?;
+    if matches!(format, Format::Degrees | Format::Walk) {
+        let digest = |numbers: &mut Numbers, stretch: Stretch| numbers.add(&stretch, format);
+        tree.fold(root, progress, digest, |numbers| {
+            Ok(out.write_all(&numbers.text[..std::mem::take(&mut numbers.len)])?)
+        })?;
+    } else {
+        let mut nodes = Nodes { text: Vec::new(), node: 0, ancestors: Vec::new() };
+        tree.read(root, progress, |degrees| {
+            nodes.text.clear();
+            degrees.iter().for_each(|&degree| nodes.node(degree, format));
+            Ok(out.write_all(&nodes.text)?)
+        })?;
+    }
     Ok(out.write_all(end.as_bytes())?)
 }
 
-struct Writer {
+/// The formats that need no ancestors, so that all threads can write them.
+#[derive(Default)]
+struct Numbers {
+    /// Only the first `len` bytes count.
+    text: Vec<u8>,
+    len: usize,
+    degrees: Vec<u32>,
+}
+
+/// A space and the digits of each number below 100, and then their length.
+const SPACED: [[u8; 4]; 100] = {
+    let (mut table, mut number) = ([[0; 4]; 100], 0);
+    while number < 100 {
+        let (tens, ones) = (b'0' + number / 10, b'0' + number % 10);
+        table[number as usize] = if number < 10 { [b' ', ones, 0, 2] } else { [b' ', tens, ones, 3] };
+        number += 1;
+    }
+    table
+};
+
+impl Numbers {
+    fn add(&mut self, stretch: &Stretch, format: Format) {
+        let (degrees, mut q) = (stretch.degrees(&mut self.degrees), stretch.q);
+        let (text, mut len) = (&mut self.text, self.len);
+        let mut put = |number: u64| {
+            if text.len() < len + 24 {
+                text.resize(len + (1 << 16), 0);
+            }
+            if let Some(spaced) = SPACED.get(number as usize) {
+                text[len..len + 4].copy_from_slice(spaced);
+                len += usize::from(spaced[3]);
+            } else {
+                let mut buffer = itoa::Buffer::new();
+                let digits = buffer.format(number).as_bytes();
+                text[len] = b' ';
+                text[len + 1..][..digits.len()].copy_from_slice(digits);
+                len += 1 + digits.len();
+            }
+        };
+        for &degree in degrees {
+            q = q + u64::from(degree) - 1;
+            put(if format == Format::Walk { q } else { degree.into() });
+        }
+        if stretch.first == 0 && format == Format::Degrees {
+            text.remove(0);
+            len -= 1;
+        }
+        self.len = len;
+    }
+}
+
+/// The other formats.
+struct Nodes {
     text: Vec<u8>,
     node: u64,
-    q: u64,
     /// Each with the number of its children that are unfinished.
     ancestors: Vec<(u64, u32)>,
 }
 
-impl Writer {
+impl Nodes {
     #[inline]
     fn put(&mut self, before: &str, number: u64) {
         self.text.extend_from_slice(before.as_bytes());
@@ -55,16 +126,6 @@ impl Writer {
     fn node(&mut self, degree: u32, format: Format) {
         let (node, parent) = (self.node, self.ancestors.last().map(|&(parent, _)| parent));
         self.node += 1;
-        if format == Format::Degrees {
-            if node > 0 {
-                self.text.push(b' ');
-            }
-            return self.put("", degree.into());
-        }
-        if format == Format::Walk {
-            self.q = self.q + u64::from(degree) - 1;
-            return self.put(" ", self.q);
-        }
         if format == Format::Graphml {
             self.put("<node id=\"", node);
             self.text.extend(b"\"/>\n");

@@ -97,3 +97,33 @@ impl Kernel for JoinLows<'_> {
         lanes
     }
 }
+
+/// Gives how far each lane rises above its start. `blocks` describe `rows`.
+pub(crate) struct FindPeaks<'a> {
+    pub rows: &'a [Row],
+    pub blocks: &'a [BlockLows],
+}
+
+impl Kernel for FindPeaks<'_> {
+    type Output = [i32; LANES];
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) -> [i32; LANES] {
+        // SAFETY, here and in the loop: the caller's promise.
+        let (zero, one) = unsafe { (V::splat(0), V::splat(1)) };
+        let (mut heights, mut peaks) = ([0; LANES], [0; LANES]);
+        for (rows, block) in self.rows.chunks(BLOCK).zip(self.blocks) {
+            // How far the block ends below its maximum: at most its length, whatever its degrees.
+            let mut fall = zero;
+            for row in rows {
+                fall = fall.add(one).saturating_sub(unsafe { V::load(row) });
+            }
+            let fall = fall.store();
+            for lane in 0..LANES {
+                heights[lane] += block.rise[lane] as i32 - i32::from(block.dip[lane]);
+                peaks[lane] = peaks[lane].max(heights[lane] + i32::from(fall[lane]));
+            }
+        }
+        peaks
+    }
+}

@@ -11,13 +11,15 @@
 mod draw;
 mod jobs;
 mod lows;
+mod order;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use draw::{Draw, MAX_STEPS, RandomRows, Step, Xoshiro};
 pub(crate) use jobs::{LaneJobs, LaneState};
-pub(crate) use lows::{BLOCK, BlockLows, FindLows, JoinLows, LaneLows};
+pub(crate) use lows::{BLOCK, BlockLows, FindLows, FindPeaks, JoinLows, LaneLows};
+pub(crate) use order::{ToRows, ToWalk};
 
 pub(crate) const LANES: usize = 64;
 
@@ -108,6 +110,7 @@ pub(crate) trait Vector: Copy {
     /// Each word becomes the sum of its bytes.
     fn sum_bytes(self) -> Self;
 
+    fn and(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     fn add_words(self, other: Self) -> Self;
     fn shift_words_left(self, bits: u32) -> Self;

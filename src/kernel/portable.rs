@@ -50,6 +50,7 @@ impl Vector for Portable {
         saturating_sub: bytes u8::saturating_sub;
         min: bytes Ord::min;
         max: bytes Ord::max;
+        and: words |a, b| a & b;
         xor: words |a, b| a ^ b;
         add_words: words u64::wrapping_add;
     }

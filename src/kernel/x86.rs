@@ -62,6 +62,7 @@ impl Vector for Avx2 {
         saturating_sub: _mm256_subs_epu8,
         min: _mm256_min_epu8,
         max: _mm256_max_epu8,
+        and: _mm256_and_si256,
         xor: _mm256_xor_si256,
         add_words: _mm256_add_epi64,
         ; _mm256_sad_epu8, _mm256_sll_epi64, _mm256_srl_epi64
@@ -87,6 +88,7 @@ impl Vector for Avx512 {
         saturating_sub: _mm512_subs_epu8,
         min: _mm512_min_epu8,
         max: _mm512_max_epu8,
+        and: _mm512_and_si512,
         xor: _mm512_xor_si512,
         add_words: _mm512_add_epi64,
         ; _mm512_sad_epu8, _mm512_sll_epi64, _mm512_srl_epi64

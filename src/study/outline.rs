@@ -1,6 +1,7 @@
 //! The walk as rows: node by node for a small tree, and as an envelope for any.
 
 use crate::table::record;
+use crate::walk::Stretch;
 use crate::{Law, Progress, Result, Tree, limits};
 
 /// The most rows of either kind.
@@ -73,33 +74,59 @@ impl Tree {
         limits::check("the number of points", points, MAX_ROWS)?;
         let (law, n) = (self.law(), self.size());
         let (width, sigma2) = (n.div_ceil(points), law.as_ref().map(Law::variance));
-        let (mut rows, mut t, mut q) = (Vec::<EnvelopeRow>::new(), 0, 1);
+        let row = |t: u64| EnvelopeRow {
+            law: law.clone(),
+            n,
+            t,
+            t_end: n.min(t + width),
+            q_min: u64::MAX,
+            q_max: 0,
+            sigma2,
+        };
+        let mut rows: Vec<EnvelopeRow> = (0..n).step_by(width as usize).map(row).collect();
+        let root = self.root(progress)?;
         progress.begin(n);
-        self.try_for_each_degrees(|mut degrees| {
-            progress.advance(degrees.len() as u64);
-            while !degrees.is_empty() {
-                if t % width == 0 {
-                    rows.push(EnvelopeRow {
-                        law: law.clone(),
-                        n,
-                        t,
-                        t_end: n.min(t + width),
-                        q_min: q,
-                        q_max: q,
-                        sigma2,
-                    });
+        self.fold(
+            root,
+            progress,
+            |ranges: &mut Ranges, stretch| ranges.add(&stretch, width),
+            |ranges| {
+                for (run, least, most) in ranges.found.drain(..) {
+                    let row = &mut rows[run as usize];
+                    (row.q_min, row.q_max) = (row.q_min.min(least), row.q_max.max(most));
                 }
-                let row = rows.last_mut().expect("the first step makes a row");
-                let (run, rest) = degrees.split_at((row.t_end - t).min(degrees.len() as u64) as usize);
-                for &degree in run {
-                    q = q + u64::from(degree) - 1;
-                    (row.q_min, row.q_max) = (row.q_min.min(q), row.q_max.max(q));
-                }
-                (t, degrees) = (t + run.len() as u64, rest);
-            }
-            progress.check()
-        })?;
+                Ok(())
+            },
+        )?;
         Ok(rows)
+    }
+}
+
+#[derive(Default)]
+struct Ranges {
+    /// The number of a run of steps, and the least and greatest Q in a part of it.
+    found: Vec<(u64, u64, u64)>,
+    degrees: Vec<u32>,
+}
+
+impl Ranges {
+    /// Only a chunk in which a run of `width` steps ends is looked at node by node.
+    fn add(&mut self, stretch: &Stretch, width: u64) {
+        let (mut t, mut q, lows) = (stretch.first, stretch.q, stretch.chunk.lows());
+        if stretch.is_whole() && t % width + lows.len <= width {
+            return self.found.push((t / width, q - lows.dip, stretch.max_q()));
+        }
+        let mut degrees = stretch.degrees(&mut self.degrees);
+        while !degrees.is_empty() {
+            let (run, rest) = degrees.split_at((width - t % width).min(degrees.len() as u64) as usize);
+            let (mut least, mut most) = (q, q);
+            for &degree in run {
+                q = q + u64::from(degree) - 1;
+                (least, most) = (least.min(q), most.max(q));
+            }
+            self.found.push((t / width, least, most));
+            (t, degrees) = (t + run.len() as u64, rest);
+        }
     }
 }
 
@@ -118,9 +145,12 @@ mod tests {
     #[test]
     fn jobs_and_envelopes_agree_with_the_walk() {
         let mut rng = rng(1);
-        for _ in 0..200 {
-            let (tree, budget, points) =
-                (random_tree(&mut rng, 5000), log_uniform(&mut rng, 99), log_uniform(&mut rng, 99));
+        for case in 0..200 {
+            let (tree, budget, points) = (
+                random_tree(&mut rng, if case % 5 == 0 { 900_000 } else { 5000 }),
+                log_uniform(&mut rng, 99),
+                log_uniform(&mut rng, 99),
+            );
             let nodes = tree.nodes(Some(budget)).unwrap();
             assert_eq!(nodes[nodes.len() - 1].job, Some(tree.restarts(&[budget], Rule::Paper).unwrap()[0]));
             let walk: Vec<u64> = nodes.iter().map(|node| node.q).chain([0]).collect();

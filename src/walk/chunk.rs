@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::kernel::{BLOCK, BlockLows, FindLows, JoinLows, LANES, LaneLows, Row, Simd};
+use crate::kernel::{
+    BLOCK, BlockLows, FindLows, FindPeaks, JoinLows, LANES, LaneLows, Row, Simd, ToRows, ToWalk,
+};
 
 /// The byte that stands for every degree from 255 up.
 pub(crate) const WIDE: u8 = u8::MAX;
@@ -80,20 +82,20 @@ impl Default for Chunk {
 }
 
 impl Chunk {
-    pub fn from_degrees(degrees: &[u32], simd: Simd) -> Self {
-        let mut chunk = Self::default();
-        chunk.rewrite(degrees.len(), simd, |bytes, wide| {
-            for (slot, &degree) in slots(degrees.len()).zip(degrees) {
-                bytes[slot] = degree.min(WIDE.into()) as u8;
-                if bytes[slot] == WIDE {
-                    wide.push((slot as u32, degree));
-                }
-            }
+    /// From bytes in the order of the walk, and the place and degree of each that is [`WIDE`].
+    pub fn from_walk(walk: &[u8], wide: &[(u32, u32)], simd: Simd) -> Self {
+        let (mut chunk, len) = (Self::default(), walk.len() / LANES);
+        let slot = |node: usize| if node < len * LANES { node % len * LANES + node / len } else { node };
+        chunk.rewrite(walk.len(), simd, |bytes, wide_slots| {
+            let (rows, rest) = bytes.as_chunks_mut();
+            simd.run(ToRows { walk, rows });
+            rest.copy_from_slice(&walk[len * LANES..]);
+            wide_slots.extend(wide.iter().map(|&(node, degree)| (slot(node as usize) as u32, degree)));
         });
         chunk
     }
 
-    /// Has `fill` write all `len` bytes and list the wide ones. Their degrees must add up to under 2³².
+    /// Has `fill` write all `len` bytes and list the wide ones. Their degrees must add up to under 2³¹.
     pub fn rewrite(&mut self, len: usize, simd: Simd, fill: impl FnOnce(&mut [u8], &mut Vec<(u32, u32)>)) {
         self.bytes.resize(len);
         self.wide.clear();
@@ -144,6 +146,18 @@ impl Chunk {
         self.lows
     }
 
+    /// How far its maximum lies above its start.
+    pub fn peak(&self, simd: Simd) -> u64 {
+        let peaks = simd.run(FindPeaks { rows: self.rows(), blocks: &self.blocks });
+        let lanes = (0..LANES).map(|lane| (peaks[lane].into(), self.lane_lows(lane)));
+        let lanes = lanes.map(|(peak, lows)| (peak, lows.rise as i64 - lows.dip as i64));
+        let rest = self.rest().map(|degree| (i64::from(degree) - 1, i64::from(degree) - 1));
+        lanes
+            .chain(rest)
+            .fold((0, 0), |(top, height), (peak, step)| (top.max(height + peak), height + step))
+            .0 as u64
+    }
+
     #[inline]
     pub fn rows(&self) -> &[Row] {
         self.bytes().as_chunks().0
@@ -190,20 +204,20 @@ impl Chunk {
     }
 
     /// Replaces `degrees` with the chunk's, in the order of the walk.
-    pub fn copy_degrees(&self, degrees: &mut Vec<u32>) {
-        degrees.clear();
-        (0..LANES).for_each(|lane| degrees.extend(self.lane_degrees(lane, 0..self.rows().len())));
-        degrees.extend(self.rest());
+    pub fn copy_degrees(&self, degrees: &mut Vec<u32>, simd: Simd) {
+        let (rows, rest) = self.bytes().as_chunks();
+        let in_rows = rows.len() * LANES;
+        degrees.resize(in_rows, 0);
+        simd.run(ToWalk { rows, walk: degrees });
+        degrees.extend(rest.iter().map(|&byte| u32::from(byte)));
+        for &(slot, degree) in &self.wide {
+            let slot = slot as usize;
+            degrees[if slot < in_rows { slot % LANES * rows.len() + slot / LANES } else { slot }] = degree;
+        }
     }
 }
 
 #[inline]
 fn block_lows(BlockLows { dip, rise, tail }: &BlockLows, lane: usize, len: usize) -> Lows {
     Lows { len: len as u64, dip: dip[lane].into(), rise: rise[lane].into(), tail: tail[lane].into() }
-}
-
-/// The slots of a chunk of `len` nodes, in the order of the walk.
-fn slots(len: usize) -> impl Iterator<Item = usize> {
-    let rows = len / LANES;
-    (0..LANES).flat_map(move |lane| (0..rows).map(move |row| row * LANES + lane)).chain(rows * LANES..len)
 }

@@ -28,7 +28,7 @@ struct Entry {
 }
 
 impl Index {
-    /// One pass over the tree, on all threads.
+    /// One pass over the tree, on all threads. It advances `progress` by the size.
     pub fn new(tree: Tree, progress: &Progress) -> Result<Self> {
         let spans = (tree.size() >> 22).clamp(1, 4096);
         let edge = |span: u64| (u128::from(LAP) * u128::from(span) / u128::from(spans)) as Position;
@@ -38,6 +38,7 @@ impl Index {
                 let owned = cursor.advance();
                 if owned.start < edge(span + 1) {
                     chunks.push((owned.start, cursor.chunk().lows()));
+                    progress.advance(cursor.chunk().len() as u64);
                 }
                 progress.check()?;
                 if owned.end >= edge(span + 1) {

@@ -3,10 +3,11 @@
 //! Either is a cycle of chunks. A [`Position`] is a fraction of the way around it, so work can be cut
 //! into spans without knowing where the chunks begin.
 
+mod builder;
 mod chunk;
 mod counts;
+mod fold;
 mod index;
-mod poisson;
 mod rotation;
 mod sampler;
 mod shuffle;
@@ -17,11 +18,12 @@ mod tree;
 
 use std::sync::OnceLock;
 
+pub(crate) use builder::TreeBuilder;
 pub(crate) use chunk::{Chunk, Lows};
+pub(crate) use fold::Stretch;
 pub(crate) use index::{Finder, Index};
 pub use sampler::Sampler;
 pub(crate) use split::CHUNK;
-pub(crate) use stored::TreeBuilder;
 pub(crate) use stream::Key;
 pub use stream::STREAM;
 pub use tree::Tree;

@@ -6,17 +6,24 @@ use rayon::prelude::*;
 
 use super::Position;
 use super::chunk::Chunk;
+use super::counts::leaves;
 use super::shuffle::Shuffler;
-use super::split::{Bridge, Part, leaves};
+use super::split::{Bridge, Part};
 use crate::kernel::Simd;
+use crate::{Progress, Result};
 
-/// The search starts from the split tree's parts at this depth, the lowest first.
-const FRONTIER_DEPTH: usize = 12;
+/// The search starts from this many parts, the lowest first, unless they would hold more counts than this.
+const FRONTIER: usize = 1 << 12;
+const FRONTIER_COUNTS: usize = 1 << 20;
+
+/// A part is passed over if it could hold the minimum only with a probability below e to minus this. Over
+/// 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
+const UNLIKELY: f64 = 130.0;
 
 /// Where the root is. The order is by height, then by place: the least is the first minimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Root {
-    height: i64,
+    pub height: i64,
     /// The nodes of the bridge before it; n stands for 0.
     pub offset: u64,
     /// The chunk that reaches the minimum.
@@ -25,18 +32,37 @@ pub(crate) struct Root {
     pub within: usize,
 }
 
-pub(super) fn find_root(bridge: &Bridge, simd: Simd) -> Root {
+/// Takes a stage of `progress`.
+pub(super) fn find_root(bridge: &Bridge, simd: Simd, progress: &Progress) -> Result<Root> {
     let mut frontier = vec![bridge.whole()];
-    for _ in 0..FRONTIER_DEPTH {
+    progress.begin(frontier[0].len);
+    while 2 * frontier.len() <= FRONTIER.min(FRONTIER_COUNTS / bridge.counts.len()) {
         let halves = frontier.iter_mut().filter(|part| !bridge.is_chunk(part)).map(|part| bridge.split(part));
         let halves: Vec<Part> = halves.collect();
+        if halves.is_empty() {
+            break;
+        }
         frontier.extend(halves);
+        progress.check()?;
     }
     frontier.sort_by_cached_key(Part::end_height);
     let lowest = AtomicI64::new(frontier[0].end_height());
-    let search = |scratch: &mut (Shuffler, Chunk), part| search(bridge, part, &lowest, scratch, simd);
+    let search =
+        |scratch: &mut (Shuffler, Chunk), part| search(bridge, part, &lowest, scratch, simd, progress);
     let best = frontier.into_par_iter().map_init(Default::default, search).flatten().min();
-    best.expect("the bridge ends below its start, so it has a minimum")
+    progress.check()?;
+    Ok(best.expect("the bridge ends below its start, so it has a minimum"))
+}
+
+/// A height below which `part` does not sink. Only leaves step down; and by Bernstein's inequality, a random
+/// order stays near the line between its ends.
+fn floor(part: &Part) -> i64 {
+    let squares: f64 =
+        part.counts.iter().map(|count| count.nodes as f64 * (f64::from(count.degree) - 1.0).powi(2)).sum();
+    let (end, len) = (part.end_height(), part.len.max(1) as f64);
+    let step = 1.0 + (end - part.height) as f64 / len;
+    let stray = (2.0 * UNLIKELY * squares).sqrt() + UNLIKELY * step;
+    (part.height - leaves(&part.counts) as i64).max(part.height.min(end) - stray.ceil() as i64)
 }
 
 /// The first minimum within `part`, unless it cannot be as low as `lowest`.
@@ -46,13 +72,14 @@ fn search(
     lowest: &AtomicI64,
     scratch: &mut (Shuffler, Chunk),
     simd: Simd,
+    progress: &Progress,
 ) -> Option<Root> {
     let (shuffler, chunk) = scratch;
     let mut best: Option<Root> = None;
     let mut stack = vec![part];
-    while let Some(mut part) = stack.pop() {
-        // Only leaves step down.
-        if part.height - leaves(&part.counts) as i64 > lowest.load(Relaxed) {
+    while let Some(mut part) = stack.pop().filter(|_| progress.check().is_ok()) {
+        if floor(&part) > lowest.load(Relaxed) {
+            progress.advance(part.len);
             continue;
         }
         if !bridge.is_chunk(&part) {
@@ -62,6 +89,7 @@ fn search(
             continue;
         }
         bridge.shuffle(&part, shuffler, chunk, simd);
+        progress.advance(part.len);
         let lows = chunk.lows();
         if lows.dip > 0 {
             let (height, within) = (part.height - lows.dip as i64, lows.len - lows.tail);

@@ -66,7 +66,7 @@ impl Sampler {
 
     /// One tree. Only its degree counts are drawn now; the rest is made whenever it is read.
     ///
-    /// Fails if the size can only be reached through several very rare degrees at once.
+    /// Fails if many degrees can add up to the size only in ways so unlikely that seconds of search find none.
     pub fn tree(&self, replicate: u64) -> Result<Tree> {
         let key = self.key.with(replicate);
         let counts = self.counts.sample(&mut key.with(0).rng())?;

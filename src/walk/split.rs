@@ -47,10 +47,6 @@ impl Part {
     }
 }
 
-pub(super) fn leaves(counts: &[Count]) -> u64 {
-    counts.first().filter(|count| count.degree == 0).map_or(0, |count| count.nodes)
-}
-
 impl Bridge {
     pub fn whole(&self) -> Part {
         let len = self.counts.iter().map(|count| count.nodes).sum();

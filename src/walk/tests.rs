@@ -1,9 +1,7 @@
-use approx::assert_relative_eq;
 use rand::{Rng, RngExt, SeedableRng};
-use statrs::distribution::{Binomial, ContinuousCDF, Discrete, Normal, Poisson};
+use statrs::distribution::{Binomial, ContinuousCDF, Discrete, Normal};
 
 use super::counts::Count;
-use super::poisson::{PoissonTable, ln_pmf};
 use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};
 use super::*;
@@ -60,7 +58,7 @@ fn arrangements(counts: &[(u32, u64)], trials: u64) -> impl Iterator<Item = Vec<
     (0..trials).map(move |trial| {
         shuffler.fill(&mut chunk, &counts, rng(trial), Simd::detect().unwrap());
         let mut degrees = Vec::new();
-        chunk.copy_degrees(&mut degrees);
+        chunk.copy_degrees(&mut degrees, Simd::detect().unwrap());
         degrees
     })
 }
@@ -136,7 +134,14 @@ fn a_chunks_lows_are_those_of_its_degrees() {
         let tail = (len - heights.iter().position(|&height| height == lowest).unwrap()) as u64;
         let lows = Lows { len: len as u64, dip: -lowest as u64, rise: (heights[len] - lowest) as u64, tail };
         for simd in Simd::available() {
-            assert_eq!(Chunk::from_degrees(&degrees, simd).lows(), lows);
+            let bytes: Vec<u8> = degrees.iter().map(|&degree| degree.min(255) as u8).collect();
+            let wide: Vec<_> =
+                (0..).zip(degrees.iter().copied()).filter(|&(_, degree)| degree >= 255).collect();
+            let (chunk, mut copy) = (Chunk::from_walk(&bytes, &wide, simd), Vec::new());
+            chunk.copy_degrees(&mut copy, simd);
+            let by_lanes =
+                (0..LANES).flat_map(|lane| chunk.lane_degrees(lane, 0..len / LANES)).chain(chunk.rest());
+            assert!(chunk.lows() == lows && copy == degrees && by_lanes.eq(copy));
         }
     }
 }
@@ -151,8 +156,8 @@ fn any_chunk_comes_out_the_same_on_its_own() {
             let owned = cursor.advance();
             let mut direct = tree.cursor(owned.start);
             assert_eq!(direct.advance(), owned);
-            cursor.chunk().copy_degrees(&mut in_turn);
-            direct.chunk().copy_degrees(&mut alone);
+            cursor.chunk().copy_degrees(&mut in_turn, tree.simd());
+            direct.chunk().copy_degrees(&mut alone, tree.simd());
             assert_eq!(in_turn, alone);
         }
     }
@@ -218,37 +223,52 @@ fn coins_are_binomial() {
 }
 
 #[test]
-fn poisson_samplers_are_poisson() {
-    let mut rng = rng(9);
-    for (mean, least) in [(0.01, 0), (0.5, 1), (11.0, 0), (4000.0, 0)] {
-        let (table, exact) = (PoissonTable::new(mean, least), Poisson::new(mean).unwrap());
-        let cells: Vec<_> = (least..5000).map(|k| (k, exact.pmf(k))).collect();
-        assert!(chi_square((0..500_000).map(|_| table.sample(&mut rng)), &cells) > LEVEL, "{mean}");
-    }
-    for mean in [12.0, 40.5, 4096.0] {
-        let (large, exact) = (rand_distr::Poisson::new(mean).unwrap(), Poisson::new(mean).unwrap());
-        let cells: Vec<_> = (0..5000).map(|k| (k, exact.pmf(k))).collect();
-        assert!(
-            chi_square((0..2_000_000).map(|_| rng.sample::<f64, _>(large) as u64), &cells) > LEVEL,
-            "{mean}"
-        );
-    }
-}
-
-#[test]
-fn poisson_log_probabilities_keep_their_digits() {
-    for (k, mean) in [(0, 2.5), (5, 2.5), (31, 40.0), (32, 40.0), (100, 97.5), (1000, 20.0)] {
-        assert_relative_eq!(ln_pmf(k, mean), Poisson::new(mean).unwrap().ln_pmf(k), max_relative = 1e-12);
-    }
-    // Three standard deviations out at 10¹⁴, the normal limit is good to 10⁻⁶.
-    let drop = ln_pmf(100_000_030_000_000, 1e14) - ln_pmf(100_000_000_000_000, 1e14);
-    assert_relative_eq!(drop, -4.5, epsilon = 1e-6);
-}
-
-#[test]
 fn a_size_that_needs_a_very_rare_degree_gets_exactly_one() {
     for n in [10, 1_000_000] {
         let tree = Sampler::new(&law("pmf:0.5,0,0.5,1e-12"), n, 1).unwrap().tree(0).unwrap();
         assert_eq!(tree.profile().last(), Some((3, 1)));
     }
+}
+
+#[test]
+fn a_fold_sees_each_node_once_and_in_order() {
+    let (mut rng, progress) = (rng(10), crate::Progress::default());
+    for case in 0..100 {
+        let tree = random_tree(&mut rng, if case % 2 == 0 { 3000 } else { 10_000_000 });
+        let (mut all, mut q) = (Vec::new(), 1);
+        let digest =
+            |leg: &mut Vec<_>, at: Stretch| leg.push((at.first, at.q, at.degrees(&mut Vec::new()).to_vec()));
+        let take = |leg: &mut Vec<(u64, u64, Vec<u32>)>| {
+            for (first, start, degrees) in leg.drain(..) {
+                assert_eq!((first, start), (all.len() as u64, q));
+                // The walk reaches 0 only at its end, so the root is right.
+                q = degrees.iter().fold(q, |q, &degree| q.checked_sub(1).unwrap() + u64::from(degree));
+                all.extend(degrees);
+            }
+            Ok(())
+        };
+        tree.fold(tree.root(&progress).unwrap(), &progress, digest, take).unwrap();
+        assert!(q == 0 && all.len() as u64 == tree.size() && all == tree.degrees());
+    }
+}
+
+/// Part of stream 1, beside tests/stream.rs: chunks from all over trees that are too large to read.
+#[test]
+fn deep_chunks_are_pinned() {
+    let checksum = |name: &str| {
+        let (mut sum, mut degrees) = (crc32fast::Hasher::new(), Vec::new());
+        for n in [9, 11, 13, 15].map(|power| 10u64.pow(power)) {
+            let tree = Sampler::new(&law(name), n, 1).unwrap().tree(0).unwrap();
+            tree.profile().for_each(|(_, nodes)| sum.update(&nodes.to_le_bytes()));
+            for position in [0, LAP / 3, LAP / 7 * 6] {
+                let mut cursor = tree.cursor(position);
+                sum.update(&cursor.advance().start.to_le_bytes());
+                cursor.chunk().copy_degrees(&mut degrees, tree.simd());
+                degrees.iter().for_each(|degree| sum.update(&degree.to_le_bytes()));
+            }
+        }
+        sum.finalize()
+    };
+    let laws = ["motzkin", "geometric", "poisson", "full:300", "harmonic:10", "harmonic:300"];
+    assert_eq!(laws.map(checksum), [0xd0a397c7, 0x46367f63, 0x4f7d5bbe, 0x41378379, 0xa661ec16, 0x204d5fe7]);
 }

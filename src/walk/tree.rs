@@ -3,14 +3,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::chunk::Chunk;
-use super::counts::Count;
+use super::counts::{Count, leaves};
 use super::rotation::{Root, find_root};
 use super::shuffle::Shuffler;
-use super::split::{Bridge, Parts, leaves};
-use super::stored::{Stored, TreeBuilder};
+use super::split::{Bridge, Parts};
+use super::stored::Stored;
 use super::{LAP, Position};
 use crate::kernel::Simd;
-use crate::{Law, Result};
+use crate::{Law, Progress, Result};
 
 /// A rooted, ordered tree: sampled and never stored, or given and held in memory. Cloning is cheap.
 ///
@@ -34,13 +34,6 @@ enum Walk {
 }
 
 impl Tree {
-    /// The tree with these numbers of children, in preorder.
-    pub fn from_degrees(degrees: impl IntoIterator<Item = u32>) -> Result<Self> {
-        let mut builder = TreeBuilder::new(Simd::detect()?);
-        degrees.into_iter().try_for_each(|degree| builder.push(degree.into()))?;
-        builder.finish()
-    }
-
     pub(super) fn sampled(bridge: Bridge, law: Law, seed: u64, simd: Simd) -> Self {
         Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge, law, seed), simd }
     }
@@ -81,36 +74,6 @@ impl Tree {
         }
     }
 
-    /// Hands `visit` the degrees in preorder, a slice at a time, until it fails. Memory does not grow
-    /// with the size.
-    pub fn try_for_each_degrees<E>(
-        &self,
-        mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
-        let root = self.root();
-        let (mut cursor, mut degrees) = (self.cursor(root.chunk), Vec::new());
-        let (mut skip, mut left) = (root.within, self.size);
-        while left > 0 {
-            cursor.advance();
-            cursor.chunk().copy_degrees(&mut degrees);
-            let fresh = &degrees[std::mem::take(&mut skip)..];
-            let take = left.min(fresh.len() as u64);
-            visit(&fresh[..take as usize])?;
-            left -= take;
-        }
-        Ok(())
-    }
-
-    /// All degrees in preorder, at four bytes a node.
-    pub fn degrees(&self) -> Vec<u32> {
-        let mut all = Vec::new();
-        let Ok(()) = self.try_for_each_degrees(|degrees| {
-            all.extend_from_slice(degrees);
-            Ok::<(), std::convert::Infallible>(())
-        });
-        all
-    }
-
     fn counts(&self) -> &[Count] {
         match &self.walk {
             Walk::Sampled(bridge, ..) => &bridge.counts,
@@ -122,10 +85,11 @@ impl Tree {
         self.simd
     }
 
-    pub(crate) fn root(&self) -> Root {
+    /// Takes a stage of `progress`.
+    pub(crate) fn root(&self, progress: &Progress) -> Result<Root> {
         match &self.walk {
-            Walk::Sampled(bridge, ..) => find_root(bridge, self.simd),
-            Walk::Stored(_) => Root::default(),
+            Walk::Sampled(bridge, ..) => find_root(bridge, self.simd, progress),
+            Walk::Stored(_) => Ok(Root::default()),
         }
     }
 
@@ -158,7 +122,7 @@ impl Tree {
             }
             Walk::Stored(stored) => Source::Stored { stored, next: from.div_ceil(stored.width()) as usize },
         };
-        Cursor { source, lap, simd: self.simd }
+        Cursor { source, lap, start: (0, 0), simd: self.simd }
     }
 }
 
@@ -182,6 +146,8 @@ thread_local! {
 pub(crate) struct Cursor<'a> {
     source: Source<'a>,
     lap: Position,
+    /// The nodes of its lap before the chunk, and the height at which it starts.
+    pub start: (u64, i64),
     simd: Simd,
 }
 
@@ -205,6 +171,7 @@ impl Cursor<'_> {
                 if part.width < LAP || !std::mem::replace(made, true) {
                     bridge.shuffle(&part, shuffler, chunk, self.simd);
                 }
+                self.start = (part.offset, part.height);
                 part.start..part.end()
             }
             Source::Stored { stored, next } => {
@@ -212,6 +179,7 @@ impl Cursor<'_> {
                     self.lap += LAP;
                     *next = 0;
                 }
+                self.start = stored.starts[*next];
                 *next += 1;
                 (*next as u64 - 1) * stored.width()..(*next as u64 * stored.width()).min(LAP)
             }

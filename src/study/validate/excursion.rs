@@ -6,6 +6,7 @@ use super::{Check, Defaults, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::limit::theta_cdf;
+use crate::walk::Stretch;
 use crate::{Law, Result};
 
 record! {
@@ -43,14 +44,11 @@ impl Validator {
             let n = sampler.size();
             let scale = self.sigma() * (n as f64).sqrt();
             let maximum = |replicate| {
-                let (mut q, mut top) = (1, 1);
-                sampler.tree(replicate)?.try_for_each_degrees(|degrees| {
-                    for &degree in degrees {
-                        q = q + u64::from(degree) - 1;
-                        top = top.max(q);
-                    }
-                    self.progress.advance(degrees.len() as u64);
-                    self.progress.check()
+                let (tree, mut top) = (sampler.tree(replicate)?, 1);
+                let digest = |most: &mut u64, stretch: Stretch| *most = stretch.max_q().max(*most);
+                tree.fold(tree.root(&self.progress.muted())?, &self.progress, digest, |most| {
+                    top = top.max(*most);
+                    Ok(())
                 })?;
                 Ok(top as f64 / scale)
             };

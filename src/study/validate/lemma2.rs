@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::{Check, Defaults, Validator, Verdict};
+use super::{Check, Defaults, Validator, Verdict, greater};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::size_probabilities;
@@ -103,7 +103,7 @@ impl Validator {
                     let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
                     let next_order = 8.0 * (1.0 + skew + i * (self.mixing() / n as f64).sqrt()) / n as f64
                         + 20.0 * (i / n as f64).powi(2);
-                    let excess = (residual.mean.abs() - p * next_order).max(0.0);
+                    let excess = greater(residual.mean.abs() - p * next_order, 0.0);
                     let student =
                         StudentsT::new(0.0, 1.0, (replicates - 1) as f64).expect("there are replicates");
                     let t = excess / residual.standard_error().unwrap_or(0.0).max(f64::MIN_POSITIVE);
@@ -147,7 +147,7 @@ impl Validator {
         let mut tally = Tally { counts: vec![0; largest as usize + 2], ..Tally::default() };
         // The nodes of the window whose subtrees are under way.
         let (mut open, mut x, mut y) = (Vec::<(u64, u64)>::new(), 0, 1);
-        tree.try_for_each_degrees(|degrees| {
+        tree.read(tree.root(&self.progress.muted())?, &self.progress, |degrees| {
             for &degree in degrees {
                 if steps.contains(&x) && heights.contains(&y) {
                     open.push((x, y));
@@ -164,8 +164,7 @@ impl Validator {
                     tally.counts[(x - start).min(largest + 1) as usize] += 1;
                 }
             }
-            self.progress.advance(degrees.len() as u64);
-            self.progress.check()
+            Ok(())
         })?;
         Ok(tally)
     }

@@ -220,20 +220,27 @@ impl Validator {
     }
 }
 
+/// Unlike `f64::max`, it does not hide a NaN.
+fn greater(a: f64, b: f64) -> f64 {
+    if a.is_nan() || a > b { a } else { b }
+}
+
 impl Check {
+    /// What is undefined fails.
     fn test(check: String, value: f64, predicted: f64, p_value: f64) -> Self {
+        let is_undefined = p_value.is_nan() || !(value - predicted).is_finite();
         Self {
             law: String::new(),
             check,
             value,
             predicted: Some(predicted),
-            p_value: Some(if p_value.is_nan() { 0.0 } else { p_value.min(1.0) }),
+            p_value: Some(if is_undefined { 0.0 } else { p_value.min(1.0) }),
         }
     }
 
     /// A normal estimate whose bias is at most `allowance`.
     fn normal(check: String, value: f64, predicted: f64, error: f64, allowance: f64) -> Self {
-        let excess = ((value - predicted).abs() - allowance).max(0.0);
+        let excess = greater((value - predicted).abs() - allowance, 0.0);
         Self::test(check, value, predicted, 2.0 * Normal::standard().sf(excess / error))
     }
 
@@ -243,9 +250,12 @@ impl Check {
         let count = sorted.len() as f64;
         let distance = |shift: f64| {
             let gap = |(below, &x): (u32, &f64)| {
-                (f64::from(below + 1) / count - cdf(x + shift)).max(cdf(x - shift) - f64::from(below) / count)
+                greater(
+                    f64::from(below + 1) / count - cdf(x + shift),
+                    cdf(x - shift) - f64::from(below) / count,
+                )
             };
-            (0..).zip(sorted).map(gap).fold(0.0, f64::max)
+            (0..).zip(sorted).map(gap).fold(0.0, greater)
         };
         Self::test(check, distance(0.0), 0.0, 2.0 * libm::exp(-2.0 * count * distance(shift).powi(2)))
     }

@@ -82,3 +82,20 @@ fn a_right_engine_fails_no_more_often_than_the_level() {
         assert!(failures.iter().all(|&failures| failures <= 22));
     }
 }
+
+#[test]
+fn a_nan_anywhere_fails_its_check() {
+    let (nan, what, uniform) = (f64::NAN, String::new, |x: f64| x.clamp(0.0, 1.0));
+    for check in [
+        Check::normal(what(), nan, 0.0, 1.0, 0.0),
+        Check::normal(what(), 0.0, nan, 1.0, 0.0),
+        Check::normal(what(), 0.0, 0.0, nan, 0.0),
+        Check::normal(what(), 0.0, 0.0, 1.0, nan),
+        Check::distribution(what(), &[0.5, nan], uniform, 0.0),
+        Check::distribution(what(), &[0.5], uniform, nan),
+        Check::test(what(), 0.0, 0.0, nan),
+    ] {
+        let sound = Check::normal(what(), 0.0, 0.0, 1.0, 0.0);
+        assert!(!validator("catalan").verdict::<()>("It", Vec::new(), vec![sound, check], "").unwrap().holds);
+    }
+}

@@ -1,6 +1,8 @@
 //! Poisson probabilities without cancellation, and a table sampler for moderate means.
 
-use rand::Rng;
+use rand::{Rng, RngExt};
+use rand_distr::Exp1;
+use rand_pcg::Pcg64Mcg;
 
 /// ln P{Poisson(mean) = k}, in Loader's saddle-point form. The usual k ln λ − λ − ln k! has no correct
 /// digit left at 10¹⁵.
@@ -73,5 +75,27 @@ impl PoissonTable {
             index += 1;
         }
         self.first + index as u64
+    }
+}
+
+/// A Poisson count that is not drawn, because an equation fixes it.
+pub(super) struct Solved {
+    mean: f64,
+    /// ln P(mode).
+    pub ln_mode: f64,
+}
+
+impl Solved {
+    pub fn new(mean: f64) -> Self {
+        Self { mean, ln_mode: ln_pmf(mean as u64, mean) }
+    }
+
+    /// With probability P(count)/P(mode).
+    pub fn accepts(&self, count: u64, rng: &mut Pcg64Mcg) -> bool {
+        let allowance: f64 = rng.sample(Exp1);
+        // ln P(mode)/P(count) is a sum of logarithms ln(1 + x) ≥ x/(1 + x): at least this much.
+        let distance = ((count as f64 - self.mean).abs() - 2.0).max(0.0);
+        distance * distance <= 2.0 * allowance * self.mean.max(count as f64)
+            && self.ln_mode - ln_pmf(count, self.mean) <= allowance
     }
 }

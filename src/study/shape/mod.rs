@@ -1,0 +1,246 @@
+//! A tree's measurements, in one pass on all threads.
+
+mod forest;
+mod levels;
+
+use rayon::prelude::*;
+
+use forest::Forests;
+use levels::Levels;
+
+use super::Trees;
+use super::statistics::Mean;
+use super::trees::Group;
+use crate::limits::MAX_LEVELS;
+use crate::table::record;
+use crate::{Error, Law, Progress, Result, Tree};
+
+record! {
+    /// One tree's measurements.
+    StatsRow {
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The replicate.
+        replicate: u64,
+        /// The greatest depth. The root's is 0.
+        height: u64,
+        /// The most nodes at one depth.
+        width: u64,
+        /// The nodes without children.
+        leaves: u64,
+        /// The most children of one node.
+        max_degree: u64,
+        /// The sum of all depths.
+        path_length: u128,
+        /// The maximum of the walk Q.
+        max_q: u64,
+        /// The version of the random stream.
+        stream: Option<u64>,
+    }
+}
+
+record! {
+    /// One measurement over the replicates of one law and size.
+    StatsSummaryRow {
+        /// The offspring law.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// Which column of [`StatsRow`].
+        statistic: &'static str,
+        /// How many trees there were.
+        replicates: u64,
+        /// The mean.
+        mean: f64,
+        /// The sample standard deviation.
+        sd: Option<f64>,
+        /// The low end of Student's 95% interval for the mean.
+        ci_low: Option<f64>,
+        /// Its high end.
+        ci_high: Option<f64>,
+        /// The seed.
+        seed: Option<u64>,
+    }
+}
+
+record! {
+    /// How often one degree occurs in one tree.
+    ProfileRow {
+        /// The offspring law.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The replicate.
+        replicate: u64,
+        /// A number of children.
+        degree: u64,
+        /// The nodes that have it.
+        count: u64,
+        /// n times its probability.
+        expected: Option<f64>,
+    }
+}
+
+impl Trees {
+    /// Hands `emit` each tree's measurements, in order.
+    pub fn stats(&self, progress: &Progress, mut emit: impl FnMut(&[StatsRow]) -> Result<()>) -> Result<()> {
+        progress.begin(self.nodes());
+        self.groups.iter().try_for_each(|group| measure_group(group, progress, &mut emit))
+    }
+
+    /// Hands `emit` the summary of each law and size.
+    pub fn stats_summary(
+        &self,
+        progress: &Progress,
+        mut emit: impl FnMut(&[StatsSummaryRow]) -> Result<()>,
+    ) -> Result<()> {
+        const NAMES: [&str; 6] = ["height", "width", "leaves", "max_degree", "path_length", "max_q"];
+        progress.begin(self.nodes());
+        for group in &self.groups {
+            let mut means = [Mean::default(); 6];
+            measure_group(group, progress, |rows| {
+                for row in rows {
+                    let values = [
+                        row.height.into(),
+                        row.width.into(),
+                        row.leaves.into(),
+                        row.max_degree.into(),
+                        row.path_length,
+                        row.max_q.into(),
+                    ];
+                    means.iter_mut().zip(values).for_each(|(mean, value)| mean.add(value as f64));
+                }
+                Ok(())
+            })?;
+            let row = |(statistic, mean): (&'static str, Mean)| StatsSummaryRow {
+                law: group.law(),
+                n: group.size(),
+                statistic,
+                replicates: mean.count,
+                mean: mean.mean,
+                sd: mean.sd(),
+                ci_low: mean.margin().map(|margin| mean.mean - margin),
+                ci_high: mean.margin().map(|margin| mean.mean + margin),
+                seed: group.seed(),
+            };
+            emit(&NAMES.into_iter().zip(means).map(row).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
+
+    /// Hands `emit` each tree's degree profile. That takes no pass over the tree.
+    pub fn profiles(&self, mut emit: impl FnMut(&[ProfileRow]) -> Result<()>) -> Result<()> {
+        for group in &self.groups {
+            let (law, n, seed) = (group.law(), group.size(), group.seed());
+            for replicate in group.replicates.clone() {
+                let row = |(degree, count): (u32, u64)| {
+                    let expected = law.as_ref().map(|law| n as f64 * law.probability(degree));
+                    ProfileRow {
+                        law: law.clone(),
+                        n,
+                        seed,
+                        replicate,
+                        degree: degree.into(),
+                        count,
+                        expected,
+                    }
+                };
+                emit(&group.tree(replicate)?.profile().map(row).collect::<Vec<_>>())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn measure_group(
+    group: &Group,
+    progress: &Progress,
+    mut emit: impl FnMut(&[StatsRow]) -> Result<()>,
+) -> Result<()> {
+    let law = group.law();
+    if let (Some(law), Some(_)) = (&law, group.seed()) {
+        check_levels(law, group.size())?;
+    }
+    let row = |replicate| measure(&group.tree(replicate)?, law.clone(), replicate, progress);
+    group.batches(1).try_for_each(|batch| emit(&batch.into_par_iter().map(row).collect::<Result<Vec<_>>>()?))
+}
+
+/// Refuses a tree that is expected to have too many levels of different widths.
+fn check_levels(law: &Law, n: u64) -> Result<()> {
+    let height = (std::f64::consts::TAU * n as f64 / law.variance()).sqrt();
+    let levels = height.min(n as f64 * (1.0 - law.probability(1)));
+    if levels > MAX_LEVELS as f64 {
+        return Err(Error::Limit(format!(
+            "a {law} tree of {n} nodes changes its width at about {levels:.1e} levels, and at most {MAX_LEVELS} are measured"
+        )));
+    }
+    Ok(())
+}
+
+fn measure(tree: &Tree, law: Option<Law>, replicate: u64, progress: &Progress) -> Result<StatsRow> {
+    let mut levels = Levels::new();
+    tree.fold(tree.root(&progress.muted())?, progress, Forests::add, |forests| {
+        forests.drain().for_each(|forest| levels.add(&forest));
+        Ok(())
+    })?;
+    let (max_q, (height, width, path_length)) = (levels.max_q, levels.totals());
+    Ok(StatsRow {
+        law,
+        n: tree.size(),
+        seed: tree.seed(),
+        replicate,
+        height,
+        width,
+        leaves: tree.leaves(),
+        max_degree: tree.profile().last().map_or(0, |(degree, _)| degree.into()),
+        path_length,
+        max_q,
+        stream: tree.seed().map(|_| crate::STREAM),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Plain, law, random_tree, rng};
+
+    #[test]
+    fn measurements_equal_those_of_a_materialised_tree() {
+        let mut rng = rng(1);
+        let comb = [vec![70_000, 0, 300_000], vec![0; 369_998]].concat();
+        let hubs = crate::Tree::from_degrees(comb).unwrap();
+        let random =
+            (0..300).map(|case| random_tree(&mut rng, if case % 10 == 0 { 3_000_000 } else { 20_000 }));
+        for tree in random.chain([hubs]) {
+            let (degrees, row) = (tree.degrees(), measure(&tree, None, 0, &Progress::default()).unwrap());
+            let (plain, mut level, mut widths) = (Plain::new(&degrees), vec![0], Vec::new());
+            while !level.is_empty() {
+                widths.push(level.len() as u64);
+                level = level.iter().flat_map(|&node| plain.children[node].clone()).collect();
+            }
+            let walk =
+                degrees.iter().scan(1, |q, &degree| Some(std::mem::replace(q, *q + u64::from(degree) - 1)));
+            assert_eq!((row.height + 1, row.width), (widths.len() as u64, *widths.iter().max().unwrap()));
+            assert_eq!(
+                row.path_length,
+                (0..).zip(&widths).map(|(depth, &nodes)| depth * u128::from(nodes)).sum()
+            );
+            assert_eq!(
+                (row.max_q, row.max_degree),
+                (walk.max().unwrap(), u64::from(*degrees.iter().max().unwrap()))
+            );
+        }
+    }
+
+    #[test]
+    fn too_many_levels_are_refused_at_once() {
+        let trees = Trees::sampled(&[law("pmf:1e-5,1,1e-5")], &[10u64.pow(14)], 1, 0..1).unwrap();
+        assert!(matches!(trees.stats(&Progress::default(), |_| Ok(())), Err(Error::Limit(_))));
+    }
+}

@@ -1,0 +1,178 @@
+//! One pass over a tree in preorder, in bounded memory.
+//!
+//! The pass goes once around the cycle from the root. All threads make its chunks and digest them, a *leg* of
+//! a few chunks each, while the caller takes the last round's digests in order.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::chunk::Chunk;
+use super::rotation::Root;
+use super::split::CHUNK;
+use super::tree::Tree;
+use super::{LAP, Position};
+use crate::kernel::Simd;
+use crate::{Progress, Result};
+
+/// The nodes of a leg: enough to pay for the splits that lead to its first chunk.
+const LEG: u64 = 8 * CHUNK;
+
+/// The legs of a round, for each thread and in all.
+const LEGS_A_THREAD: usize = 4;
+const MAX_LEGS: usize = 128;
+
+/// Consecutive nodes: a chunk, or its part before or after the root.
+pub(crate) struct Stretch<'a> {
+    pub chunk: &'a Chunk,
+    pub nodes: Range<usize>,
+    /// The preorder number t of the first, and Q(t).
+    pub first: u64,
+    pub q: u64,
+    pub simd: Simd,
+}
+
+impl Stretch<'_> {
+    pub fn degrees<'b>(&self, buffer: &'b mut Vec<u32>) -> &'b [u32] {
+        self.chunk.copy_degrees(buffer, self.simd);
+        &buffer[self.nodes.clone()]
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.nodes.len() == self.chunk.len()
+    }
+
+    /// Over both its ends and all between.
+    pub fn max_q(&self) -> u64 {
+        if self.is_whole() {
+            return self.q + self.chunk.peak(self.simd);
+        }
+        let step = |(q, most): (u64, u64), &degree: &u32| {
+            (q + u64::from(degree) - 1, most.max(q + u64::from(degree) - 1))
+        };
+        self.degrees(&mut Vec::new()).iter().fold((self.q, self.q), step).1
+    }
+}
+
+impl Tree {
+    /// Hands `visit` the degrees in preorder, a slice at a time, until it fails. Memory does not grow
+    /// with the size.
+    pub fn try_for_each_degrees<E>(
+        &self,
+        visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.visit(self.root(&Progress::default()).expect("nobody can cancel it"), visit)
+    }
+
+    /// The same, but it reports to `progress`, and stops when that is cancelled.
+    pub fn for_each_degrees(
+        &self,
+        progress: &Progress,
+        visit: impl FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        let root = self.root(progress)?;
+        progress.begin(self.size());
+        self.read(root, progress, visit)
+    }
+
+    /// All degrees in preorder, at four bytes a node.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut all = Vec::new();
+        let Ok(()) = self.try_for_each_degrees(|degrees| {
+            all.extend_from_slice(degrees);
+            Ok::<(), Infallible>(())
+        });
+        all
+    }
+
+    /// On this thread alone. It advances `progress` by the size.
+    pub(crate) fn read(
+        &self,
+        root: Root,
+        progress: &Progress,
+        mut visit: impl FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        self.visit(root, |degrees| {
+            progress.advance(degrees.len() as u64);
+            progress.check().and_then(|()| visit(degrees))
+        })
+    }
+
+    fn visit<E>(
+        &self,
+        root: Root,
+        mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let mut buffer = Vec::new();
+        self.leg(root, 0, 1, |stretch| visit(stretch.degrees(&mut buffer)))
+    }
+
+    /// Has `digest` add each stretch of a leg to a `D`, on any thread, and hands `take` those in preorder.
+    /// `take` must leave a `D` ready for another leg. It advances `progress` by the size.
+    pub(crate) fn fold<D: Default + Send>(
+        &self,
+        root: Root,
+        progress: &Progress,
+        digest: impl Fn(&mut D, Stretch) + Sync,
+        mut take: impl FnMut(&mut D) -> Result<()>,
+    ) -> Result<()> {
+        let legs = self.size().div_ceil(LEG);
+        let run = |leg: u64, into: &mut D| {
+            self.leg(root, leg, legs, |stretch| {
+                progress.advance(stretch.nodes.len() as u64);
+                digest(into, stretch);
+                progress.check()
+            })
+        };
+        if legs == 1 {
+            let mut all = D::default();
+            return run(0, &mut all).and_then(|()| take(&mut all));
+        }
+        let round = (LEGS_A_THREAD * rayon::current_num_threads()).min(MAX_LEGS);
+        let (mut ready, mut next) = (Vec::<D>::new(), Vec::new());
+        for first in (0..legs).step_by(round) {
+            next.resize_with(round.min((legs - first) as usize), D::default);
+            let mut made = Ok(());
+            rayon::in_place_scope(|scope| {
+                let digests = next.par_iter_mut().with_max_len(1).enumerate();
+                scope.spawn(|_| made = digests.try_for_each(|(leg, into)| run(first + leg as u64, into)));
+                ready.iter_mut().try_for_each(&mut take)
+            })?;
+            made?;
+            std::mem::swap(&mut ready, &mut next);
+        }
+        ready.iter_mut().try_for_each(take)
+    }
+
+    /// Leg number `leg` of `legs`. The root's chunk starts the first and, a lap later, ends the last.
+    fn leg<E>(
+        &self,
+        root: Root,
+        leg: u64,
+        legs: u64,
+        mut visit: impl FnMut(Stretch) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let edge =
+            |leg: u64| root.chunk + (u128::from(LAP + 1) * u128::from(leg) / u128::from(legs)) as Position;
+        let (mut cursor, end) = (self.cursor(edge(leg)), edge(leg + 1));
+        loop {
+            let owned = cursor.advance();
+            let (chunk, laps) = (cursor.chunk(), owned.start / LAP);
+            // Each lap ends one lower than it started.
+            let (offset, height) = (cursor.start.0 + laps * self.size(), cursor.start.1 - laps as i64);
+            let (nodes, first, q) = if owned.start == root.chunk {
+                (root.within..chunk.len(), 0, 1)
+            } else {
+                let len = if owned.start == root.chunk + LAP { root.within } else { chunk.len() };
+                (0..len, offset - root.offset, (height - root.height + 1) as u64)
+            };
+            if owned.start < end && !nodes.is_empty() {
+                visit(Stretch { chunk, nodes, first, q, simd: self.simd() })?;
+            }
+            if owned.end >= end {
+                return Ok(());
+            }
+        }
+    }
+}
