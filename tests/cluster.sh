@@ -101,10 +101,14 @@ echo "== srun"
 srun --ntasks=2 "${many[@]}" --checkpoint by-srun --shard auto
 echo "== srun within an array"
 sbatch --wait --array=0-1 --ntasks=2 --wrap="srun ${many[*]} --checkpoint by-both --shard auto"
+echo "== a batch script without srun, and an array that is a list"
+sbatch --wait --ntasks=2 --wrap="${many[*]} --checkpoint by-script --shard auto"
+sbatch --wait --array=0,2,4,6 --wrap="${many[*]} --checkpoint by-list --shard auto"
 echo "== mpirun"
 mpirun --allow-run-as-root --oversubscribe --mca oob_tcp_if_include lo -np 3 \
     "${many[@]}" --checkpoint by-mpirun --shard auto
-for last in by-srun/shard-1-of-2 by-both/shard-3-of-4 by-mpirun/shard-2-of-3; do
+for last in by-srun/shard-1-of-2 by-both/shard-3-of-4 by-script/shard-0-of-1 by-list/shard-3-of-4 \
+    by-mpirun/shard-2-of-3; do
     ls "$last"-*.log
     gwalk merge "${last%/*}" --format csv | cmp - many.csv
 done

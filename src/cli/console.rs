@@ -84,12 +84,15 @@ impl Console {
         if self.bar.position() > 0 { self.bar.suspend(write) } else { write() }
     }
 
-    /// Makes Ctrl-C and SIGTERM cancel the work, so that it can be saved. A later signal ends the process.
+    /// Makes signals cancel the work, so that it can be saved. A later Ctrl-C or SIGTERM ends the process.
     pub fn cancel_on_signal(&self) -> Result<()> {
         let (signalled, insistent) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
         let progress = self.progress.clone();
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_conditional_default(signal, insistent.clone())?;
+            signal_hook::flag::register(signal, signalled.clone())?;
+        }
+        for signal in warnings() {
             signal_hook::flag::register(signal, signalled.clone())?;
         }
         thread::spawn(move || {
@@ -103,6 +106,25 @@ impl Console {
         });
         Ok(())
     }
+}
+
+/// What schedulers send before a time limit, but for those that the process was told to ignore, as by `nohup`.
+#[cfg(unix)]
+fn warnings() -> Vec<i32> {
+    use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask =
+        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let ignored = mask.unwrap_or(1 << (SIGHUP - 1));
+    [SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU]
+        .into_iter()
+        .filter(|signal| ignored >> (signal - 1) & 1 == 0)
+        .collect()
+}
+
+#[cfg(not(unix))]
+fn warnings() -> Vec<i32> {
+    Vec::new()
 }
 
 impl Drop for Console {

@@ -26,12 +26,23 @@ pub fn start_threads(asked: Option<u64>) -> Result<()> {
 }
 
 fn granted_cpus(variable: &dyn Fn(&str) -> Option<String>) -> Option<u64> {
-    // The tasks on each node are a list such as `4(x2),3`.
-    let leading =
-        |name| variable(name)?.split(['(', ',']).next()?.parse::<u64>().ok().filter(|&number| number > 0);
-    let shared =
-        || Some(leading("SLURM_CPUS_ON_NODE")?.div_ceil(leading("SLURM_STEP_TASKS_PER_NODE").unwrap_or(1)));
-    leading("SLURM_CPUS_PER_TASK").or_else(shared)
+    let number = |name| variable(name)?.parse::<u64>().ok();
+    let positive = |name| number(name).filter(|&number| number > 0);
+    let tasks = || tasks_on(&variable("SLURM_STEP_TASKS_PER_NODE")?, number("SLURM_NODEID").unwrap_or(0));
+    positive("SLURM_CPUS_PER_TASK")
+        .or_else(|| Some(positive("SLURM_CPUS_ON_NODE")?.div_ceil(tasks().unwrap_or(1).max(1))))
+}
+
+/// The entry for `node` in a list such as `4(x2),3`.
+fn tasks_on(list: &str, mut node: u64) -> Option<u64> {
+    for entry in list.split(',') {
+        let (tasks, nodes) = entry.trim_end_matches(')').split_once("(x").unwrap_or((entry, "1"));
+        match node.checked_sub(nodes.parse().ok()?) {
+            Some(later) => node = later,
+            None => return tasks.parse().ok(),
+        }
+    }
+    None
 }
 
 /// `I/K` or `auto`.
@@ -54,41 +65,59 @@ fn automatic(variable: &dyn Fn(&str) -> Option<String>) -> Result<Shard> {
         };
         variable(name).map(|value| parse(value).map(u64::from)).transpose()
     };
-    let task = array_task(&number)?;
-    // mpirun comes first: within an allocation its ranks inherit Slurm's variables. A batch script has
-    // SLURM_NTASKS even if it launches nothing, so in an array only a job step counts.
-    let launchers = [
-        ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-        ("PMI_RANK", "PMI_SIZE"),
-        ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-        ("SLURM_PROCID", "SLURM_NTASKS"),
-    ];
-    let mut rank = None;
-    for (index, count) in &launchers[..launchers.len() - usize::from(task.is_some())] {
-        if let (None, Some(index), Some(count)) = (rank, number(index)?, number(count)?) {
-            rank = Some(Shard::new(index, count)?);
-        }
-    }
-    match (task, rank) {
+    match (array_task(&number)?, rank(&number)?) {
         (Some(task), Some(rank)) => {
             Shard::new(task.index() * rank.count() + rank.index(), task.count() * rank.count())
         }
         (Some(shard), None) | (None, Some(shard)) => Ok(shard),
-        (None, None) => refuse("no Slurm array, srun or mpirun is running this; give --shard I/K"),
+        // A batch script has SLURM_NTASKS even if it launches nothing. It is then the only process.
+        (None, None) if number("SLURM_PROCID")?.or(number("SLURM_JOB_ID")?).is_some() => Shard::new(0, 1),
+        (None, None) => refuse("no Slurm job, srun or mpirun is running this; give --shard I/K"),
     }
 }
 
-fn array_task(number: &dyn Fn(&str) -> Result<Option<u64>>) -> Result<Option<Shard>> {
+type Number<'a> = &'a dyn Fn(&str) -> Result<Option<u64>>;
+
+/// Slurm numbers the steps that are not srun's, such as the batch script's, from here up.
+const SPECIAL_STEPS: u64 = 0xffff_fff0;
+
+/// The place among the processes that a launcher started, if one did.
+fn rank(number: Number) -> Result<Option<Shard>> {
+    let first = |names: &[&str]| names.iter().find_map(|name| number(name).transpose()).transpose();
+    let task = number("SLURM_PROCID")?;
+    let is_step =
+        first(&["SLURM_STEP_ID", "SLURM_STEPID"])?.is_some_and(|step| step < SPECIAL_STEPS) || task > Some(0);
+    let tasks = first(&["SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"][..1 + usize::from(is_step)])?;
+    // mpirun comes first: within an allocation its ranks inherit Slurm's variables.
+    let Some(rank) = first(&["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMI_ID", "PMIX_RANK"])? else {
+        return task.zip(tasks).map(|(task, tasks)| Shard::new(task, tasks)).transpose();
+    };
+    let by_srun = tasks.filter(|_| task.is_none_or(|task| task == rank));
+    match first(&["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_SIZE"])?.or(by_srun) {
+        Some(size) => Shard::new(rank, size).map(Some),
+        None => refuse(format!(
+            "the launcher calls this rank {rank}, but does not say of how many; give --shard I/K"
+        )),
+    }
+}
+
+fn array_task(number: Number) -> Result<Option<Shard>> {
     let part = |name: &str| number(&format!("SLURM_ARRAY_TASK_{name}"));
     let Some(id) = part("ID")? else { return Ok(None) };
-    let (min, step) = (part("MIN")?.unwrap_or(0), part("STEP")?.unwrap_or(1).max(1));
+    let (min, max, count) = (part("MIN")?.unwrap_or(0), part("MAX")?, part("COUNT")?);
+    // For a list such as 0,2,4,6, Slurm may give the step as 1.
+    let step = match (max, count) {
+        (Some(max), Some(count @ 2..)) => max.saturating_sub(min) / (count - 1),
+        _ => part("STEP")?.unwrap_or(1),
+    }
+    .max(1);
     let place = |id: u64| id.checked_sub(min).filter(|offset| offset % step == 0).map(|offset| offset / step);
-    let spanned = part("MAX")?.map(|max| place(max).map_or(0, |last| last + 1));
-    match (place(id), part("COUNT")?.or(spanned)) {
+    let spanned = max.map(|max| place(max).map_or(0, |last| last + 1));
+    match (place(id), count.or(spanned)) {
         (Some(index), Some(count)) if spanned.is_none_or(|spanned| spanned == count) => {
             Shard::new(index, count).map(Some)
         }
-        _ => refuse("the Slurm array's indices are not one evenly spaced range; give --shard I/K"),
+        _ => refuse("the Slurm array's indices are not evenly spaced; give --shard I/K"),
     }
 }
 
@@ -108,6 +137,7 @@ mod tests {
         for (settings, cpus) in [
             ("SLURM_CPUS_PER_TASK=3 SLURM_CPUS_ON_NODE=12", Some(3)),
             ("SLURM_CPUS_ON_NODE=8 SLURM_STEP_TASKS_PER_NODE=4(x2),3", Some(2)),
+            ("SLURM_CPUS_ON_NODE=9 SLURM_STEP_TASKS_PER_NODE=9(x2),3,1 SLURM_NODEID=2", Some(3)),
             ("SLURM_CPUS_ON_NODE=1", Some(1)),
             ("SLURM_CPUS_PER_TASK=0", None),
         ] {
@@ -129,6 +159,12 @@ mod tests {
             ("PMI_RANK=1 PMI_SIZE=2", Some((1, 2))),
             ("@ID=5 @MIN=1 @MAX=7 @STEP=1 @COUNT=3", None),
             ("PMI_RANK=x PMI_SIZE=2", None),
+            ("@ID=4 @MIN=0 @MAX=6 @STEP=1 @COUNT=4", Some((2, 4))),
+            ("SLURM_JOB_ID=7 SLURM_PROCID=0 SLURM_NTASKS=4", Some((0, 1))),
+            ("SLURM_PROCID=0 SLURM_NTASKS=4 SLURM_STEP_ID=0", Some((0, 4))),
+            ("PMI_ID=2 PMI_SIZE=3", Some((2, 3))),
+            ("PMIX_RANK=1 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", Some((1, 2))),
+            ("PMIX_RANK=1 SLURM_PROCID=0 SLURM_NTASKS=2", None),
             ("", None),
         ] {
             assert_eq!(found(settings), shard, "{settings}");

@@ -24,7 +24,8 @@ fn a_sweep_survives_signals_and_keeps_its_drawn_seed() {
     let place = Place::new();
     let sweep = "sweep --law harmonic:10 -n 1e8 -b 50,5e5 --replicates 100 --format csv";
     let resumed = format!("{sweep} --checkpoint run");
-    for (signal, code) in [("-INT", Some(1)), ("-KILL", None), ("-TERM", Some(1))] {
+    let saved = ["-INT", "-TERM", "-USR1", "-USR2", "-XCPU"].map(|signal| (signal, Some(1)));
+    for (signal, code) in [("-KILL", None)].into_iter().chain(saved) {
         let mut child = start(&place, &format!("{resumed} --threads 1"));
         std::process::Command::new("sh")
             .args(["-c", &format!("kill {signal} {}", child.id())])
