@@ -22,6 +22,7 @@
 //! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
 
 mod error;
+pub mod file;
 pub mod formats;
 mod kernel;
 mod law;

@@ -1,5 +1,6 @@
 //! The flags that say which trees.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use gwalk::formats::{Format, Reader};
@@ -14,6 +15,16 @@ use super::{in_file, refuse};
 
 pub const LAW_HELP: &str = "Offspring law, repeatable: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
 kary:K, full:K, uniform:K, harmonic:D or pmf:w0,w1,…";
+
+pub const STREAM_HELP: &str =
+    "Insist on this version of the random stream, so that a seed keeps its trees in later releases";
+
+pub fn stream(text: &str) -> std::result::Result<u64, String> {
+    match counts::count(text)? {
+        STREAM => Ok(STREAM),
+        other => Err(format!("this gwalk has only stream {STREAM}; stream {other} needs a newer one")),
+    }
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Which trees")]
@@ -37,8 +48,7 @@ pub struct TreeArguments {
     #[arg(long, value_name = "K", value_parser = counts::count)]
     pub replicate: Option<u64>,
 
-    /// Insist on this version of the random stream, so that a seed keeps its trees in later releases
-    #[arg(long, value_name = "V", conflicts_with = "tree")]
+    #[arg(long, value_name = "V", help = STREAM_HELP, value_parser = stream, conflicts_with = "tree")]
     stream: Option<u64>,
 
     /// Read the tree from a file instead; - is standard input
@@ -132,9 +142,6 @@ impl TreeArguments {
         if let Some(path) = &self.tree {
             return self.read(path, console);
         }
-        if let Some(stream) = self.stream.filter(|&stream| stream != STREAM) {
-            return refuse(format!("this gwalk has only stream {STREAM}; stream {stream} needs a newer one"));
-        }
         let (sizes, first, count) =
             (counts::joined(&self.sizes), self.replicate.unwrap_or(0), self.replicates.unwrap_or(1));
         if first.checked_add(count).is_none() {
@@ -168,4 +175,9 @@ impl TreeArguments {
 
 pub fn room(trees: &Trees, budgets: &[u64]) -> Room {
     Room::new(trees.laws(), trees.sizes().max().unwrap_or(1), budgets)
+}
+
+/// The different laws and sizes among `trees`.
+pub fn cases(trees: &Trees) -> usize {
+    if trees.laws().is_empty() { trees.sizes().collect::<HashSet<_>>().len() } else { trees.sizes().count() }
 }

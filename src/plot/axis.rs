@@ -33,11 +33,17 @@ impl Ruler {
             minor: vec![],
         };
         let places: Vec<f64> = values.map(|value| ruler.place(value)).collect();
-        let finite = places.iter().copied().filter(|place| place.abs() < 1e100);
+        // Beyond these, the arithmetic of ticks would overflow.
+        let limit = if axis.scale == Scale::Log { 200.0 } else { 1e100 };
+        let finite = places.iter().copied().filter(|place| place.abs() < limit);
         let (mut low, mut high) =
             (finite.clone().reduce(f64::min).unwrap_or(0.0), finite.reduce(f64::max).unwrap_or(0.0));
-        if high - low <= 1e-9 * high.abs().max(1e-50) {
-            let reach = if axis.scale == Scale::Linear && high != 0.0 { 0.1 * high.abs() } else { 1.0 };
+        if high - low <= 1e-9 * high.abs().max(if axis.scale == Scale::Log { 1.0 } else { 1e-50 }) {
+            let reach = if axis.scale == Scale::Linear && high.abs() > 1e-50 || high.abs() > 1e6 {
+                0.1 * high.abs()
+            } else {
+                1.0
+            };
             (low, high) = (low - reach, high + reach);
         }
         // Room for a marker at either end, and for zeros below a log axis's data.
@@ -102,7 +108,10 @@ impl Ruler {
         let ticks =
             RangedCoordf64::from(low / unit - offset..high / unit - offset).key_points(BoldPoints(most));
         let mut ticks: Vec<f64> = ticks.into_iter().map(|tick| (tick + offset).round() * unit).collect();
-        if self.scale == Scale::Whole && ticks.iter().any(|tick| (tick - tick.round()).abs() > 1e-6) {
+        if self.scale == Scale::Whole
+            && high - low < 100.0
+            && ticks.iter().any(|tick| (tick - tick.round()).abs() > 1e-6)
+        {
             ticks = (low.ceil() as i64..=high.floor() as i64).map(|tick| tick as f64).collect();
         }
         let magnitude = libm::log10(low.abs().max(high.abs())).floor() as i32;

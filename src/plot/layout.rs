@@ -22,14 +22,17 @@ const KEY_LENGTH: f64 = 22.0;
 const TWO_ABREAST: f64 = 370.0;
 
 const MAX_PANELS: usize = 16;
-const MAX_LEGEND: usize = 70;
+
+/// The series, and the keys that explain their marks.
+const MAX_LEGEND: usize = crate::limits::MAX_SERIES + 8;
 
 /// The SVG of `charts`, `width` points wide.
 pub fn draw(charts: &[Chart], width: f64) -> Result<String> {
     let count: usize = charts.iter().map(|chart| chart.panels.len()).sum();
     let series = charts.iter().map(|chart| chart.legend.len()).max().unwrap_or(0);
     if count > MAX_PANELS || series > MAX_LEGEND {
-        let limits = format!("at most {MAX_PANELS} panels and {MAX_LEGEND} series, not {count} and {series}");
+        let limits =
+            format!("at most {MAX_PANELS} panels and {MAX_LEGEND} legend entries, not {count} and {series}");
         return Err(Error::Limit(format!("a figure holds {limits}; draw fewer cases at a time")));
     }
     let mut canvas = Canvas::default();

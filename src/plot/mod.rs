@@ -27,6 +27,7 @@ use std::str::FromStr;
 use resvg::{tiny_skia, usvg};
 
 use crate::error::quoted;
+use crate::limits::{MAX_DRAWN_ROWS, MAX_SERIES};
 use crate::table::Table;
 use crate::{Error, Result};
 
@@ -83,6 +84,16 @@ impl Figure {
     /// stand one above another.
     pub fn new(tables: &[Table], width: Width) -> Result<Self> {
         layout::draw(&figures::charts(tables)?, width.0 * 72.0 / 25.4).map(Self)
+    }
+
+    /// Refuses a figure of too many `rows` or `series`, so that a program can ask before it makes them.
+    pub fn check_size(rows: u64, series: usize) -> Result<()> {
+        let cause = match (rows > MAX_DRAWN_ROWS, series > MAX_SERIES) {
+            (true, _) => format!("{MAX_DRAWN_ROWS} rows, not {rows}; draw a summary, or fewer cases"),
+            (_, true) => format!("{MAX_SERIES} series, not {series}; draw fewer cases at a time"),
+            _ => return Ok(()),
+        };
+        Err(Error::Limit(format!("a figure takes at most {cause}")))
     }
 
     /// SVG, with the type as outlines.

@@ -1,7 +1,10 @@
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
 use super::*;
 use crate::study::{Sweep, Trees};
 use crate::table::Cell;
-use crate::testing::law;
+use crate::testing::{law, rng};
 
 fn sweep(laws: &[&str], n: u64, budgets: &[u64]) -> Table {
     let trees = Trees::sampled(&Vec::from_iter(laws.iter().map(|name| law(name))), &[n], 1, 0..1).unwrap();
@@ -57,4 +60,36 @@ fn each_form_has_the_width_that_was_asked_for() {
 fn a_table_of_no_known_kind_is_told_what_it_lacks() {
     let table = Table::read("law,budget,mu\ncatalan,5,3.4\n".as_bytes()).unwrap();
     assert!(Figure::new(&[table], Width::ONE_COLUMN).unwrap_err().to_string().ends_with("mu_asymptotic"));
+}
+
+#[test]
+fn no_table_makes_a_figure_panic() {
+    let values =
+        "0 1 -1 2 0.5 7 1e4 1e17 -1e17 1.00000001e17 1e40 -1e40 1e300 1e-300 5e-324 1e-17 4294967296 NA";
+    let (values, mut rng, mut drawn) = (Vec::from_iter(values.split(' ')), rng(1), 0);
+    let headers = Vec::from_iter(include_str!("../../tests/data/columns.txt").lines().skip(1).step_by(2));
+    for _ in 0..3000 {
+        let mut text = headers.choose(&mut rng).unwrap().to_string();
+        let (columns, palette) = (text.clone(), Vec::from_iter(values.sample(&mut rng, 3).copied()));
+        for _ in 0..rng.random_range(1..4) {
+            let cell = |column| match column {
+                "law" => ["", "x", "catalan"][rng.random_range(0..41) / 20],
+                _ => {
+                    if rng.random() {
+                        "1"
+                    } else {
+                        palette.choose(&mut rng).unwrap()
+                    }
+                }
+            };
+            text += &format!("\n{}", Vec::from_iter(columns.split(',').map(cell)).join(","));
+        }
+        let figure =
+            std::panic::catch_unwind(|| Figure::new(&[Table::read(text.as_bytes())?], Width::ONE_COLUMN));
+        if let Ok(figure) = figure.unwrap_or_else(|_| panic!("{text}")) {
+            assert!(figure.svg().len() < 1 << 20 && !figure.svg().contains("NaN"), "{text}");
+            drawn += 1;
+        }
+    }
+    assert!(drawn > 1000, "{drawn}");
 }

@@ -34,6 +34,7 @@ pub fn count(value: f64) -> String {
     let digits = format!("{value:.0}");
     let significant = digits.trim_end_matches('0');
     match (digits.len(), significant.len()) {
+        _ if value.is_nan() => "?".into(),
         (..=4, _) => digits,
         (len, 1) if significant == "1" => format!("10^{{{}}}", len - 1),
         (len @ 7.., ..=2) => format!("{} × 10^{{{}}}", value / 10f64.powi(len as i32 - 1), len - 1),

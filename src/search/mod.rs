@@ -17,7 +17,7 @@ pub(crate) use span::{Search, Span};
 
 use crate::error::choose;
 use crate::walk::LAP;
-use crate::{Error, Result, Tree, limits};
+use crate::{Error, Progress, Result, Tree, limits};
 
 /// Which jobs count as restarts. The jobs themselves are the same under both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -58,11 +58,25 @@ impl Tree {
     /// # Ok::<(), gwalk::Error>(())
     /// ```
     pub fn restarts(&self, budgets: &[u64], rule: Rule) -> Result<Vec<u64>> {
+        self.restarts_with_progress(budgets, rule, &Progress::default())
+    }
+
+    /// Advances `progress` by the size, or a little more.
+    pub(crate) fn restarts_with_progress(
+        &self,
+        budgets: &[u64],
+        rule: Rule,
+        progress: &Progress,
+    ) -> Result<Vec<u64>> {
         limits::check_budgets(budgets)?;
         let search = Search::new(self, budgets, rule);
         let mut spans = search.spans(0..LAP, rayon::current_num_threads());
-        spans.par_iter_mut().with_max_len(1).for_each(|span| search.run(span, |_| true));
-        Ok(search.restarts(&spans))
+        let go_on = |nodes| {
+            progress.advance(nodes);
+            progress.check().is_ok()
+        };
+        spans.par_iter_mut().with_max_len(1).filter(|_| go_on(0)).for_each(|span| search.run(span, go_on));
+        progress.check().map(|()| search.restarts(&spans))
     }
 }
 

@@ -85,10 +85,17 @@ pub fn mu(law: &Law, budget: u64) -> Result<f64> {
 /// A row for each of `budgets`.
 pub fn budgets(law: &Law, budgets: &[u64], method: Method, progress: &Progress) -> Result<Vec<TheoryRow>> {
     limits::check_budgets(budgets)?;
-    let moments: Vec<Moments> = match method {
-        Method::Auto => budgets.iter().map(|&budget| Moments::new(law, budget)).collect(),
-        Method::Dp => dp::moments(law, budgets, progress),
-        Method::Contour => budgets.iter().map(|&budget| contour::moments(law, budget)).collect(),
+    progress.begin(budgets.len() as u64);
+    let each = |&budget: &u64| {
+        progress.check()?;
+        let moments =
+            if method == Method::Auto { Moments::new(law, budget) } else { contour::moments(law, budget) };
+        moments.inspect(|_| progress.advance(1))
+    };
+    let moments = if method == Method::Dp {
+        dp::moments(law, budgets, progress)
+    } else {
+        budgets.iter().map(each).collect()
     }?;
     let row = |(moments, &budget): (Moments, &u64)| TheoryRow {
         law: law.clone(),

@@ -71,11 +71,10 @@ pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Re
     let mut p = vec![0.0; max as usize];
     // Octaves from the top down, as long as they keep their digits. The killed walk does the rest.
     let mut left = max;
-    while left > SMALL && invert(law, left / 2, &mut p[(left / 2) as usize..left as usize])? {
-        progress.advance(left - left / 2);
-        progress.check()?;
+    while left > SMALL && invert(law, left / 2, &mut p[(left / 2) as usize..left as usize], progress)? {
         left /= 2;
     }
+    progress.check()?;
     if work_in_band(law, left, 37.0) > 1e11 {
         return Err(Error::Limit(format!(
             "law {law} is so nearly periodic that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
@@ -90,7 +89,7 @@ pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Re
 }
 
 /// Fills `p` for the sizes after `done`. Says whether cancellation left them within [`TOLERANCE`].
-fn invert(law: &Law, done: u64, p: &mut [f64]) -> Result<bool> {
+fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bool> {
     let (span, top) = (u64::from(law.span()), done + p.len() as u64);
     let circle = Circle::new(law, done, top, span);
     let pivot = i64::from(law.probability(1) > law.probability(0));
@@ -113,11 +112,13 @@ fn invert(law: &Law, done: u64, p: &mut [f64]) -> Result<bool> {
             points.iter().map(|&(weight, k, ln)| weight * power(k, ln, start, 1)).collect();
         let size: f64 = terms.iter().map(|term| term.norm_sqr().sqrt()).sum();
         let error = size * f64::EPSILON * (16.0 + top as f64 * circle.rho * law.probability(0));
-        (start..).zip(p).step_by(span as usize).all(|(t, p)| {
-            let sum: f64 = terms.iter().map(|term| term.re).sum();
-            terms.iter_mut().zip(&steps).for_each(|(term, step)| *term *= step);
-            *p = sum / t as f64;
-            error < TOLERANCE * sum
-        })
+        progress.advance(p.len() as u64);
+        progress.check().is_ok()
+            && (start..).zip(p).step_by(span as usize).all(|(t, p)| {
+                let sum: f64 = terms.iter().map(|term| term.re).sum();
+                terms.iter_mut().zip(&steps).for_each(|(term, step)| *term *= step);
+                *p = sum / t as f64;
+                error < TOLERANCE * sum
+            })
     }))
 }

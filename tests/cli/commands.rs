@@ -6,33 +6,11 @@ use crate::{FIGURE_1, Place, column, fixture, parse_csv, text};
 
 #[test]
 fn released_columns_keep_their_names_and_places() {
-    let (place, tree) = (Place::new(), "--law catalan -n 200 --seed 1");
-    let crew = "--workers 2 --restart-cost 1";
-    for (words, columns) in [
-        (
-            format!("sweep {tree} -b 5"),
-            "law,n,seed,replicate,budget,restarts,mu,expected,sd,z,asymptotic,stream,rule,sigma2",
-        ),
-        (
-            format!("sweep {tree} -b 5 --summary"),
-            "law,n,budget,replicates,mean,sd,ci_low,ci_high,expected,sd_expected,asymptotic,seed,stream,rule,sigma2",
-        ),
-        ("theory --law catalan -b 5".into(), "law,budget,sigma2,mu,mu_asymptotic,gamma,method,dropped"),
-        ("sizes --law catalan --max 5".into(), "law,t,p,tail,p_asymptotic,tail_asymptotic"),
-        (
-            format!("stats {tree}"),
-            "law,n,seed,replicate,height,width,leaves,max_degree,path_length,max_q,stream",
-        ),
-        (
-            format!("schedule {tree} -b 5 {crew}"),
-            "law,n,seed,replicate,budget,workers,restarts,makespan,idle,speedup,efficiency,peak_list,empty_count,empty_time",
-        ),
-        (
-            format!("advise {tree} {crew}"),
-            "law,n,workers,budget,efficiency,budget_low,budget_high,scaled_budget,scaled_efficiency",
-        ),
-    ] {
-        assert!(place.run(&format!("{words} --format csv")).starts_with(columns), "{words}");
+    let (place, pins) = (Place::new(), Vec::from_iter(include_str!("../data/columns.txt").lines()));
+    for pin in pins.chunks(2) {
+        place.run(&format!("{} rows.csv", pin[0]));
+        let header = text(&place.read("rows.csv")).lines().next().unwrap().to_string();
+        assert!(format!("{header},").starts_with(&format!("{},", pin[1])), "{}: {header}", pin[0]);
     }
 }
 
@@ -105,7 +83,7 @@ fn a_size_behind_a_very_rare_degree_does_not_hang() {
 #[test]
 fn validate_exits_1_for_a_false_claim() {
     let (place, words) =
-        (Place::new(), "validate lemma1 --law motzkin --replicates 1e4 --seed 1 --level 1e-4");
+        (Place::new(), "validate lemma1 --law motzkin --replicates 1e4 --seed 1 --stream 1 --level 1e-4");
     assert!(place.run(words).lines().last().unwrap().starts_with("Lemma 1 holds"));
     let (rows, verdict) =
         place.ends(1, &format!("{words} --sigma 0.8 --format csv --quiet --checks checks.csv"));

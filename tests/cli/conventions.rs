@@ -45,6 +45,13 @@ fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
         (&format!("schedule {crew} 2e6"), "at most"),
         (&format!("schedule {crew} 2 --scale 2 --low 3 --high 1"), "low"),
         (&format!("schedule {crew} 2 --trace rows.csv"), "two results"),
+        ("validate lemma1 --law catalan --stream 2", "only stream 1"),
+        ("sweep --law catalan -n 1e14..1e15:99 -b 5 --plot f.svg", "70 series"),
+        (
+            "schedule --law catalan -n 1e11 -b 5,9 --workers 100..1e4:99 --restart-cost 1 --plot f.svg",
+            "70 series",
+        ),
+        ("walk --law catalan -n 1e15 --points 6e5 --plot f.svg", "500000 rows"),
         ("merge nowhere", "no checkpoint"),
     ] {
         place.refuses(&format!("{words} --out rows.csv"), cause);
@@ -143,4 +150,32 @@ fn every_command_has_an_example_and_completions() {
             "{name}"
         );
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn output_goes_through_open_files_and_dangling_links() {
+    let (place, theory) = (Place::new(), "theory --law catalan -b 10 --format csv");
+    let rows = place.run(theory);
+    std::os::unix::fs::symlink("later.csv", place.path("link")).unwrap();
+    place.run(&format!("{theory} --out link"));
+    assert!(place.path("link").is_symlink() && text(&place.read("later.csv")) == rows);
+    for (out, number) in [("/dev/stdout", 1), ("/dev/fd/3", 3)] {
+        let script =
+            format!("(echo a >&{number}; \"$0\" {theory} --out {out}; echo b >&{number}) {number}> log");
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .current_dir(place.path("."))
+            .args(["-c", &script, env!("CARGO_BIN_EXE_gwalk")])
+            .status()
+            .unwrap();
+        assert_eq!(text(&place.read("log")), format!("a\n{rows}b\n"));
+    }
+}
+
+#[test]
+fn a_name_of_no_known_format_gets_a_warning() {
+    let place = Place::new();
+    assert!(place.ends(0, "theory --law catalan -b 10 -q --out rows.cvs").1.contains("rounded text"));
+    assert_eq!(place.ends(0, "theory --law catalan -b 10 --out rows.cvs --format csv").1, "");
 }

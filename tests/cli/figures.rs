@@ -43,13 +43,31 @@ fn a_spreadsheets_copy_gives_the_same_figure() {
 fn reproduce_gives_the_same_bytes_and_the_papers_table() {
     let place = Place::new();
     place.run("reproduce --quick --dir one");
-    place.run("reproduce --quick --dir two --threads 3");
+    place.run("reproduce --quick --dir two --threads 3 --stream 1");
     assert_eq!(place.files("one/figures").len(), 8 * 3);
     assert!(
         ["data", "figures"]
             .iter()
             .all(|part| place.files(&format!("one/{part}")) == place.files(&format!("two/{part}")))
     );
+    // These are the same in a quick run.
+    for name in [
+        "restarts.csv",
+        "sizes.csv",
+        "trees.csv",
+        "table1.csv",
+        "table1.md",
+        "table1.tex",
+        "table2.csv",
+        "table2.md",
+        "table2.tex",
+    ] {
+        let kept = std::fs::read(format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        assert!(
+            kept == place.read(&format!("one/data/{name}")),
+            "data/{name} is stale; run `gwalk reproduce --dir .`"
+        );
+    }
     let table = parse_csv(&text(&place.read("one/data/table1.csv")));
     assert_eq!(table.len(), 30);
     for row in table {

@@ -7,7 +7,7 @@ use gwalk::table::Table;
 use super::schedule::CrewArguments;
 use crate::cli::console::Console;
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{Seed, TreeArguments};
+use crate::cli::trees::{Seed, TreeArguments, cases};
 
 /// Find the budget that makes a parallel search most efficient
 #[derive(clap::Args)]
@@ -44,7 +44,9 @@ impl Arguments {
                 .replicates
                 .get_or_insert((200_000_000 / self.trees.largest_size().max(1)).clamp(4, 100));
         }
-        let advisor = Advisor::new(self.trees.trees(Seed::InRows, console)?, &self.crew.workers(), policy)?;
+        let (trees, workers) = (self.trees.trees(Seed::InRows, console)?, self.crew.workers());
+        output.check_drawable(0, cases(&trees) * workers.len())?;
+        let advisor = Advisor::new(trees, &workers, policy)?;
         let advisor = if self.full_size { advisor.at_full_size() } else { advisor };
         let advice = advisor.with_progress(&console.progress).advise()?;
         let (rows, curves): (Vec<AdviceRow>, Vec<_>) =

@@ -5,7 +5,7 @@ use gwalk::study::Merge;
 
 use crate::cli::console::Console;
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::room;
+use crate::cli::trees::{cases, room};
 
 /// Give the rows of a sweep from its checkpoint, once all shards are done
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ impl Arguments {
         if self.summary {
             return output.stream(room(trees, budgets), |emit| merge.for_each_summary(emit));
         }
-        output.check_drawable(trees.count().saturating_mul(budgets.len() as u64))?;
+        output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(trees))?;
         output.stream(room(trees, budgets), |emit| merge.for_each(emit))
     }
 }

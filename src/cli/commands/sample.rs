@@ -1,7 +1,8 @@
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use gwalk::Result;
 use gwalk::formats::{self, Format};
+use gwalk::{Progress, Result};
 
 use super::walk::Outline;
 use crate::cli::console::Console;
@@ -63,8 +64,18 @@ impl Arguments {
                 trees.count()
             ));
         }
-        let outline = figure.as_ref().map(|_| Outline::of(&trees, self.budget, None, console)).transpose()?;
-        trees.iter().try_for_each(|tree| formats::write(&tree?, format, &mut sink))?;
+        let outline =
+            figure.as_ref().map(|_| Outline::of(&trees, self.budget, None, true, console)).transpose()?;
+        // The bar would cut into the text on a terminal.
+        let unwatched = Progress::default();
+        let progress = if sink.target().is_none() && std::io::stdout().is_terminal() {
+            &unwatched
+        } else {
+            &console.progress
+        };
+        trees
+            .iter()
+            .try_for_each(|tree| formats::write_with_progress(&tree?, format, &mut sink, progress))?;
         sink.commit()?;
         figure.zip(outline).map_or(Ok(()), |(figure, outline)| figure.draw(&[outline.table()]))
     }

@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::{Output, OutputArguments, Room};
 use crate::cli::refuse;
-use crate::cli::trees::{Seed, TreeArguments, room};
+use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
 /// The most runs whose job lists fit one figure.
 const MAX_DRAWN_RUNS: u64 = 16;
@@ -95,8 +95,8 @@ impl Arguments {
             (self.trees.trees(Seed::InRows, console)?, counts::joined(&self.budgets), self.crew.workers());
         let (room, runs) =
             (room(&trees, &budgets), trees.count().saturating_mul((budgets.len() * workers.len()) as u64));
+        output.check_drawable(runs, cases(&trees) * workers.len())?;
         let schedule = Schedule::new(trees, &budgets, &workers, policy)?.with_progress(&console.progress);
-        output.check_drawable(runs)?;
         let drawn = self.output.figure.plot.is_some();
         if drawn && self.trace.is_some() && runs > MAX_DRAWN_RUNS {
             return refuse(format!(

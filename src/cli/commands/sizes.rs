@@ -29,6 +29,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut output = self.output.open(console)?;
+        output.check_drawable(0, self.laws.len())?;
         let (figure, mut drawn) = (output.take_figure(), Vec::new());
         let mut report = output.report(Some(Room::new(&self.laws, self.max, &[])));
         announce_laws(&self.laws, console);

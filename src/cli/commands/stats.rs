@@ -2,7 +2,7 @@ use gwalk::Result;
 
 use crate::cli::console::Console;
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{Seed, TreeArguments, room};
+use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
 /// Measure trees: height, width, leaves, largest degree, path length and max Q
 #[derive(clap::Args)]
@@ -28,9 +28,10 @@ impl Arguments {
         let (output, trees) = (self.output.open(console)?, self.trees.trees(Seed::InRows, console)?);
         let room = room(&trees, &[]);
         if self.summary {
+            output.check_drawable(0, 6 * trees.laws().len())?;
             return output.stream(room, |emit| trees.stats_summary(&console.progress, emit));
         }
-        output.check_drawable(trees.count())?;
+        output.check_drawable(trees.count(), cases(&trees))?;
         if self.profile {
             return output.stream(room, |emit| trees.profiles(emit));
         }

@@ -6,7 +6,7 @@ use gwalk::{Error, Result, Rule};
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{Seed, TreeArguments, room};
+use crate::cli::trees::{Seed, TreeArguments, cases, room};
 use crate::cli::{placement, refuse};
 
 /// Count the restarts at each budget, beside Theorem 1's prediction
@@ -73,11 +73,11 @@ impl Arguments {
             sweep.run_shard(shard)
         } else if self.summary {
             self.announce(&trees, &budgets, console);
-            output.check_drawable((trees.sizes().count() * budgets.len()) as u64)?;
+            output.check_drawable((trees.sizes().count() * budgets.len()) as u64, cases(&trees))?;
             output.stream(room, |emit| sweep.for_each_summary(emit))
         } else {
             self.announce(&trees, &budgets, console);
-            output.check_drawable(trees.count().saturating_mul(budgets.len() as u64))?;
+            output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(&trees))?;
             let mut lacking = false;
             let done = output.stream(room, |emit| {
                 sweep.for_each(|rows| {

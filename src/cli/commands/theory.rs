@@ -29,6 +29,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let (output, budgets, mut rows) =
             (self.output.open(console)?, counts::joined(&self.budgets), Vec::new());
+        output.check_drawable((self.laws.len() * budgets.len()) as u64, self.laws.len())?;
         announce_laws(&self.laws, console);
         for law in &self.laws {
             rows.extend(theory::budgets(law, &budgets, self.method, &console.progress)?);

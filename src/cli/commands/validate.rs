@@ -7,7 +7,7 @@ use gwalk::{Law, Result};
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, Seed, announce_laws, announce_rounding};
+use crate::cli::trees::{LAW_HELP, STREAM_HELP, Seed, announce_laws, announce_rounding, stream};
 use crate::cli::{Outcome, refuse};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -49,6 +49,9 @@ pub struct Arguments {
     /// The seed [default: drawn and reported]
     #[arg(long, value_name = "S", value_parser = counts::count)]
     seed: Option<u64>,
+
+    #[arg(long, value_name = "V", help = STREAM_HELP, value_parser = stream)]
+    stream: Option<u64>,
 
     /// The greatest probability with which a true claim fails, for each law
     #[arg(long, default_value_t = 0.01)]
@@ -92,6 +95,15 @@ impl Arguments {
         console: &Console,
     ) -> Result<Outcome> {
         let output = self.output.open(console)?;
+        // A default run has two budgets, or up to three sizes.
+        let each = match self.claim {
+            Claim::Lemma1 => 1,
+            Claim::Theorem1 => {
+                counts::joined(&self.budgets).len().max(2 * usize::from(self.budgets.is_empty()))
+            }
+            _ => counts::joined(&self.sizes).len().max(3 * usize::from(self.sizes.is_empty())),
+        };
+        output.check_drawable(0, each * self.laws.len())?;
         let mut saved = self.checks.as_ref().map(|path| output.beside::<Check>(path)).transpose()?;
         announce_laws(&self.laws, console);
         announce_rounding(&self.laws, &counts::joined(&self.sizes), console)?;

@@ -1,4 +1,6 @@
 use gwalk::Result;
+use gwalk::limits::MAX_DRAWN_NODES;
+use gwalk::plot::Figure;
 use gwalk::study::{EnvelopeRow, NodeRow, Trees};
 use gwalk::table::Table;
 
@@ -42,9 +44,26 @@ pub enum Outline {
 }
 
 impl Outline {
-    pub fn of(trees: &Trees, budget: Option<u64>, points: Option<u64>, console: &Console) -> Result<Self> {
+    pub fn of(
+        trees: &Trees,
+        budget: Option<u64>,
+        points: Option<u64>,
+        is_drawn: bool,
+        console: &Console,
+    ) -> Result<Self> {
         if trees.count() > MAX_TREES {
             return refuse(format!("at most {MAX_TREES} walks are shown at a time, not {}", trees.count()));
+        }
+        if is_drawn {
+            if let Some(size) = trees.sizes().find(|&size| budget.is_some() && size > MAX_DRAWN_NODES) {
+                return refuse(format!(
+                    "a tree that is drawn node by node has at most {MAX_DRAWN_NODES} nodes, not {size}; leave out -b"
+                ));
+            }
+            Figure::check_size(
+                trees.count() * points.unwrap_or(POINTS).min(trees.sizes().max().unwrap_or(1)),
+                0,
+            )?;
         }
         Ok(if budget.is_some() || points.is_none() && trees.sizes().all(|size| size <= SMALL) {
             Self::Nodes(trees.iter().map(|tree| tree?.nodes(budget)).collect::<Result<Vec<_>>>()?.concat())
@@ -66,7 +85,7 @@ impl Outline {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let (output, trees) = (self.output.open(console)?, self.trees.trees(Seed::NotInRows, console)?);
-        match Outline::of(&trees, self.budget, self.points, console)? {
+        match Outline::of(&trees, self.budget, self.points, self.output.figure.plot.is_some(), console)? {
             Outline::Nodes(rows) => output.finish_with(&rows),
             Outline::Envelope(rows) => output.finish_with(&rows),
         }

@@ -6,8 +6,8 @@ use gwalk::Result;
 use gwalk::plot::{Figure, Width};
 use gwalk::table::Table;
 
-use super::file::{Sink, extension};
 use crate::cli::refuse;
+use gwalk::file::{Sink, extension};
 
 pub const WIDTH_HELP: &str =
     "The figure's width on paper: one or two columns (85 or 174 mm), or a length such as 120mm";

@@ -2,26 +2,24 @@
 
 mod aligned;
 mod figure;
-mod file;
 mod rows;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use gwalk::Result;
+use gwalk::limits::MAX_DRAWN_ROWS;
+use gwalk::plot::Figure;
 use gwalk::table::{Record, Table};
 
 pub use aligned::{Room, rounded};
 pub use figure::{FigureArguments, FigureFile, WIDTH_HELP};
-pub use file::{Sink, extension};
+pub use gwalk::file::{Sink, extension};
 pub use rows::csv_lines;
 use rows::{Encoder, Format};
 
 use super::console::Console;
 use super::refuse;
-
-/// A figure's rows are held in memory.
-const MAX_DRAWN_ROWS: u64 = 500_000;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -52,20 +50,30 @@ impl OutputArguments {
         if let Some(path) = path.filter(|path| figure::encoder(path).is_some()) {
             return refuse(format!("--out takes the rows; for a figure, give --plot {}", path.display()));
         }
-        let format = self.format.or(path.and_then(Format::of)).unwrap_or(Format::Table);
-        Ok(Output { console, format, main: Sink::open(path)?, figure: self.figure.open()? })
+        let (format, main) = (self.format.or(path.and_then(Format::of)), Sink::open(path)?);
+        if let (None, Some(path)) = (format, path.filter(|_| main.target().is_some())) {
+            let warning = format!(
+                "warning: {} will be rounded text, which `gwalk plot` cannot read; end its name in .csv or .json, or give --format",
+                path.display()
+            );
+            // Text is what these names ask for.
+            if ["txt", "log"].contains(&extension(path).as_str()) {
+                console.remark(&warning)
+            } else {
+                console.say(&warning)
+            }
+        }
+        Ok(Output { console, format: format.unwrap_or(Format::Table), main, figure: self.figure.open()? })
     }
 }
 
 impl<'a> Output<'a> {
-    /// Refuses, before the work, a figure of too many `rows`.
-    pub fn check_drawable(&self, rows: u64) -> Result<()> {
-        if self.figure.is_some() && rows > MAX_DRAWN_ROWS {
-            return refuse(format!(
-                "a figure takes at most {MAX_DRAWN_ROWS} rows, not {rows}; draw a --summary, or fewer cases"
-            ));
-        }
-        Ok(())
+    /// Refuses, before the work, a figure of too many `rows` or `series`.
+    pub fn check_drawable(&self, rows: u64, series: usize) -> Result<()> {
+        let hint = |error| {
+            if rows > MAX_DRAWN_ROWS { refuse(format!("{error} (see --summary)")) } else { Err(error) }
+        };
+        self.figure.as_ref().map_or(Ok(()), |_| Figure::check_size(rows, series).or_else(hint))
     }
 
     /// The figure, for a command that draws something other than its rows.
@@ -118,7 +126,7 @@ impl<'a> Output<'a> {
 
     /// Writes a whole table.
     pub fn finish_with<R: Record + Sync>(self, rows: &[R]) -> Result<()> {
-        self.check_drawable(rows.len() as u64)?;
+        self.check_drawable(rows.len() as u64, 0)?;
         let mut report = self.report(None);
         report.write(rows)?;
         report.finish()

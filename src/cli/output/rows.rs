@@ -8,7 +8,7 @@ use gwalk::table::{Cell, Record};
 use rayon::prelude::*;
 
 use super::aligned::{Aligned, Room};
-use super::file::extension;
+use gwalk::file::extension;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

@@ -18,6 +18,7 @@ use tables::Comparison;
 
 use super::console::Console;
 use super::output::{FigureFile, Sink, WIDTH_HELP};
+use super::trees::{STREAM_HELP, stream};
 use super::{Cli, Outcome, counts, refuse};
 
 /// Run the paper's experiments, and write its tables and figures
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// The seed; the same one gives the same bytes
     #[arg(long, value_name = "S", default_value_t = 1, value_parser = counts::count)]
     seed: u64,
+
+    #[arg(long, value_name = "V", help = STREAM_HELP, value_parser = stream)]
+    stream: Option<u64>,
 
     #[arg(long, help = WIDTH_HELP, default_value = "two")]
     width: Width,

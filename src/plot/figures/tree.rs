@@ -5,9 +5,6 @@ use crate::plot::data::Row;
 use crate::plot::theme::{DOTTED, GREY, Shape, Style};
 use crate::{Error, Result, Tree, limits};
 
-/// Beyond this, nodes would merge on paper.
-const MAX_NODES: u64 = 2000;
-
 pub fn chart(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::default();
     for rows in rows.chunk_by(|_, next| next.get("node") != 0.0) {
@@ -17,7 +14,11 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
 }
 
 fn panels(rows: &[Row]) -> Result<[Panel; 2]> {
-    limits::check("the size of a tree that is drawn node by node", rows.len() as u64, MAX_NODES)?;
+    limits::check(
+        "the size of a tree that is drawn node by node",
+        rows.len() as u64,
+        limits::MAX_DRAWN_NODES,
+    )?;
     if (0..).zip(rows).any(|(node, row)| row.get("node") != f64::from(node)) {
         return Err(Error::input("the rows of a tree must be its nodes 0, 1, 2, … in order"));
     }

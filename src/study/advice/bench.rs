@@ -163,6 +163,7 @@ impl<'a> Bench<'a> {
             if let Source::Sampled(sampler) = &mut group.source {
                 *sampler = Sampler::new(sampler.law(), sampler.size() / shrink, sampler.seed())?;
             }
+            self.advisor.progress.begin(group.size().saturating_mul(group.count()));
             let index = |replicate| Index::new(group.tree(replicate)?, &self.advisor.progress);
             self.indexes
                 .insert(shrink, group.replicates.clone().into_par_iter().map(index).collect::<Result<_>>()?);

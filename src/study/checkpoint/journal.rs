@@ -61,6 +61,7 @@ impl Journal {
                 None => {
                     let (mut log, _) = unique_file(&self.directory, &self.prefix, ".log")?.keep()?;
                     log.write_all(record::encode(&self.manifest).as_bytes())?;
+                    crate::file::sync_directory(&self.directory)?;
                     self.log.insert(log)
                 }
             };

@@ -98,12 +98,13 @@ impl Manifest {
         if Self::read(directory)?.is_none() {
             let write = || {
                 std::fs::create_dir_all(directory)?;
+                crate::file::sync_directory(&directory.join(".."))?;
                 let mut file = super::journal::unique_file(directory, ".manifest-", ".tmp")?;
                 file.write_all(record::encode(self).as_bytes())?;
                 file.as_file().sync_all()?;
                 match file.persist_noclobber(directory.join(FILE)) {
                     Err(failed) if failed.error.kind() != ErrorKind::AlreadyExists => Err(failed.error),
-                    _ => Ok(()),
+                    _ => crate::file::sync_directory(directory),
                 }
             };
             write().map_err(|error| Error::on_path(directory, error))?;
@@ -114,6 +115,7 @@ impl Manifest {
     /// Refuses `found`, from `path`, if it is another sweep.
     pub fn expect(&self, found: &Self, path: &Path) -> Result<()> {
         let differences = [
+            (self.stream != found.stream, "stream"),
             (self.laws != found.laws, "laws"),
             (self.sizes != found.sizes, "sizes"),
             (self.seed != found.seed, "seed"),
@@ -146,5 +148,19 @@ impl Manifest {
         let (laws, budgets, rule, seed) =
             (self.laws.join(" --law "), list(&self.budgets), self.rule, self.seed);
         format!("gwalk sweep --law {laws} -n {sizes} -b {budgets} --rule {rule} --seed {seed}{replicates}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_stream_is_another_sweep() {
+        let json = r#"{"version":1,"stream":1,"laws":["catalan"],"sizes":[9],"seed":1,
+            "replicates":{"start":0,"end":1},"budgets":[5],"rule":"paper","shards":1}"#;
+        let (ours, path) = (Manifest::parse(json.as_bytes(), Path::new("run")).unwrap(), Path::new("run"));
+        let error = ours.expect(&Manifest { stream: 2, ..ours.clone() }, path).unwrap_err();
+        assert!(error.to_string().contains("differs in its stream"), "{error}");
     }
 }

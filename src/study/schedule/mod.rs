@@ -138,7 +138,7 @@ impl Schedule {
             let largest = self.trees.sizes().max().unwrap_or(1);
             limits::check("the size of a tree whose every job is listed", largest, MAX_LISTED)?;
         }
-        self.progress.begin(self.trees.nodes().saturating_mul(self.cases.len() as u64));
+        self.progress.begin(self.trees.nodes().saturating_mul(self.cases.len() as u64 + 1));
         for group in &self.trees.groups {
             let law = group.law();
             let runs = |replicate: u64| {

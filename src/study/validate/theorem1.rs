@@ -55,11 +55,7 @@ impl Validator {
         let mut restarts = Vec::new();
         for sampler in &samplers {
             let search = |replicate| {
-                self.progress.check()?;
-                sampler
-                    .tree(replicate)?
-                    .restarts(&budgets, Rule::Paper)
-                    .inspect(|_| self.progress.advance(sampler.size()))
+                sampler.tree(replicate)?.restarts_with_progress(&budgets, Rule::Paper, &self.progress)
             };
             restarts.push((0..replicates).into_par_iter().map(search).collect::<Result<Vec<_>>>()?);
         }
@@ -83,7 +79,7 @@ impl Validator {
                 // The first corrections to the limit are of this order. R_n also moves in steps of the span.
                 let slack = ((budget as f64 + self.mixing()) / n).sqrt();
                 let bias = slack + (1.0 + self.law.variance()) / sd;
-                if slack <= 0.2 && sd > f64::from(self.law.span()) {
+                if slack <= 0.2 && (sd.is_nan() || sd > f64::from(self.law.span())) {
                     checks.push(Check::normal(
                         format!("the mean z {at}"),
                         z_mean,
