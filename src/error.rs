@@ -49,14 +49,26 @@ pub enum Cure {
     FirstId,
     /// Name a table's columns.
     Columns,
+    /// Name a directory in which a sweep keeps its checkpoint.
+    Checkpoint,
+    /// Give this sweep a directory of its own.
+    OtherDirectory,
+    /// Run the shards that [`Merge::unfinished`](crate::study::Merge::unfinished) lists.
+    FinishShards,
+    /// Draw a summary of the replicates, or fewer cases.
+    Summary,
 }
 
 /// The variants of [`Error`] hold text alone and cannot grow, so a cure travels as its message's last words.
-const ENDINGS: [(Cure, &str); 4] = [
+const ENDINGS: [(Cure, &str); 8] = [
     (Cure::Format, "; name the format with Reader::with_format"),
     (Cure::Root, "; name the root with Reader::with_root"),
     (Cure::FirstId, "; name the first id with Reader::with_first_id"),
     (Cure::Columns, "; name the columns with Reader::with_columns"),
+    (Cure::Checkpoint, "; name the directory of a sweep's Checkpoint"),
+    (Cure::OtherDirectory, "; keep each sweep in its own directory"),
+    (Cure::FinishShards, "; finish them with Sweep::run_shard"),
+    (Cure::Summary, "; draw a summary, or fewer cases"),
 ];
 
 impl Error {

@@ -19,8 +19,12 @@
 //! experiments on them and [`theory`] gives exact values, both as rows for a [`table`]. Work runs on rayon's
 //! current thread pool, and no result depends on its size.
 //!
+//! Rows go to a [`file`](mod@file) in any [`table::Format`]. A long call takes a [`Progress`], as an argument or through
+//! `with_progress`, by which another thread can watch or cancel it. An [`Error`] may name a [`Cure`].
+//!
 //! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
 
+pub mod counts;
 mod error;
 pub mod file;
 pub mod formats;
@@ -28,13 +32,17 @@ mod kernel;
 mod law;
 pub mod limits;
 #[cfg(feature = "plot")]
+pub mod paper;
+#[cfg(feature = "plot")]
 pub mod plot;
 mod progress;
+mod rule;
 mod search;
 pub mod study;
 pub mod table;
 #[cfg(test)]
 mod testing;
+mod text;
 pub mod theory;
 mod walk;
 
@@ -42,7 +50,7 @@ pub use error::{Cure, Error, Result};
 pub use kernel::Simd;
 pub use law::Law;
 pub use progress::Progress;
-pub use search::Rule;
+pub use rule::Rule;
 pub use walk::{STREAM, Sampler, Tree};
 
 #[cfg(doctest)]

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use gwalk::formats::{Format, write_with_progress};
+use gwalk::formats::{Format, Reader, write_with_progress};
 use gwalk::study::{Advisor, Policy, Schedule, Sweep, Trees, Validator};
 use gwalk::theory::{self, Method};
-use gwalk::{Error, Law, Progress, Result, Sampler, Tree};
+use gwalk::{Error, Law, Progress, Result, Rule, Sampler, Tree};
 
 const HUGE: u64 = 100_000_000_000;
 
@@ -54,6 +54,8 @@ fn studies_stop() {
 
 #[test]
 fn passes_over_a_tree_stop() {
+    stops(|progress| tree().restarts_with_progress(&[50], Rule::Paper, progress));
+    stops(|progress| Reader::new().with_progress(progress).read(std::io::repeat(b'(')));
     stops(|progress| tree().envelope(9, progress));
     stops(|progress| tree().for_each_degrees(progress, |_| Ok(())));
     stops(|progress| write_with_progress(&tree(), Format::Newick, std::io::sink(), progress));
@@ -69,7 +71,7 @@ fn validations_stop() {
 
 #[test]
 fn theory_stops() {
-    stops(|progress| theory::budgets(&law("catalan"), &[3_000_000], Method::Dp, progress));
-    stops(|progress| theory::budgets(&law("harmonic:300"), &[1_000_000; 9999], Method::Auto, progress));
+    stops(|progress| theory::mu_table(&law("catalan"), &[3_000_000], Method::Dp, progress));
+    stops(|progress| theory::mu_table(&law("harmonic:300"), &[1_000_000; 9999], Method::Auto, progress));
     stops(|progress| theory::sizes(&law("catalan"), theory::MAX_SIZES, progress).map(drop));
 }

@@ -14,16 +14,9 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 const TICK: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1_000_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Voice {
-    Normal,
-    Quiet,
-    Silent,
-}
-
 pub struct Console {
     pub progress: Progress,
-    voice: Voice,
+    quiet: bool,
     bar: ProgressBar,
 }
 
@@ -34,9 +27,9 @@ pub fn to_stderr(line: &str) {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        let (progress, voice) = (Progress::default(), if quiet { Voice::Quiet } else { Voice::Normal });
+        let progress = Progress::default();
         if quiet || !io::stderr().is_terminal() {
-            return Self { progress, voice, bar: ProgressBar::hidden() };
+            return Self { progress, quiet, bar: ProgressBar::hidden() };
         }
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left");
         let bar = ProgressBar::new(BAR_STEPS).with_style(style.expect("the template is valid"));
@@ -53,12 +46,7 @@ impl Console {
                 }
             }
         });
-        Self { progress, voice, bar }
-    }
-
-    /// For a command within a command: it moves the same bar, and says nothing.
-    pub fn hushed(&self) -> Self {
-        Self { progress: self.progress.clone(), voice: Voice::Silent, bar: ProgressBar::hidden() }
+        Self { progress, quiet, bar }
     }
 
     pub fn notice(&self, message: impl Display) {
@@ -67,16 +55,14 @@ impl Console {
 
     /// Shown unless the run is quiet.
     pub fn remark(&self, text: &str) {
-        if self.voice == Voice::Normal {
+        if !self.quiet {
             self.say(text);
         }
     }
 
     /// For what would otherwise be lost, such as a verdict. Shown even in a quiet run.
     pub fn say(&self, text: &str) {
-        if self.voice != Voice::Silent {
-            self.under_bar(|| to_stderr(text));
-        }
+        self.under_bar(|| to_stderr(text));
     }
 
     /// Takes the bar off the screen while `write` runs.

@@ -3,19 +3,23 @@
 mod commands;
 mod console;
 mod counts;
+mod errors;
 mod output;
 mod placement;
-mod reproduce;
 mod trees;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use gwalk::{Cure, Error, Result, Simd};
+use gwalk::{Error, Result, Simd};
 
-use commands::{advise, merge, plot, sample, schedule, sizes, stats, sweep, theory, validate, walk};
+use commands::validate::Outcome;
+use commands::{
+    advise, merge, plot, reproduce, sample, schedule, sizes, stats, sweep, theory, validate, walk,
+};
 use console::Console;
+use errors::in_flags;
 
 /// Budgeted search on huge random trees, with the exact theory beside it.
 #[derive(Parser)]
@@ -62,13 +66,6 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// How a command ended that met no error.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Done,
-    ClaimFailed,
 }
 
 impl Command {
@@ -118,33 +115,6 @@ pub fn main() -> ExitCode {
         Err(error) => {
             console::to_stderr(&format!("error: {}", in_flags(&error)));
             ExitCode::from(if matches!(error, Error::Io(_) | Error::Cancelled) { 1 } else { 2 })
-        }
-    }
-}
-
-/// The message, with its cure in the command's words.
-fn in_flags(error: &Error) -> String {
-    let cure = match error.cure() {
-        Some(Cure::Format) => "say which format it is with --tree-format",
-        Some(Cure::Root) => "name the root with --root",
-        Some(Cure::FirstId) => "say which with --first-id",
-        Some(Cure::Columns) => "name the columns with --columns CHILD,PARENT",
-        _ => return error.to_string(),
-    };
-    format!("{}; {cure}", error.cause())
-}
-
-fn refuse<T>(message: impl Into<String>) -> Result<T> {
-    Err(Error::Argument(message.into()))
-}
-
-/// Names the file in an error about its content.
-fn in_file(path: &std::path::Path) -> impl Fn(Error) -> Error {
-    move |error| {
-        let name = if path.as_os_str() == "-" { "standard input".into() } else { path.display().to_string() };
-        match error {
-            Error::Io(error) => io::Error::new(error.kind(), format!("{name}: {error}")).into(),
-            error => Error::Argument(format!("{name}: {error}")),
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::num::NonZero;
 
+use gwalk::Result;
 use gwalk::study::Shard;
-use gwalk::{Error, Result};
 
-use super::{counts, refuse};
+use super::counts;
+use super::errors::refuse;
 
 const MAX_THREADS: u64 = 4096;
 
@@ -51,7 +52,7 @@ pub fn shard(text: &str) -> Result<Shard> {
         _ if text.eq_ignore_ascii_case("auto") => automatic(&variable),
         None => refuse("a shard is I/K, with I from 0 to K − 1, or auto"),
         Some((index, count)) => {
-            let [index, count] = [index, count].map(|part| counts::count(part).map_err(Error::Argument));
+            let [index, count] = [index, count].map(counts::count);
             Shard::new(index?, count?)
         }
     }

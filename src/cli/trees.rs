@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use gwalk::formats::{Format, Reader};
 use gwalk::limits::MAX_REPLICATES;
 use gwalk::study::Trees;
+use gwalk::table::{Room, rounded};
 use gwalk::{Law, Result, STREAM};
 
 use super::console::Console;
 use super::counts::{self, List};
-use super::output::Room;
-use super::{in_file, refuse};
+use super::errors::{in_file, refuse};
 
 pub const LAW_HELP: &str = "Offspring law, repeatable: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
 kary:K, full:K, uniform:K, harmonic:D or pmf:w0,w1,…";
@@ -19,10 +19,10 @@ kary:K, full:K, uniform:K, harmonic:D or pmf:w0,w1,…";
 pub const STREAM_HELP: &str =
     "Insist on this version of the random stream, so that a seed keeps its trees in later releases";
 
-pub fn stream(text: &str) -> std::result::Result<u64, String> {
+pub fn stream(text: &str) -> Result<u64> {
     match counts::count(text)? {
         STREAM => Ok(STREAM),
-        other => Err(format!("this gwalk has only stream {STREAM}; stream {other} needs a newer one")),
+        other => refuse(format!("this gwalk has only stream {STREAM}; stream {other} needs a newer one")),
     }
 }
 
@@ -93,8 +93,7 @@ pub enum Seed {
 impl Seed {
     pub fn given_or_drawn(self, given: Option<u64>, console: &Console) -> u64 {
         given.unwrap_or_else(|| {
-            // 53 bits survive JSON.
-            let seed = rand::random::<u64>() >> 11;
+            let seed = Trees::random_seed();
             let notice = format!("note: the seed is {seed}; give --seed {seed} to repeat this run");
             if self == Self::InRows {
                 console.remark(&notice)
@@ -112,7 +111,7 @@ pub fn announce_laws(laws: &[Law], console: &Console) {
         let shown: Vec<String> = degrees
             .clone()
             .take(6)
-            .map(|degree| format!("p{degree} = {}", super::output::rounded(law.probability(degree), 6)))
+            .map(|degree| format!("p{degree} = {}", rounded(law.probability(degree), 6)))
             .collect();
         let more = if degrees.count() > shown.len() { ", …" } else { "" };
         console.notice(format_args!("{law} was normalised and tilted to mean 1: {}{more}", shown.join(", ")));
@@ -161,6 +160,7 @@ impl TreeArguments {
         reader = self.first_id.into_iter().fold(reader, Reader::with_first_id);
         reader =
             self.columns.iter().fold(reader, |reader, [child, parent]| reader.with_columns(child, parent));
+        reader = reader.with_progress(&console.progress);
         let file = if path.as_os_str() == "-" {
             reader.read(std::io::stdin().lock())
         } else {

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::file::TreeFile;
 use super::format::Format;
 use super::graph::{Graph, Pointing, Repeats, Spelling};
-use super::source::Text;
 use super::words::{is_comment, is_marker, is_number, shown, trim, whole};
+use crate::text::Text;
 use crate::{Error, Result};
 
 /// networkx writes the command, the time and the graph's name as three comments.

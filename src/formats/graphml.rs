@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::file::TreeFile;
 use super::format::Format;
 use super::graph::{Graph, Pointing, Spelling};
-use super::source::{Text, read_error};
+use crate::text::{Text, read_error};
 use crate::{Error, Result};
 
 /// The parser keeps the name of each open element. GraphML itself nests four deep, and yEd's data a dozen.

@@ -8,7 +8,7 @@ use std::io::{BufRead, Read};
 use super::file::TreeFile;
 use super::format::Format;
 use super::list::{Depths, Sequence};
-use super::source::{Text, read_error};
+use crate::text::{Text, read_error};
 use crate::{Error, Result};
 
 const CURE: &str = "run lrs with `printcobasis 1` and `allbases` after `end`";

@@ -35,7 +35,6 @@ mod writer;
 pub use file::TreeFile;
 pub use format::Format;
 pub use reader::Reader;
-pub(crate) use source::{Text, read_error};
 pub use writer::{write, write_with_progress};
 
 #[cfg(test)]

@@ -4,8 +4,8 @@
 use super::file::TreeFile;
 use super::format::Format;
 use super::nest::Nest;
-use super::source::Text;
 use super::words::shown;
+use crate::text::Text;
 use crate::{Error, Result, Tree};
 use std::collections::HashSet;
 

@@ -3,8 +3,8 @@
 use super::file::TreeFile;
 use super::format::Format;
 use super::newick::{is_tree_statement, skip_blanks, skip_comment, skip_quoted, subtree};
-use super::source::Text;
 use super::words::shown;
+use crate::text::Text;
 use crate::{Error, Result};
 
 pub(super) fn read(mut text: Text) -> Result<TreeFile> {

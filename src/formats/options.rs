@@ -9,4 +9,5 @@ pub(super) struct Options {
     pub first_id: Option<u32>,
     /// The child's and the parent's.
     pub columns: Option<[String; 2]>,
+    pub progress: crate::Progress,
 }

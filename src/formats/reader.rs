@@ -10,7 +10,7 @@ use super::options::Options;
 use super::sign::{Sign, sign};
 use super::source::Source;
 use super::{adjlist, dot, graphml, json, lrs, newick, nexus, plain, vbc};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// Reads trees, gzipped or not, in UTF-8 or UTF-16.
 ///
@@ -56,20 +56,26 @@ impl Reader {
         Self(Options { columns: Some([child.into(), parent.into()]), ..self.0 })
     }
 
+    /// Reports to `progress`, and stops when it is cancelled.
+    #[must_use]
+    pub fn with_progress(self, progress: &Progress) -> Self {
+        Self(Options { progress: progress.clone(), ..self.0 })
+    }
+
     /// Reads the file at `path`.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<TreeFile> {
         let fault = |cause: String| Error::input(format!("cannot be read: {cause}"));
         let file = File::open(path).map_err(|error| fault(error.to_string()))?;
         match file.metadata()?.file_type() {
             kind if kind.is_dir() => Err(fault("it is a directory".into())),
-            kind if kind.is_file() => read(&mut Source::File(file), &self.0),
+            kind if kind.is_file() => read(&mut Source::file(file, &self.0.progress), &self.0),
             _ => self.read(file),
         }
     }
 
     /// Reads a stream. Since detection reads more than once, a long one passes through a temporary file.
     pub fn read(&self, mut stream: impl Read) -> Result<TreeFile> {
-        read(&mut Source::stream(&mut stream), &self.0)
+        read(&mut Source::stream(&mut stream, &self.0.progress), &self.0)
     }
 }
 

@@ -7,8 +7,8 @@
 use super::file::TreeFile;
 use super::format::Format;
 use super::graph::{Graph, Key, Pointing, Spelling};
-use super::source::Text;
 use super::words::{shown, small};
+use crate::text::Text;
 use crate::{Error, Result};
 
 pub(super) fn read(mut text: Text) -> Result<TreeFile> {

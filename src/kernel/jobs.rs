@@ -13,14 +13,14 @@ pub(crate) struct LaneState {
 }
 
 /// Advances `state` through at most 255 `rows`, and gives the number of jobs that ended there. With
-/// `INNER` it leaves out those that are one leaf. The budget is from 2 to 255.
-pub(crate) struct LaneJobs<'a, const INNER: bool> {
+/// `SKIP_LEAVES` it leaves out those that are one leaf. The budget is from 2 to 255.
+pub(crate) struct LaneJobs<'a, const SKIP_LEAVES: bool> {
     pub budget: u8,
     pub rows: &'a [Row],
     pub state: &'a mut LaneState,
 }
 
-impl<const INNER: bool> Kernel for LaneJobs<'_, INNER> {
+impl<const SKIP_LEAVES: bool> Kernel for LaneJobs<'_, SKIP_LEAVES> {
     type Output = u64;
 
     #[inline(always)]
@@ -32,7 +32,7 @@ impl<const INNER: bool> Kernel for LaneJobs<'_, INNER> {
             // The nodes that the job is now sure to visit. It ends here if there are none.
             let open = pending.saturating_add(unsafe { V::load(row) }).min(left);
             let ended = one.saturating_sub(open);
-            jobs = jobs.add(if INNER { ended.min(fresh.sub(left)) } else { ended });
+            jobs = jobs.add(if SKIP_LEAVES { ended.min(fresh.sub(left)) } else { ended });
             pending = open.saturating_sub(one);
             // `open − 1` wraps to 255 where the job ended, and is below `left` elsewhere.
             left = left.saturating_sub(one).max(open.sub(one)).min(fresh);

@@ -2,15 +2,20 @@
 //!
 //! All arithmetic here goes through `libm`, so a law has the same bits on every platform.
 
+mod atom;
 mod named;
 mod reach;
 mod tilt;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use reach::Sums;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+pub(crate) use atom::Atom;
+pub(crate) use reach::{Sums, gcd};
 pub(crate) use tilt::tilt;
 
 use crate::limits::{self, MAX_DEGREE, MAX_SIZE};
@@ -44,14 +49,6 @@ struct Inner {
     variance: f64,
     span: u32,
     adjusted: bool,
-}
-
-/// A degree of positive probability. `p` may underflow to 0; `ln_p` does not.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Atom {
-    pub degree: u32,
-    pub p: f64,
-    pub ln_p: f64,
 }
 
 impl Law {
@@ -144,11 +141,43 @@ impl Law {
     }
 }
 
+/// Laws are equal if their names are and, for `empirical`, their degree frequencies.
+impl PartialEq for Law {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name() && self.identity() == other.identity()
+    }
+}
+
+impl Eq for Law {}
+
+impl Hash for Law {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
+/// As its name.
+impl Serialize for Law {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+/// From its name. `empirical` names no law by itself, and fails.
+impl<'de> Deserialize<'de> for Law {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+crate::table::text_cells!(Law);
+
 impl FromStr for Law {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        named::parse(text)
+        let named::Named { name, identity, weights } = named::parse(text)?;
+        Self::new(name, identity, &weights)
     }
 }
 
@@ -156,10 +185,6 @@ impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
-}
-
-pub(crate) fn gcd(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! From a law's name to its weights.
 
-use super::Law;
 use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
 use crate::{Error, Result};
@@ -11,7 +10,15 @@ const NAMES: &str = "catalan, full-binary, motzkin, geometric (plane), poisson (
 /// Where a light tail ends, relative to the weight of a leaf.
 const NEGLIGIBLE: f64 = 1e-40;
 
-pub(super) fn parse(text: &str) -> Result<Law> {
+pub(super) struct Named {
+    pub name: String,
+    /// What keys its random streams.
+    pub identity: Vec<u64>,
+    /// Positive, and in order of degree.
+    pub weights: Vec<(u32, f64)>,
+}
+
+pub(super) fn parse(text: &str) -> Result<Named> {
     let lower = text.trim().to_lowercase();
     let (family, parameter) = match lower.split_once(':') {
         Some((family, parameter)) => (family.trim(), Some(parameter.trim())),
@@ -36,12 +43,12 @@ pub(super) fn parse(text: &str) -> Result<Law> {
             // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
             let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
             let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
-            return Law::new(name, identity, &weights);
+            return Ok(Named { name, identity, weights });
         }
         _ => return Err(fault(format!("no such law; the laws are {NAMES}"))),
     };
     let identity = name.bytes().map(u64::from).collect();
-    Law::new(name, identity, &weights)
+    Ok(Named { name, identity, weights })
 }
 
 fn family_weights(family: &str, k: u32) -> Vec<(u32, f64)> {

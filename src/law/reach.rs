@@ -1,7 +1,9 @@
 //! Which sizes a set of degrees can make. A tree of n nodes exists exactly when n − 1 is a sum of its
 //! positive degrees: leaves make up the rest.
 
-use super::gcd;
+pub(crate) fn gcd(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
 
 /// The sums of a growing set of degrees, held as the least sum in each class modulo the first degree.
 #[derive(Default)]

@@ -63,3 +63,11 @@ fn reachable_sizes_match_a_search() {
         }
     }
 }
+
+#[test]
+fn a_law_is_compared_and_stored_by_its_name() {
+    let json = serde_json::to_string(&law("Cayley")).unwrap();
+    assert_eq!((&*json, serde_json::from_str::<Law>(&json).unwrap()), ("\"poisson\"", law("poisson")));
+    let of = |degrees: &[u32]| crate::Tree::from_degrees(degrees.to_vec()).unwrap().law();
+    assert!(law("catalan") != law("kary:2") && of(&[2, 0, 0]) != of(&[3, 0, 0, 0]));
+}

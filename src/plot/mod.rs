@@ -22,11 +22,13 @@ mod text;
 mod theme;
 
 use std::io;
+use std::path::Path;
 use std::str::FromStr;
 
 use resvg::{tiny_skia, usvg};
 
 use crate::error::quoted;
+use crate::file::{Sink, extension};
 use crate::limits::{MAX_DRAWN_ROWS, MAX_SERIES};
 use crate::table::Table;
 use crate::{Error, Result};
@@ -131,8 +133,59 @@ impl Figure {
         Ok(bytes)
     }
 
+    /// Writes a `.svg`, `.pdf` or `.png` file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        FigureFile::open(path.as_ref())?.save(self)
+    }
+
     fn parse(&self) -> Result<usvg::Tree> {
         usvg::Tree::from_str(&self.0, &usvg::Options::default()).map_err(failure)
+    }
+}
+
+type Encode = fn(&Figure) -> Result<Vec<u8>>;
+
+/// A figure's file, opened before the work so that a bad name is refused early.
+#[derive(Debug)]
+pub struct FigureFile {
+    sink: Sink,
+    encode: Encode,
+}
+
+impl FigureFile {
+    fn encoder(path: &Path) -> Option<Encode> {
+        match extension(path).as_str() {
+            "svg" => Some(|figure| Ok(figure.svg().into())),
+            "pdf" => Some(Figure::pdf),
+            "png" => Some(Figure::png),
+            _ => None,
+        }
+    }
+
+    /// Whether `path` ends in `.svg`, `.pdf` or `.png`.
+    pub fn takes(path: &Path) -> bool {
+        Self::encoder(path).is_some()
+    }
+
+    /// Fails unless it [takes](Self::takes) `path`, and can write there.
+    pub fn open(path: &Path) -> Result<Self> {
+        let fault = || {
+            Error::Argument(format!(
+                "{} names no kind of figure; end it in .svg, .pdf or .png",
+                path.display()
+            ))
+        };
+        Ok(Self { encode: Self::encoder(path).ok_or_else(fault)?, sink: Sink::open(Some(path))? })
+    }
+
+    /// As [`Sink::target`].
+    pub fn target(&self) -> Option<&Path> {
+        self.sink.target()
+    }
+
+    /// Writes `figure`, whole or not at all.
+    pub fn save(self, figure: &Figure) -> Result<()> {
+        self.sink.finish_with(&(self.encode)(figure)?)
     }
 }
 

@@ -4,7 +4,7 @@
 //! it, then starts again from where its neighbour ended, until nothing changes. Two searches of one lane
 //! soon fall into step, so a repeat stops after a few budgets' worth of rows.
 
-use super::scan::Job;
+use super::job::Job;
 use crate::kernel::{LANES, LaneJobs, LaneState, Row, Simd};
 use crate::walk::{CHUNK, Chunk};
 
@@ -17,7 +17,7 @@ pub(super) fn pays(budget: u8, chunk: &Chunk) -> bool {
 }
 
 /// The jobs that end in `rows`, and the job under way after the last lane.
-pub(super) fn scan<const INNER: bool>(rows: &[Row], entry: Job, budget: u8, simd: Simd) -> (u64, Job) {
+pub(super) fn scan<const SKIP_LEAVES: bool>(rows: &[Row], entry: Job, budget: u8, simd: Simd) -> (u64, Job) {
     let fresh = budget - 1;
     let mut start = LaneState { pending: [0; LANES], left: [fresh; LANES] };
     start.left[0] = fresh - entry.used as u8;
@@ -28,7 +28,7 @@ pub(super) fn scan<const INNER: bool>(rows: &[Row], entry: Job, budget: u8, simd
     loop {
         let mut state = start;
         for (index, rows) in rows.chunks(STRIDE).enumerate() {
-            let ended = simd.run(LaneJobs::<INNER> { budget, rows, state: &mut state });
+            let ended = simd.run(LaneJobs::<SKIP_LEAVES> { budget, rows, state: &mut state });
             match marks.get_mut(index) {
                 None => marks.push((state, ended)),
                 Some(mark) => {

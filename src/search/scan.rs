@@ -3,20 +3,11 @@
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Rule, lanes};
+use super::job::Job;
+use super::lanes;
+use crate::Rule;
 use crate::kernel::{BLOCK, LANES, Simd};
 use crate::walk::{Chunk, Lows};
-
-/// The job under way. The default is one that is about to start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Job {
-    /// The nodes that it has covered.
-    pub used: u64,
-    /// How far the walk is above the job's start.
-    pub pending: u64,
-}
 
 /// Advances `job` through `chunk`, and gives the jobs that ended there and count under `rule`.
 /// `budget` is at least 2.
@@ -27,20 +18,20 @@ pub(super) fn scan(chunk: &Chunk, job: &mut Job, budget: u64, rule: Rule, simd: 
     }
 }
 
-/// With `INNER`, a job that is one leaf does not count.
+/// With `SKIP_LEAVES`, a job that is one leaf does not count.
 #[derive(Clone, Copy)]
-struct Scan<const INNER: bool> {
+struct Scan<const SKIP_LEAVES: bool> {
     budget: u64,
     job: Job,
     ended: u64,
 }
 
-impl<const INNER: bool> Scan<INNER> {
+impl<const SKIP_LEAVES: bool> Scan<SKIP_LEAVES> {
     fn chunk(mut self, chunk: &Chunk, exit: &mut Job, simd: Simd) -> u64 {
         if !self.step_over(chunk.lows()) {
             match u8::try_from(self.budget) {
                 Ok(budget) if lanes::pays(budget, chunk) => {
-                    (self.ended, self.job) = lanes::scan::<INNER>(chunk.rows(), self.job, budget, simd);
+                    (self.ended, self.job) = lanes::scan::<SKIP_LEAVES>(chunk.rows(), self.job, budget, simd);
                 }
                 _ => (0..LANES).for_each(|lane| self.lane(chunk, lane)),
             }
@@ -75,7 +66,7 @@ impl<const INNER: bool> Scan<INNER> {
             rows.start += (self.budget - self.job.used) as usize;
             (self.ended, self.job) = (self.ended + 1, Job::default());
         }
-        if INNER || self.job.used + rows.len() as u64 >= self.budget {
+        if SKIP_LEAVES || self.job.used + rows.len() as u64 >= self.budget {
             chunk.lane_degrees(lane, rows).for_each(|degree| self.node(degree));
         } else {
             self.step_over(Lows::of_nodes(chunk.lane_degrees(lane, rows)));
@@ -89,7 +80,7 @@ impl<const INNER: bool> Scan<INNER> {
     fn step_over(&mut self, lows: Lows) -> bool {
         let Job { used, pending } = self.job;
         let ends = lows.dip > pending;
-        if used + lows.len >= self.budget || (INNER && ends) {
+        if used + lows.len >= self.budget || (SKIP_LEAVES && ends) {
             return false;
         }
         let absorbed = pending.min(lows.dip);
@@ -103,7 +94,7 @@ impl<const INNER: bool> Scan<INNER> {
     fn node(&mut self, degree: u32) {
         let (used, open) = (self.job.used + 1, self.job.pending + u64::from(degree));
         let ends = (open == 0) | (used == self.budget);
-        self.ended += u64::from(ends & (!INNER || used > 1));
+        self.ended += u64::from(ends & (!SKIP_LEAVES || used > 1));
         self.job = Job { used: select(ends, 0, used), pending: select(ends, 0, open.wrapping_sub(1)) };
     }
 }

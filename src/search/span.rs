@@ -11,10 +11,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Rule;
-use super::scan::{Job, scan};
-use crate::Tree;
+use super::job::Job;
+use super::scan::scan;
 use crate::walk::{CHUNK, LAP, Position};
+use crate::{Rule, Tree};
 
 /// A span and how far its search has come. Checkpoints store it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -9,16 +9,18 @@ mod statistics;
 mod sweep;
 mod trees;
 mod validate;
+mod work;
 
 pub use advice::{Advice, AdviceRow, Advisor, CurveRow};
-pub use checkpoint::{Checkpoint, Merge, Shard};
-pub use outline::{EnvelopeRow, NodeRow};
+pub use checkpoint::{Checkpoint, Manifest};
+pub use outline::{EnvelopeRow, NodeRow, Outline};
 pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, TraceRow};
 pub use shape::{ProfileRow, StatsRow, StatsSummaryRow};
 #[cfg(feature = "plot")]
 pub(crate) use statistics::Mean;
-pub use sweep::{SummaryRow, Sweep, SweepRow};
+pub use sweep::{Merge, SummaryRow, Sweep, SweepRow};
 pub use trees::Trees;
 pub use validate::{Check, ExcursionRow, Lemma1Row, Lemma2Row, Theorem1Row, Validator, Verdict};
+pub use work::Shard;
 
 pub use crate::search::{Order, Policy, Scaling};

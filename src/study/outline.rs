@@ -1,6 +1,8 @@
 //! The walk as rows: node by node for a small tree, and as an envelope for any.
 
-use crate::table::record;
+use super::Trees;
+use crate::limits::{MAX_DRAWN_NODES, MAX_DRAWN_ROWS};
+use crate::table::{Table, record};
 use crate::walk::Stretch;
 use crate::{Law, Progress, Result, Tree, limits};
 
@@ -42,6 +44,57 @@ record! {
         q_max: u64,
         /// σ². The walk's scale is σ√n.
         sigma2: Option<f64>,
+    }
+}
+
+/// The largest tree that is shown node by node unasked.
+const SMALL: u64 = 500;
+
+const POINTS: u64 = 1000;
+
+/// The rows are held in memory, and each tree takes panels of its own.
+const MAX_TREES: u64 = 8;
+
+/// Some walks, one after another.
+#[derive(Clone, Debug)]
+pub enum Outline {
+    /// Node by node.
+    Nodes(Vec<NodeRow>),
+    /// As envelopes.
+    Envelope(Vec<EnvelopeRow>),
+}
+
+impl Outline {
+    /// Refuses the arguments of an [outline](Trees::outline) that will be too large to draw.
+    pub fn check_drawable(trees: &Trees, budget: Option<u64>, points: Option<u64>) -> Result<()> {
+        let largest = trees.sizes().max().unwrap_or(1);
+        if budget.is_some() {
+            return limits::check("the size of a tree that is drawn node by node", largest, MAX_DRAWN_NODES);
+        }
+        let rows = trees.count().min(MAX_TREES) * points.unwrap_or(POINTS).min(largest);
+        limits::check("the number of rows in a figure", rows.max(1), MAX_DRAWN_ROWS)
+    }
+
+    /// Its rows.
+    pub fn table(&self) -> Table {
+        match self {
+            Self::Nodes(rows) => Table::of(rows),
+            Self::Envelope(rows) => Table::of(rows),
+        }
+    }
+}
+
+impl Trees {
+    /// Up to eight walks: node by node if there is a `budget`, or if they have at most 500 nodes and there are no
+    /// `points`; and else as envelopes, by default of 1,000 points.
+    pub fn outline(&self, budget: Option<u64>, points: Option<u64>, progress: &Progress) -> Result<Outline> {
+        limits::check("the number of walks that are shown at a time", self.count(), MAX_TREES)?;
+        Ok(if budget.is_some() || points.is_none() && self.sizes().all(|size| size <= SMALL) {
+            Outline::Nodes(self.iter().map(|tree| tree?.nodes(budget)).collect::<Result<Vec<_>>>()?.concat())
+        } else {
+            let envelopes = self.iter().map(|tree| tree?.envelope(points.unwrap_or(POINTS), progress));
+            Outline::Envelope(envelopes.collect::<Result<Vec<_>>>()?.concat())
+        })
     }
 }
 

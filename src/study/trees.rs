@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use crate::limits::{self, MAX_REPLICATES};
-use crate::{Error, Law, Result, Sampler, Tree};
+use crate::{Error, Law, Progress, Result, Sampler, Tree};
 
 /// The trees of a study, in a fixed order: by law, then size, then replicate.
 #[derive(Clone, Debug)]
@@ -63,6 +63,11 @@ impl Trees {
         Self { groups: (0..).zip(trees).map(group).collect(), request: None }
     }
 
+    /// A seed for those who give none. It is below 2⁵³, so that it survives JSON.
+    pub fn random_seed() -> u64 {
+        rand::random::<u64>() >> 11
+    }
+
     /// How many trees there are.
     pub fn count(&self) -> u64 {
         self.groups.iter().map(Group::count).sum()
@@ -80,7 +85,9 @@ impl Trees {
 
     /// Each tree in turn.
     pub fn iter(&self) -> impl Iterator<Item = Result<Tree>> {
-        self.groups.iter().flat_map(|group| group.replicates.clone().map(|replicate| group.tree(replicate)))
+        self.groups.iter().flat_map(|group| {
+            group.replicates.clone().map(|replicate| group.tree(replicate, &Progress::default()))
+        })
     }
 
     /// All their nodes, as a measure of work.
@@ -132,9 +139,9 @@ impl Group {
             .map(move |start| start..end.min(start.saturating_add(len)))
     }
 
-    pub fn tree(&self, replicate: u64) -> Result<Tree> {
+    pub fn tree(&self, replicate: u64, progress: &Progress) -> Result<Tree> {
         match &self.source {
-            Source::Sampled(sampler) => sampler.tree(replicate),
+            Source::Sampled(sampler) => sampler.tree_with_progress(replicate, progress),
             Source::Given(tree) => Ok(tree.clone()),
         }
     }

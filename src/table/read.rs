@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::{Cell, Table};
-use crate::formats::{Text, read_error};
+use crate::text::{Text, read_error};
 use crate::{Error, Result};
 
 /// The most text that is read.
@@ -21,7 +21,7 @@ impl Table {
         }
         let text = String::from_utf8_lossy(&bytes);
         let table = if text.trim_start().starts_with('[') { from_json(&text) } else { from_csv(&text) }?;
-        if table.rows.is_empty() { Err(Error::input("the table has no rows")) } else { Ok(table) }
+        if table.rows().is_empty() { Err(Error::input("the table has no rows")) } else { Ok(table) }
     }
 }
 

@@ -4,7 +4,8 @@
 //! of h (1 + g)^b / g², and summing again gives Σ_{k<b} μ_k as that of h (1 + g)^b / g³.
 
 use super::Moments;
-use super::circle::{Circle, Complex, Point, exp, exp_m1, ln_1p};
+use super::circle::{Circle, Point};
+use super::complex::{Complex, exp, exp_m1, ln_1p};
 use crate::{Law, Result};
 
 pub(super) fn moments(law: &Law, budget: u64) -> Result<Moments> {

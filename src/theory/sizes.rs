@@ -3,9 +3,10 @@
 
 use rayon::prelude::*;
 
-use super::circle::{Circle, Complex, exp};
+use super::circle::Circle;
+use super::complex::{Complex, exp};
 use super::dp::{KilledWalk, work_in_band};
-use super::{contour, limit};
+use super::{asymptotics, contour};
 use crate::table::record;
 use crate::{Error, Law, Progress, Result, limits};
 
@@ -59,9 +60,30 @@ pub fn sizes(law: &Law, max: u64, progress: &Progress) -> Result<impl Iterator<I
         t,
         p,
         tail,
-        p_asymptotic: limit::size(&law, t),
-        tail_asymptotic: limit::tail(&law, t),
+        p_asymptotic: asymptotics::size(&law, t),
+        tail_asymptotic: asymptotics::tail(&law, t),
     }))
+}
+
+/// Picks about 25 rows a decade from one law's [`sizes`], all at sizes that it can reach.
+#[derive(Clone, Debug)]
+pub struct Thinning {
+    next: u64,
+    max: u64,
+}
+
+impl Thinning {
+    /// For the rows up to `max`.
+    pub fn new(max: u64) -> Self {
+        Self { next: 1, max }
+    }
+
+    /// Whether to keep `row`. It must see the rows in order.
+    pub fn keeps(&mut self, row: &SizeRow) -> bool {
+        let keeps = row.p > 0.0 && (row.t >= self.next || row.t == self.max);
+        self.next = if keeps { row.t + row.t.div_ceil(10) } else { self.next };
+        keeps
+    }
 }
 
 /// P{N = t} at index t − 1.

@@ -4,9 +4,10 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::*;
 use crate::testing::law;
+use crate::{Error, Progress, limits};
 
 fn rows(name: &str, budgets: &[u64], method: Method) -> Vec<TheoryRow> {
-    super::budgets(&law(name), budgets, method, &Progress::default()).unwrap()
+    super::mu_table(&law(name), budgets, method, &Progress::default()).unwrap()
 }
 
 fn table(name: &str, max: u64) -> Vec<SizeRow> {
@@ -71,7 +72,7 @@ fn huge_budgets_follow_the_refined_lemma() {
         let (law, b) = (law(name), limits::MAX_BUDGET);
         assert_relative_eq!(
             mu(&law, b).unwrap(),
-            limit::mu(&law, b) + limit::mu_correction(&law),
+            asymptotics::mu(&law, b) + asymptotics::mu_correction(&law),
             max_relative = 1e-12
         );
     }
@@ -160,9 +161,13 @@ fn inversion_equals_the_killed_walk_on_awkward_laws() {
 
 #[test]
 fn the_theta_law_is_continuous_and_has_its_mean() {
-    assert_relative_eq!(limit::theta_cdf(1.0), limit::theta_cdf(1.0 - 1e-15), max_relative = 1e-13);
+    assert_relative_eq!(
+        asymptotics::theta_cdf(1.0),
+        asymptotics::theta_cdf(1.0 - 1e-15),
+        max_relative = 1e-13
+    );
     let mean: f64 =
-        (0..6000).map(|i| 1.0 - limit::theta_cdf((f64::from(i) + 0.5) / 1000.0)).sum::<f64>() / 1000.0;
+        (0..6000).map(|i| 1.0 - asymptotics::theta_cdf((f64::from(i) + 0.5) / 1000.0)).sum::<f64>() / 1000.0;
     assert_relative_eq!(mean, (std::f64::consts::PI / 2.0).sqrt(), max_relative = 1e-10);
 }
 

@@ -6,7 +6,7 @@ use super::split::{Bridge, CHUNK};
 use super::stream::Key;
 use super::tree::Tree;
 use crate::kernel::Simd;
-use crate::{Law, Result};
+use crate::{Law, Progress, Result};
 
 /// The Galton-Watson trees of one law, size and seed. Cloning is cheap.
 ///
@@ -68,8 +68,13 @@ impl Sampler {
     ///
     /// Fails if many degrees can add up to the size only in ways so unlikely that seconds of search find none.
     pub fn tree(&self, replicate: u64) -> Result<Tree> {
+        self.tree_with_progress(replicate, &Progress::default())
+    }
+
+    /// The same, but it stops when `progress` is cancelled. A law of thousands of degrees takes seconds.
+    pub fn tree_with_progress(&self, replicate: u64, progress: &Progress) -> Result<Tree> {
         let key = self.key.with(replicate);
-        let counts = self.counts.sample(&mut key.with(0).rng())?;
+        let counts = self.counts.sample(&mut key.with(0).rng(), progress)?;
         Ok(Tree::sampled(
             Bridge { key, counts, chunk_len: self.chunk_len },
             self.law.clone(),

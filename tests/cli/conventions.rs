@@ -51,7 +51,7 @@ fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
             "schedule --law catalan -n 1e11 -b 5,9 --workers 100..1e4:99 --restart-cost 1 --plot f.svg",
             "70 series",
         ),
-        ("walk --law catalan -n 1e15 --points 6e5 --plot f.svg", "500000 rows"),
+        ("walk --law catalan -n 1e15 --points 6e5 --plot f.svg", "at most 500000"),
         ("merge nowhere", "no checkpoint"),
     ] {
         place.refuses(&format!("{words} --out rows.csv"), cause);

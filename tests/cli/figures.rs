@@ -75,3 +75,20 @@ fn reproduce_gives_the_same_bytes_and_the_papers_table() {
         assert!(z.abs() < 5.0 && (0.5..15.5).contains(&excess), "{row:?}");
     }
 }
+
+#[test]
+fn the_gallerys_quick_commands_give_the_kept_data() {
+    let root = env!("CARGO_MANIFEST_DIR");
+    let (place, gallery) = (Place::new(), include_str!("../../docs/gallery.md"));
+    for (start, name) in
+        [("sweep --law harmonic:40", "restarts"), ("sizes", "sizes"), ("walk --tree", "trees")]
+    {
+        let words = gallery
+            .lines()
+            .find_map(|line| line.strip_prefix("gwalk ").filter(|words| words.starts_with(start)));
+        let run =
+            place.command(&format!("{} --format csv", words.unwrap())).current_dir(root).output().unwrap();
+        let kept = std::fs::read_to_string(format!("{root}/data/{name}.csv")).unwrap();
+        assert!(kept.contains(text(&run.stdout).split_once('\n').unwrap().1), "{name}");
+    }
+}

@@ -40,9 +40,7 @@ impl Arguments {
         let (mut output, policy) = (self.output.open(console)?, self.crew.policy()?);
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         if self.trees.replicate.is_none() {
-            self.trees
-                .replicates
-                .get_or_insert((200_000_000 / self.trees.largest_size().max(1)).clamp(4, 100));
+            self.trees.replicates.get_or_insert(Advisor::usual_replicates(self.trees.largest_size()));
         }
         let (trees, workers) = (self.trees.trees(Seed::InRows, console)?, self.crew.workers());
         output.check_drawable(0, cases(&trees) * workers.len())?;

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
-use gwalk::Result;
-use gwalk::study::Merge;
+use gwalk::study::{Checkpoint, Manifest, Merge, Shard};
+use gwalk::{Cure, Result};
 
 use crate::cli::console::Console;
+use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{cases, room};
 
@@ -28,7 +29,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (output, merge) = (self.output.open(console)?, Merge::read(&self.directories)?);
+        let output = self.output.open(console)?;
+        let merge = match Merge::read_with_progress(&self.directories, &console.progress) {
+            Err(error) if error.cure() == Some(Cure::FinishShards) => {
+                return refuse(format!("{}. To finish them, run{}", error.cause(), self.commands()?));
+            }
+            merge => merge?,
+        };
         let (trees, budgets) = (merge.trees(), merge.budgets());
         if self.summary {
             return output.stream(room(trees, budgets), |emit| merge.for_each_summary(emit));
@@ -36,4 +43,36 @@ impl Arguments {
         output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(trees))?;
         output.stream(room(trees, budgets), |emit| merge.for_each(emit))
     }
+
+    /// Those that finish the first few unfinished shards, each on a new line.
+    fn commands(&self) -> Result<String> {
+        const SHOWN: usize = 10;
+        let (missing, directory) =
+            (Merge::unfinished(&self.directories)?, self.directories[0].display().to_string());
+        let sweep =
+            Checkpoint::new(&self.directories[0]).manifest()?.as_ref().map(command).unwrap_or_default();
+        let plain = directory.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+        let directory = if plain { directory } else { format!("'{}'", directory.replace('\'', r"'\''")) };
+        let line = |shard: &Shard| {
+            format!("\n  {sweep} --checkpoint {directory} --shard {}/{}", shard.index(), shard.count())
+        };
+        let more = (missing.len() > SHOWN)
+            .then(|| format!("\n  and likewise for the other {}", missing.len() - SHOWN));
+        Ok(missing.iter().take(SHOWN).map(line).chain(more).collect())
+    }
+}
+
+/// The command line of the sweep, without its checkpoint and shard.
+fn command(sweep: &Manifest) -> String {
+    let list = |values: &[u64]| values.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
+    let sizes = list(&sweep.sizes);
+    let replicates = match (sweep.replicates.start, sweep.replicates.end) {
+        (0, 1) => String::new(),
+        (0, count) => format!(" --replicates {count}"),
+        (start, end) if end.wrapping_sub(start) == 1 => format!(" --replicate {start}"),
+        (start, end) => format!(" --replicate {start} --replicates {}", end.saturating_sub(start)),
+    };
+    let (laws, budgets, rule, seed) =
+        (sweep.laws.join(" --law "), list(&sweep.budgets), sweep.rule, sweep.seed);
+    format!("gwalk sweep --law {laws} -n {sizes} -b {budgets} --rule {rule} --seed {seed}{replicates}")
 }

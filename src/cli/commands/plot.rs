@@ -5,8 +5,8 @@ use gwalk::Result;
 use gwalk::plot::Width;
 use gwalk::table::Table;
 
-use crate::cli::output::{FigureFile, WIDTH_HELP};
-use crate::cli::{in_file, refuse};
+use crate::cli::errors::{in_file, refuse};
+use crate::cli::output::{Drawing, WIDTH_HELP};
 
 /// Draw saved results, without simulating
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ fn read(path: &Path) -> Result<Table> {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let figure = FigureFile::open(&self.out, self.width)?;
+        let figure = Drawing::open(&self.out, self.width)?;
         let tables =
             self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
         figure.draw(&tables)

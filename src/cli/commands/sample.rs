@@ -1,14 +1,16 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use gwalk::file::{Sink, extension};
 use gwalk::formats::{self, Format};
+use gwalk::study::Outline;
 use gwalk::{Progress, Result};
 
-use super::walk::Outline;
 use crate::cli::console::Console;
-use crate::cli::output::{FigureArguments, Sink, extension};
+use crate::cli::counts;
+use crate::cli::errors::refuse;
+use crate::cli::output::FigureArguments;
 use crate::cli::trees::{Seed, TreeArguments};
-use crate::cli::{counts, refuse};
 
 /// Write trees out, at any size; with --tree, convert one
 #[derive(clap::Args)]
@@ -64,8 +66,9 @@ impl Arguments {
                 trees.count()
             ));
         }
+        figure.as_ref().map_or(Ok(()), |_| Outline::check_drawable(&trees, self.budget, None))?;
         let outline =
-            figure.as_ref().map(|_| Outline::of(&trees, self.budget, None, true, console)).transpose()?;
+            figure.as_ref().map(|_| trees.outline(self.budget, None, &console.progress)).transpose()?;
         // The bar would cut into the text on a terminal.
         let unwatched = Progress::default();
         let progress = if sink.target().is_none() && std::io::stdout().is_terminal() {

@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
 use gwalk::study::{Detail, Order, Policy, Run, Scaling, Schedule, ScheduleRow};
-use gwalk::table::{Record, Table};
+use gwalk::table::{Record, Room, Table};
 use gwalk::{Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
-use crate::cli::output::{Output, OutputArguments, Room};
-use crate::cli::refuse;
+use crate::cli::errors::refuse;
+use crate::cli::output::{Output, OutputArguments};
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
 /// The most runs whose job lists fit one figure.

@@ -1,10 +1,10 @@
-use gwalk::table::Table;
-use gwalk::theory::{self, SizeRow};
+use gwalk::table::{Room, Table};
+use gwalk::theory::{self, SizeRow, Thinning};
 use gwalk::{Law, Result};
 
 use crate::cli::console::Console;
 use crate::cli::counts;
-use crate::cli::output::{OutputArguments, Room};
+use crate::cli::output::OutputArguments;
 use crate::cli::trees::{LAW_HELP, announce_laws};
 
 /// Tabulate the law of an unconditioned tree's size N, beside its asymptotics
@@ -34,15 +34,11 @@ impl Arguments {
         let mut report = output.report(Some(Room::new(&self.laws, self.max, &[])));
         announce_laws(&self.laws, console);
         for law in &self.laws {
-            let (mut rows, mut next) = (theory::sizes(law, self.max, &console.progress)?.peekable(), 1);
+            let (mut rows, mut thinning) =
+                (theory::sizes(law, self.max, &console.progress)?.peekable(), Thinning::new(self.max));
             while rows.peek().is_some() {
                 let (batch, before): (Vec<SizeRow>, _) = (rows.by_ref().take(1 << 15).collect(), drawn.len());
-                for row in &batch {
-                    if row.p > 0.0 && (row.t >= next || row.t == self.max) {
-                        next = row.t + row.t.div_ceil(10);
-                        drawn.push(row.clone());
-                    }
-                }
+                drawn.extend(batch.iter().filter(|row| thinning.keeps(row)).cloned());
                 report.write(if self.thin { &drawn[before..] } else { &batch })?;
             }
         }

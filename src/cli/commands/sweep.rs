@@ -5,9 +5,10 @@ use gwalk::{Error, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
+use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
+use crate::cli::placement;
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
-use crate::cli::{placement, refuse};
 
 /// Count the restarts at each budget, beside Theorem 1's prediction
 #[derive(clap::Args)]

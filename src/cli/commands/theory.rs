@@ -32,7 +32,7 @@ impl Arguments {
         output.check_drawable((self.laws.len() * budgets.len()) as u64, self.laws.len())?;
         announce_laws(&self.laws, console);
         for law in &self.laws {
-            rows.extend(theory::budgets(law, &budgets, self.method, &console.progress)?);
+            rows.extend(theory::mu_table(law, &budgets, self.method, &console.progress)?);
         }
         output.finish_with(&rows)
     }

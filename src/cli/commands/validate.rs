@@ -6,9 +6,16 @@ use gwalk::{Law, Result};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
+use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{LAW_HELP, STREAM_HELP, Seed, announce_laws, announce_rounding, stream};
-use crate::cli::{Outcome, refuse};
+
+/// How a command ended that met no error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Done,
+    ClaimFailed,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Claim {

@@ -1,25 +1,19 @@
 //! A command's results: its rows, any second table, and its figure.
 
-mod aligned;
 mod figure;
-mod rows;
 
 use std::io::Write;
+use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
+pub use figure::{Drawing, FigureArguments, WIDTH_HELP};
 use gwalk::Result;
-use gwalk::limits::MAX_DRAWN_ROWS;
-use gwalk::plot::Figure;
-use gwalk::table::{Record, Table};
-
-pub use aligned::{Room, rounded};
-pub use figure::{FigureArguments, FigureFile, WIDTH_HELP};
-pub use gwalk::file::{Sink, extension};
-pub use rows::csv_lines;
-use rows::{Encoder, Format};
+use gwalk::file::{Sink, extension};
+use gwalk::plot::{Figure, FigureFile};
+use gwalk::table::{Encoder, Format, Record, Room, Table};
 
 use super::console::Console;
-use super::refuse;
+use super::errors::refuse;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -28,8 +22,9 @@ pub struct OutputArguments {
     #[arg(short, long, value_name = "FILE")]
     pub out: Option<PathBuf>,
 
-    /// CSV and JSON keep full precision [default: what --out ends in, or else table]
-    #[arg(long, value_enum, ignore_case = true)]
+    /// csv, tsv or json, in full precision; table, markdown or latex, rounded [default: what --out ends in, or
+    /// else table]
+    #[arg(long)]
     format: Option<Format>,
 
     #[command(flatten)]
@@ -41,13 +36,13 @@ pub struct Output<'a> {
     console: &'a Console,
     format: Format,
     main: Sink,
-    figure: Option<FigureFile>,
+    figure: Option<Drawing>,
 }
 
 impl OutputArguments {
     pub fn open<'a>(&self, console: &'a Console) -> Result<Output<'a>> {
         let path = self.out.as_deref();
-        if let Some(path) = path.filter(|path| figure::encoder(path).is_some()) {
+        if let Some(path) = path.filter(|path| FigureFile::takes(path)) {
             return refuse(format!("--out takes the rows; for a figure, give --plot {}", path.display()));
         }
         let (format, main) = (self.format.or(path.and_then(Format::of)), Sink::open(path)?);
@@ -70,24 +65,23 @@ impl OutputArguments {
 impl<'a> Output<'a> {
     /// Refuses, before the work, a figure of too many `rows` or `series`.
     pub fn check_drawable(&self, rows: u64, series: usize) -> Result<()> {
-        let hint = |error| {
-            if rows > MAX_DRAWN_ROWS { refuse(format!("{error} (see --summary)")) } else { Err(error) }
-        };
-        self.figure.as_ref().map_or(Ok(()), |_| Figure::check_size(rows, series).or_else(hint))
+        self.figure.as_ref().map_or(Ok(()), |_| Figure::check_size(rows, series))
     }
 
     /// The figure, for a command that draws something other than its rows.
-    pub fn take_figure(&mut self) -> Option<FigureFile> {
+    pub fn take_figure(&mut self) -> Option<Drawing> {
         self.figure.take()
     }
 
-    /// A second table's file. It is CSV unless it ends in `.json`.
+    /// A second table's file. It is CSV unless its name asks for another format.
     pub fn beside<R: Record + Sync>(&self, path: &Path) -> Result<Report<'a, R>> {
         let sink = Sink::open(Some(path))?;
-        let drawn = self.figure.iter().map(|figure| &figure.sink);
-        if drawn.chain([&self.main]).any(|other| {
-            other.target() == sink.target() && (sink.target().is_some() || path.as_os_str() == "-")
-        }) {
+        if self.main.target() == sink.target() && (sink.target().is_some() || path.as_os_str() == "-")
+            || self
+                .figure
+                .as_ref()
+                .is_some_and(|figure| figure.target() == sink.target() && sink.target().is_some())
+        {
             return refuse(format!("{} is to take two results; give each a file of its own", path.display()));
         }
         Ok(Output {
@@ -106,7 +100,8 @@ impl<'a> Output<'a> {
             .filter(|_| on_screen)
             .map(|size| size.0.0.into());
         Report {
-            encoder: Encoder::new(self.format, room, screen),
+            encoder: Encoder::new(self.format, R::COLUMNS).with_room(room).with_screen(screen),
+            record: PhantomData,
             drawn: Table::new(R::COLUMNS),
             screen,
             output: self,
@@ -136,7 +131,8 @@ impl<'a> Output<'a> {
 /// One table that is being written.
 pub struct Report<'a, R> {
     output: Output<'a>,
-    encoder: Encoder<R>,
+    encoder: Encoder,
+    record: PhantomData<R>,
     screen: Option<usize>,
     drawn: Table,
 }
@@ -163,7 +159,7 @@ impl<R: Record + Sync> Report<'_, R> {
 
     /// Shows a second table below the first, or else with the notices.
     pub fn aside<S: Record + Sync>(&mut self, rows: &[S]) -> Result<()> {
-        let text = Encoder::new(Format::Table, None, self.screen).encode(rows);
+        let text = Encoder::new(Format::Table, S::COLUMNS).with_screen(self.screen).encode(rows);
         if self.takes_more() {
             return self.put(&format!("\n{text}"));
         }

@@ -10,7 +10,7 @@ use tokens::{Token, Tokens};
 use super::file::TreeFile;
 use super::format::Format;
 use super::graph::{Graph, Key, Pointing, Repeats, Spelling};
-use super::source::Text;
+use crate::text::Text;
 use crate::{Error, Result};
 
 /// Subgraphs nest two or three deep in practice.

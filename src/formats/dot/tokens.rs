@@ -1,7 +1,7 @@
 //! The words, strings and marks of dot, without its comments.
 
-use crate::formats::source::Text;
 use crate::formats::words::shown;
+use crate::text::Text;
 use crate::{Error, Result};
 
 pub(super) enum Token {

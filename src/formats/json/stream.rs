@@ -4,8 +4,8 @@ use struson::reader::{
     JsonReader, JsonStreamReader, ReaderError, ReaderSettings, SyntaxErrorKind, ValueType,
 };
 
-use crate::formats::source::{Text, read_error};
 use crate::limits::MAX_JSON_HEIGHT;
+use crate::text::{Text, read_error};
 use crate::{Error, Result};
 
 pub(super) struct Stream<'a>(JsonStreamReader<Text<'a>>);

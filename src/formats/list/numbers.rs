@@ -2,8 +2,8 @@
 
 use std::io::BufRead;
 
-use crate::formats::source::Text;
 use crate::formats::words::{is_comment, is_marker, shown, trim, whole};
+use crate::text::Text;
 use crate::{Error, Result};
 
 const MAX_WORD: usize = 256;

@@ -7,8 +7,8 @@ use super::survey::{Header, MAX_TITLES, Survey};
 use crate::formats::file::TreeFile;
 use crate::formats::format::Format;
 use crate::formats::graph::{Graph, Key, Spelling};
-use crate::formats::source::Text;
 use crate::formats::words::shown;
+use crate::text::Text;
 use crate::{Error, Result};
 
 /// A row that names a node and no other: the other field is blank, or the same.

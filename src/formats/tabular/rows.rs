@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::split::{Split, is_comment_line};
 use crate::formats::list::is_footer;
-use crate::formats::source::{BUFFER, Text};
 use crate::formats::words::{is_comment, trim};
+use crate::text::{BUFFER, Text};
 use crate::{Error, Result};
 
 /// The longest row that runs over several lines. Beyond it, a quote was surely left open.

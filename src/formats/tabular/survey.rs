@@ -6,8 +6,8 @@ use super::names::{Name, Pair, RowsAre, tiers};
 use super::rows::{Dialect, Kind, Row, Rows};
 use crate::error::quoted;
 use crate::formats::graph::Pointing;
-use crate::formats::source::{BUFFER, Text};
 use crate::formats::words::{is_marker, is_number, shown, whole, whole_label};
+use crate::text::{BUFFER, Text};
 use crate::{Cure, Error, Result};
 
 /// How many rows may stand before the data.

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, series};
 use crate::plot::theme::{DASHED, Style};
-use crate::theory::limit::theta_cdf;
+use crate::theory::asymptotics::theta_cdf;
 
 pub fn envelope(rows: &[Row]) -> Result<Chart> {
     let panel = |rows: &[Row]| {

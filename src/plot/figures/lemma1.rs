@@ -4,7 +4,7 @@ use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
-use crate::theory::limit;
+use crate::theory::asymptotics;
 
 pub fn chart(rows: &[Row]) -> Result<Chart> {
     let budget = Scale::Log.axis("budget *b*");
@@ -30,7 +30,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             style,
         );
         if let Some(correction) =
-            series.rows[0].law().map(|law| limit::mu_correction(&law).abs()).filter(|&size| size > 1e-9)
+            series.rows[0].law().map(|law| asymptotics::mu_correction(&law).abs()).filter(|&size| size > 1e-9)
         {
             errors.add(
                 Mark::Line(series.points("budget", |row| correction / row.get("mu_asymptotic"))),

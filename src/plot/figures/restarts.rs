@@ -56,8 +56,9 @@ fn add_series(chart: &mut Chart, series: &Series, style: Style, budgets: &[f64])
     // With larger degrees a smooth curve would take minutes, so it joins the rows' own values.
     let exact: Option<Vec<Point>> =
         series.rows[0].law().filter(|law| law.max_degree() <= 1000).and_then(|law| {
-            let at =
-                |&b: &f64| Some((b, theory::limit::mu(&law, b as u64) / theory::mu(&law, b as u64).ok()?));
+            let at = |&b: &f64| {
+                Some((b, theory::asymptotics::mu(&law, b as u64) / theory::mu(&law, b as u64).ok()?))
+            };
             budgets.iter().map(at).collect()
         });
     let exact =

@@ -1,88 +1,22 @@
 //! Which budget to use: the best on a grid, by simulation, averaged over replicates.
 
-mod bench;
+mod grid;
+mod rows;
+mod simulator;
 
-use bench::Bench;
+pub use rows::{Advice, AdviceRow, CurveRow};
+use simulator::Simulator;
 
 use super::Trees;
 use super::trees::Group;
 use crate::search::Policy;
-use crate::table::record;
-use crate::{Law, Progress, Result, limits};
+use crate::{Progress, Result, limits};
 
 /// A run with more jobs than this is made on a smaller tree.
 const MAX_JOBS: f64 = 2.5e7;
 
 /// The most replicates: each keeps its index in memory.
 const MAX_REPLICATES: u64 = 10_000;
-
-record! {
-    /// The budget to use.
-    AdviceRow {
-        /// The offspring law; for a given tree, its own degree frequencies.
-        law: Option<Law>,
-        /// The number of nodes.
-        n: u64,
-        /// The number of workers.
-        workers: u64,
-        /// The best fixed budget on the grid 1, 1.5, 2, 3, 5, 7, 10, …
-        budget: u64,
-        /// Its efficiency.
-        efficiency: f64,
-        /// The least budget of the run around it whose efficiencies are within 1% of that.
-        budget_low: u64,
-        /// The greatest.
-        budget_high: u64,
-        /// The best base for a scaled budget, of `budget` and it times or over the scale.
-        scaled_budget: u64,
-        /// Its efficiency.
-        scaled_efficiency: f64,
-        /// r.
-        restart_cost: u64,
-        /// The trees that were averaged.
-        replicates: u64,
-        /// Their seed.
-        seed: Option<u64>,
-    }
-}
-
-record! {
-    /// One budget behind the advice. Overheads are in units of the useful work, n − 1.
-    CurveRow {
-        /// As in [`AdviceRow`].
-        law: Option<Law>,
-        /// The number of nodes.
-        n: u64,
-        /// The number of workers.
-        workers: u64,
-        /// r.
-        restart_cost: u64,
-        /// b.
-        budget: u64,
-        /// 1/(1 + `restart_overhead` + `idle_overhead`).
-        efficiency: f64,
-        /// Its standard error over the replicates.
-        efficiency_se: Option<f64>,
-        /// The mean time spent on restarts.
-        restart_overhead: f64,
-        /// The mean idle time.
-        idle_overhead: f64,
-        /// Theorem 1's restart overhead, r/μ_b.
-        theory_overhead: Option<f64>,
-        /// The size that was simulated. Where it is below `n`, the row is an estimate by scaling.
-        simulated_n: u64,
-    }
-}
-
-/// The advice for one law, size and number of workers.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Advice {
-    /// The conclusion.
-    pub row: AdviceRow,
-    /// The budgets that were tried, ascending.
-    pub curve: Vec<CurveRow>,
-}
 
 /// Finds the budget that makes a search most efficient.
 ///
@@ -113,6 +47,11 @@ impl Advisor {
         })
     }
 
+    /// How many trees of `size` nodes to average over: 4 to 100, the more the smaller they are.
+    pub fn usual_replicates(size: u64) -> u64 {
+        (200_000_000 / size.max(1)).clamp(4, 100)
+    }
+
     /// Simulates every budget at the full size, however long that takes.
     #[must_use]
     pub fn at_full_size(self) -> Self {
@@ -129,11 +68,14 @@ impl Advisor {
     pub fn advise(&self) -> Result<Vec<Advice>> {
         let mut all = Vec::new();
         for group in &self.trees.groups {
-            let mut bench = Bench::new(self, group);
+            let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);
             for &workers in &self.workers {
-                all.push(bench.advise(workers)?);
+                all.push(grid::advise(&mut simulator, workers, self.policy)?);
             }
         }
         Ok(all)
     }
 }
+
+#[cfg(test)]
+mod tests;

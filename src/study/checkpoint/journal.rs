@@ -2,18 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use tempfile::NamedTempFile;
-
+use super::files::unique_file;
 use super::ledger::{Entry, Ledger};
 use super::manifest::Manifest;
-use super::{Checkpoint, Piece, Shard, record};
+use super::place::Checkpoint;
+use super::record;
 use crate::search::Span;
-use crate::study::Sweep;
-use crate::study::sweep::Finished;
-use crate::{Error, Result};
+use crate::study::work::{Finished, Piece, Shard, Work};
+use crate::{Error, Progress, Result};
 
 /// Records reach the operating system at once, and the disk at least this often.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
@@ -30,12 +29,17 @@ pub(in crate::study) struct Journal {
 }
 
 impl Journal {
-    pub fn open(Checkpoint(directory): &Checkpoint, sweep: &Sweep, shard: Shard) -> Result<Self> {
-        let manifest = Manifest::new(sweep, shard.count())?;
+    pub fn open(
+        Checkpoint(directory): &Checkpoint,
+        work: &Work,
+        shard: Shard,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let manifest = Manifest::new(work, shard.count())?;
         manifest.claim(directory)?;
         let prefix = format!("shard-{}-of-{}-", shard.index(), shard.count());
         let mut ledger = Ledger::default();
-        ledger.read(directory, &prefix, &manifest)?;
+        ledger.read(directory, &prefix, &manifest, progress)?;
         Ok(Self { ledger, directory: directory.clone(), prefix, manifest, log: None, synced: Instant::now() })
     }
 
@@ -72,13 +76,7 @@ impl Journal {
 
     fn failure(&self, error: &io::Error) -> Error {
         let cause =
-            format!("{error}; the work recorded so far is safe, so mend that and run the same command again");
+            format!("{error}; the work recorded so far is safe, so mend that and run the same sweep again");
         Error::on_path(&self.directory, io::Error::new(error.kind(), cause))
     }
-}
-
-/// A new file with a random name, which others may read as the umask allows.
-pub(super) fn unique_file(directory: &Path, prefix: &str, suffix: &str) -> io::Result<NamedTempFile> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(prefix).suffix(suffix).rand_bytes(10).make_in(directory, |path| File::create_new(path))
 }

@@ -5,17 +5,18 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::files::logs;
 use super::manifest::Manifest;
-use super::{Piece, logs, record};
-use crate::Result;
+use super::record;
 use crate::search::Span;
-use crate::study::sweep::Finished;
+use crate::study::work::{Finished, Piece};
 use crate::walk::Position;
+use crate::{Progress, Result};
 
 /// A log's line, after the first.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Entry {
+pub(in crate::study) enum Entry {
     Finished(Finished),
     Running { piece: Piece, spans: Vec<Span> },
 }
@@ -33,13 +34,23 @@ fn key(piece: &Piece, replicate: u64) -> (usize, Position, Position, u64) {
 
 impl Ledger {
     /// Adds the intact records of the logs in `directory` whose names start with `prefix`.
-    pub(super) fn read(&mut self, directory: &Path, prefix: &str, manifest: &Manifest) -> Result<()> {
-        for path in logs(directory, prefix)? {
+    pub fn read(
+        &mut self,
+        directory: &Path,
+        prefix: &str,
+        manifest: &Manifest,
+        progress: &Progress,
+    ) -> Result<()> {
+        let paths = logs(directory, prefix)?;
+        progress.begin(paths.len() as u64);
+        for path in paths {
+            progress.advance(1);
             let mut lines = record::read(&path)?;
             // Without its first line, nothing says whose work a log holds.
             let Some(first) = lines.next().transpose()?.flatten() else { continue };
             manifest.expect(&Manifest::parse(&first, &path)?, &path)?;
             for line in lines {
+                progress.check()?;
                 if let Some(entry) = line?.and_then(|json| serde_json::from_slice(&json).ok()) {
                     self.add(entry, manifest.budgets.len());
                 }

@@ -6,37 +6,47 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{logs, record};
-use crate::study::trees::Request;
-use crate::study::{Sweep, Trees};
-use crate::{Error, Law, Result, Rule, STREAM};
+use super::files::{logs, unique_file};
+use super::record;
+use crate::study::trees::{Request, Trees};
+use crate::study::work::Work;
+use crate::{Cure, Error, Law, Result, Rule, STREAM, limits};
 
 const VERSION: u64 = 1;
 
 const FILE: &str = "sweep.manifest";
 
+/// Which sweep a [`Checkpoint`](crate::study::Checkpoint) belongs to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Manifest {
+#[non_exhaustive]
+pub struct Manifest {
     version: u64,
-    stream: u64,
-    laws: Vec<String>,
+    /// The version of the random stream.
+    pub stream: u64,
+    /// The laws' names.
+    pub laws: Vec<String>,
     /// As asked for, before any law rounded them.
-    sizes: Vec<u64>,
+    pub sizes: Vec<u64>,
+    /// The seed.
     pub seed: u64,
-    replicates: Range<u64>,
+    /// The replicates of each law and size.
+    pub replicates: Range<u64>,
+    /// The budgets.
     pub budgets: Vec<u64>,
-    rule: Rule,
+    /// Which jobs count.
+    pub rule: Rule,
+    /// Into how many shards the work is divided.
     pub shards: u64,
 }
 
 impl Manifest {
-    pub fn new(sweep: &Sweep, shards: u64) -> Result<Self> {
-        let Some(Request { laws, sizes, seed, replicates }) = sweep.trees.request.clone() else {
+    pub(in crate::study) fn new(work: &Work, shards: u64) -> Result<Self> {
+        let Some(Request { laws, sizes, seed, replicates }) = work.trees.request.clone() else {
             return Err(Error::Argument(
                 "checkpoints are for sampled trees; a given tree takes seconds".into(),
             ));
         };
-        let (laws, budgets) = (laws.iter().map(Law::to_string).collect(), sweep.budgets.clone());
+        let (laws, budgets) = (laws.iter().map(Law::to_string).collect(), work.budgets.clone());
         Ok(Self {
             version: VERSION,
             stream: STREAM,
@@ -45,19 +55,20 @@ impl Manifest {
             seed,
             replicates,
             budgets,
-            rule: sweep.rule,
+            rule: work.rule,
             shards,
         })
     }
 
-    pub fn sweep(&self) -> Result<Sweep> {
+    pub(in crate::study) fn work(&self) -> Result<Work> {
         let laws = self.laws.iter().map(|law| law.parse()).collect::<Result<Vec<Law>>>()?;
         let trees = Trees::sampled(&laws, &self.sizes, self.seed, self.replicates.clone())?;
-        Ok(Sweep::new(trees, &self.budgets)?.with_rule(self.rule))
+        limits::check_budgets(&self.budgets)?;
+        Ok(Work { trees, budgets: self.budgets.clone(), rule: self.rule })
     }
 
     /// The manifest of `directory`, if it has one. Each log repeats it, in case its own file is lost.
-    pub fn read(directory: &Path) -> Result<Option<Self>> {
+    pub(in crate::study) fn read(directory: &Path) -> Result<Option<Self>> {
         if !directory.exists() {
             return Ok(None);
         }
@@ -78,7 +89,7 @@ impl Manifest {
         }
     }
 
-    pub fn parse(json: &[u8], path: &Path) -> Result<Self> {
+    pub(in crate::study) fn parse(json: &[u8], path: &Path) -> Result<Self> {
         let fault = |cause: String| Error::Checkpoint(format!("{}: {cause}", path.display()));
         let value: serde_json::Value =
             serde_json::from_slice(json).map_err(|error| fault(error.to_string()))?;
@@ -94,12 +105,12 @@ impl Manifest {
     }
 
     /// Makes `directory` this sweep's, unless it is another's. Of two processes at once, one wins.
-    pub fn claim(&self, directory: &Path) -> Result<()> {
+    pub(in crate::study) fn claim(&self, directory: &Path) -> Result<()> {
         if Self::read(directory)?.is_none() {
             let write = || {
                 std::fs::create_dir_all(directory)?;
                 crate::file::sync_directory(&directory.join(".."))?;
-                let mut file = super::journal::unique_file(directory, ".manifest-", ".tmp")?;
+                let mut file = unique_file(directory, ".manifest-", ".tmp")?;
                 file.write_all(record::encode(self).as_bytes())?;
                 file.as_file().sync_all()?;
                 match file.persist_noclobber(directory.join(FILE)) {
@@ -113,7 +124,7 @@ impl Manifest {
     }
 
     /// Refuses `found`, from `path`, if it is another sweep.
-    pub fn expect(&self, found: &Self, path: &Path) -> Result<()> {
+    pub(in crate::study) fn expect(&self, found: &Self, path: &Path) -> Result<()> {
         let differences = [
             (self.stream != found.stream, "stream"),
             (self.laws != found.laws, "laws"),
@@ -126,28 +137,17 @@ impl Manifest {
         ];
         match differences.iter().find(|(differs, _)| *differs) {
             None => Ok(()),
-            Some((_, what)) => Err(Error::Checkpoint(format!(
-                "{} belongs to another sweep, which differs in its {what}: `{}`{}; keep each sweep in its own directory",
-                path.display(),
-                found.command(),
-                if found.shards > 1 { format!(" in {} shards", found.shards) } else { String::new() },
-            ))),
+            Some((_, what)) => {
+                let Self { laws, sizes, seed, replicates, budgets, rule, shards, .. } = found;
+                let cause = format!(
+                    "{} belongs to another sweep, which differs in its {what}: laws {}, sizes {sizes:?}, budgets {budgets:?}, \
+                     the {rule} rule, seed {seed}, replicates {replicates:?}, shards {shards}",
+                    path.display(),
+                    laws.join(" and "),
+                );
+                Err(Error::Checkpoint(cause).cured_by(Cure::OtherDirectory))
+            }
         }
-    }
-
-    /// The command line of the sweep, without its checkpoint and shard.
-    pub fn command(&self) -> String {
-        let list = |values: &[u64]| values.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
-        let sizes = list(&self.sizes);
-        let replicates = match (self.replicates.start, self.replicates.end) {
-            (0, 1) => String::new(),
-            (0, count) => format!(" --replicates {count}"),
-            (start, end) if end.wrapping_sub(start) == 1 => format!(" --replicate {start}"),
-            (start, end) => format!(" --replicate {start} --replicates {}", end.saturating_sub(start)),
-        };
-        let (laws, budgets, rule, seed) =
-            (self.laws.join(" --law "), list(&self.budgets), self.rule, self.seed);
-        format!("gwalk sweep --law {laws} -n {sizes} -b {budgets} --rule {rule} --seed {seed}{replicates}")
     }
 }
 

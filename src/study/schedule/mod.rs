@@ -1,64 +1,21 @@
 //! Schedules of trees over budgets and numbers of workers.
 
+mod row;
 mod trace;
 
 use rayon::prelude::*;
 
+pub use row::ScheduleRow;
 pub use trace::{JobRow, TraceRow};
 use trace::{Jobs, Thinned};
 
 use super::Trees;
-use crate::search::{Order, Outcome, Policy, simulate};
-use crate::table::record;
+use crate::search::{Outcome, Policy, simulate};
 use crate::walk::Index;
-use crate::{Law, Progress, Result, Rule, limits};
+use crate::{Law, Progress, Result, limits};
 
 /// The largest tree for which [`Detail::Jobs`] lists every job.
 const MAX_LISTED: u64 = 1_000_000;
-
-record! {
-    /// One tree, searched with one budget by one number of workers. Time counts node evaluations.
-    ScheduleRow {
-        /// The offspring law; for a given tree, its own degree frequencies.
-        law: Option<Law>,
-        /// The number of nodes.
-        n: u64,
-        /// The seed of a sampled tree.
-        seed: Option<u64>,
-        /// The replicate.
-        replicate: u64,
-        /// b.
-        budget: u64,
-        /// The number of workers.
-        workers: u64,
-        /// The jobs, but for the root's.
-        restarts: u64,
-        /// When the last job ends.
-        makespan: u64,
-        /// The time that workers spent without a job, summed over them.
-        idle: u128,
-        /// (n − 1)/`makespan`.
-        speedup: Option<f64>,
-        /// `speedup`/`workers`.
-        efficiency: Option<f64>,
-        /// The greatest length of the list.
-        peak_list: u64,
-        /// In how many stretches of time the list was empty, the first and last included.
-        empty_count: u64,
-        /// Their total length.
-        empty_time: u64,
-        /// r.
-        restart_cost: u64,
-        /// Which job went next.
-        order: Order,
-        /// Which returned nodes were listed.
-        rule: Rule,
-        /// The scale of the budget: 1 if it was fixed.
-        scale: u64,
-        /// The version of the random stream.
-        stream: Option<u64>,
-    }
-}
 
 /// What a [`Schedule`] records beside its rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -142,7 +99,7 @@ impl Schedule {
         for group in &self.trees.groups {
             let law = group.law();
             let runs = |replicate: u64| {
-                let index = Index::new(group.tree(replicate)?, &self.progress)?;
+                let index = Index::new(group.tree(replicate, &self.progress)?, &self.progress)?;
                 let run = |&(budget, workers): &(u64, u64)| {
                     self.run(&index, law.clone(), replicate, budget, workers)
                 };

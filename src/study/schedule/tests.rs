@@ -3,9 +3,9 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::*;
-use crate::search::{Scaling, Started};
+use crate::search::{Order, Scaling, Started};
 use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};
-use crate::{Sampler, Tree};
+use crate::{Rule, Sampler, Tree};
 
 fn run(tree: &Tree, budget: u64, workers: u64, policy: Policy, detail: Detail) -> Run {
     let mut runs = Vec::new();

@@ -151,7 +151,7 @@ impl Trees {
                         expected,
                     }
                 };
-                emit(&group.tree(replicate)?.profile().map(row).collect::<Vec<_>>())?;
+                emit(&group.tree(replicate, &Progress::default())?.profile().map(row).collect::<Vec<_>>())?;
             }
         }
         Ok(())
@@ -167,7 +167,7 @@ fn measure_group(
     if let (Some(law), Some(_)) = (&law, group.seed()) {
         check_levels(law, group.size())?;
     }
-    let row = |replicate| measure(&group.tree(replicate)?, law.clone(), replicate, progress);
+    let row = |replicate| measure(&group.tree(replicate, progress)?, law.clone(), replicate, progress);
     group.batches(1).try_for_each(|batch| emit(&batch.into_par_iter().map(row).collect::<Result<Vec<_>>>()?))
 }
 

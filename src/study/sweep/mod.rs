@@ -1,14 +1,18 @@
 //! Restarts over trees and budgets, beside Theorem 1.
 
 mod driver;
+mod merge;
 mod rows;
+mod searcher;
 
-pub(super) use driver::Finished;
-pub(super) use rows::Rows;
+pub use merge::Merge;
+use rows::Rows;
 pub use rows::{SummaryRow, SweepRow};
+use searcher::Searcher;
 
 use super::Trees;
-use super::checkpoint::{Checkpoint, Journal, Shard};
+use super::checkpoint::{Checkpoint, Journal};
+use super::work::{Finished, Shard, Work};
 use crate::{Error, Progress, Result, Rule, limits};
 
 /// Searches each tree with each budget, on all of rayon's threads.
@@ -24,9 +28,7 @@ use crate::{Error, Progress, Result, Rule, limits};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Sweep {
-    pub(super) trees: Trees,
-    pub(super) budgets: Vec<u64>,
-    pub(super) rule: Rule,
+    work: Work,
     progress: Progress,
     checkpoint: Option<Checkpoint>,
 }
@@ -36,9 +38,7 @@ impl Sweep {
     pub fn new(trees: Trees, budgets: &[u64]) -> Result<Self> {
         limits::check_budgets(budgets)?;
         Ok(Self {
-            trees,
-            budgets: budgets.to_vec(),
-            rule: Rule::Paper,
+            work: Work { trees, budgets: budgets.to_vec(), rule: Rule::Paper },
             progress: Progress::default(),
             checkpoint: None,
         })
@@ -47,7 +47,7 @@ impl Sweep {
     /// Counts restarts by `rule`.
     #[must_use]
     pub fn with_rule(self, rule: Rule) -> Self {
-        Self { rule, ..self }
+        Self { work: Work { rule, ..self.work }, ..self }
     }
 
     /// Reports to `progress`, and stops when it is cancelled.
@@ -74,17 +74,17 @@ impl Sweep {
 
     /// Hands `emit` the rows in their fixed order, as the trees finish.
     pub fn for_each(&self, mut emit: impl FnMut(&[SweepRow]) -> Result<()>) -> Result<()> {
-        let mut rows = Rows::new(self);
-        self.run(Shard::WHOLE, |finished| emit(&rows.of(finished)))
+        let mut rows = Rows::new(&self.work, &self.progress);
+        self.run(Shard::WHOLE, |finished| emit(&rows.of(finished)?))
     }
 
     /// Hands `emit` a row for each budget, as each law and size finishes.
     pub fn for_each_summary(&self, mut emit: impl FnMut(&[SummaryRow]) -> Result<()>) -> Result<()> {
-        let mut rows = Rows::new(self);
-        self.run(Shard::WHOLE, |finished| rows.summarise(finished).map_or(Ok(()), |rows| emit(&rows)))
+        let mut rows = Rows::new(&self.work, &self.progress);
+        self.run(Shard::WHOLE, |finished| rows.summarise(finished)?.map_or(Ok(()), |rows| emit(&rows)))
     }
 
-    /// Does one share of the work into the checkpoint. [`Merge`](super::Merge) gives the rows.
+    /// Does one share of the work into the checkpoint. [`Merge`] gives the rows.
     pub fn run_shard(&self, shard: Shard) -> Result<()> {
         if self.checkpoint.is_none() {
             return Err(Error::Argument("a shard needs a checkpoint directory to leave its work in".into()));
@@ -93,8 +93,11 @@ impl Sweep {
     }
 
     fn run(&self, shard: Shard, emit: impl FnMut(&Finished) -> Result<()>) -> Result<()> {
-        let journal = self.checkpoint.as_ref().map(|checkpoint| Journal::open(checkpoint, self, shard));
-        driver::run(self, shard, journal.transpose()?, emit)
+        let journal = self
+            .checkpoint
+            .as_ref()
+            .map(|checkpoint| Journal::open(checkpoint, &self.work, shard, &self.progress));
+        driver::run(Searcher::new(&self.work, &self.progress, journal.transpose()?), shard, emit)
     }
 }
 

@@ -1,11 +1,11 @@
 //! From counts of restarts to rows with their predictions.
 
-use super::{Finished, Sweep};
 use crate::study::statistics::Mean;
 use crate::study::trees::Group;
+use crate::study::work::{Finished, Work};
 use crate::table::record;
-use crate::theory::{Moments, counted_share, limit};
-use crate::{Law, Rule};
+use crate::theory::{Moments, asymptotics, counted_share};
+use crate::{Law, Progress, Result, Rule};
 
 record! {
     /// One tree at one budget. The theory is absent for a given tree that has no law, or whose law is out
@@ -79,8 +79,9 @@ record! {
 }
 
 /// Takes whole trees in the sweep's order.
-pub(in crate::study) struct Rows<'a> {
-    sweep: &'a Sweep,
+pub(super) struct Rows<'a> {
+    work: &'a Work,
+    progress: &'a Progress,
     group: Option<usize>,
     /// For each budget, the group's row but for what depends on the tree.
     blanks: Vec<SweepRow>,
@@ -88,23 +89,27 @@ pub(in crate::study) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(sweep: &'a Sweep) -> Self {
-        Self { sweep, group: None, blanks: Vec::new(), means: Vec::new() }
+    pub fn new(work: &'a Work, progress: &'a Progress) -> Self {
+        Self { work, progress, group: None, blanks: Vec::new(), means: Vec::new() }
     }
 
-    fn enter(&mut self, index: usize) -> &'a Group {
-        let (group, rule) = (&self.sweep.trees.groups[index], self.sweep.rule);
+    fn enter(&mut self, index: usize) -> Result<&'a Group> {
+        let (group, rule) = (&self.work.trees.groups[index], self.work.rule);
         if self.group.replace(index) != Some(index) {
             let law = group.law();
-            self.blanks =
-                self.sweep.budgets.iter().map(|&budget| blank(group, law.as_ref(), budget, rule)).collect();
+            self.blanks = self
+                .work
+                .budgets
+                .iter()
+                .map(|&budget| self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule)))
+                .collect::<Result<_>>()?;
             self.means = vec![Mean::default(); self.blanks.len()];
         }
-        group
+        Ok(group)
     }
 
-    pub fn of(&mut self, finished: &Finished) -> Vec<SweepRow> {
-        self.enter(finished.piece.group);
+    pub fn of(&mut self, finished: &Finished) -> Result<Vec<SweepRow>> {
+        self.enter(finished.piece.group)?;
         let trees = finished.piece.replicates.clone().zip(finished.shares.chunks(self.blanks.len()));
         let row = |replicate: u64, blank: &SweepRow, restarts: i64| {
             let z = blank
@@ -113,16 +118,16 @@ impl<'a> Rows<'a> {
                 .map(|(mean, sd)| (restarts as f64 - mean) / sd);
             SweepRow { replicate, restarts: restarts as u64, z, ..blank.clone() }
         };
-        trees
+        Ok(trees
             .flat_map(|(r, shares)| {
                 self.blanks.iter().zip(shares).map(move |(blank, &share)| row(r, blank, share))
             })
-            .collect()
+            .collect())
     }
 
     /// The summary of a group, once `finished` ends it.
-    pub fn summarise(&mut self, finished: &Finished) -> Option<Vec<SummaryRow>> {
-        let group = self.enter(finished.piece.group);
+    pub fn summarise(&mut self, finished: &Finished) -> Result<Option<Vec<SummaryRow>>> {
+        let group = self.enter(finished.piece.group)?;
         for tree in finished.shares.chunks(self.means.len()) {
             self.means.iter_mut().zip(tree).for_each(|(mean, &restarts)| mean.add(restarts as f64));
         }
@@ -144,7 +149,7 @@ impl<'a> Rows<'a> {
             sigma2: blank.sigma2,
         };
         let last = finished.piece.replicates.end == group.replicates.end;
-        last.then(|| self.blanks.iter().zip(&self.means).map(row).collect())
+        Ok(last.then(|| self.blanks.iter().zip(&self.means).map(row).collect()))
     }
 }
 
@@ -162,7 +167,7 @@ fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow 
         expected: theory.map(|(law, moments)| n * counted_share(law, rule) / moments.mu),
         sd: theory.map(|(law, moments)| n.sqrt() * moments.gamma(law, rule)),
         z: None,
-        asymptotic: law.map(|law| n * counted_share(law, rule) / limit::mu(law, budget)),
+        asymptotic: law.map(|law| n * counted_share(law, rule) / asymptotics::mu(law, budget)),
         stream: group.stream(),
         rule,
         sigma2: law.map(Law::variance),

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Check, Defaults, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
-use crate::theory::limit::theta_cdf;
+use crate::theory::asymptotics::theta_cdf;
 use crate::walk::Stretch;
 use crate::{Law, Result};
 
@@ -44,7 +44,7 @@ impl Validator {
             let n = sampler.size();
             let scale = self.sigma() * (n as f64).sqrt();
             let maximum = |replicate| {
-                let (tree, mut top) = (sampler.tree(replicate)?, 1);
+                let (tree, mut top) = (sampler.tree_with_progress(replicate, &self.progress)?, 1);
                 let digest = |most: &mut u64, stretch: Stretch| *most = stretch.max_q().max(*most);
                 tree.fold(tree.root(&self.progress.muted())?, &self.progress, digest, |most| {
                     top = top.max(*most);

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::{Check, Validator, Verdict};
 use crate::limits::{self, MAX_BUDGET};
 use crate::table::record;
-use crate::theory::{self, Moments, limit};
+use crate::theory::{self, Moments, asymptotics};
 use crate::walk::Key;
 use crate::{Error, Law, Result};
 
@@ -170,7 +170,7 @@ impl Validator {
         );
         let series = least_squares(|i| [1.0, small(i), small(i).powi(2)], |i| mu[i] / budgets[i].sqrt(), 17);
 
-        let (constant, correction) = (self.asymptote(1), limit::mu_correction(self.claimed()));
+        let (constant, correction) = (self.asymptote(1), asymptotics::mu_correction(self.claimed()));
         let exact = |what: &str, value: f64, predicted: f64, tolerance: f64| {
             Check::test(
                 format!("the fitted {what}"),

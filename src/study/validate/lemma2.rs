@@ -1,8 +1,10 @@
 //! Lemma 2: inside the conditioned walk, a subtree's size has the law of N.
 //!
 //! Given Q(x) = y, with m = n − x steps to go, P{S = i} is exactly P{N = i} h(m − i, y − 1)/h(m, y), where
-//! h(m, y) = (y/m) P{X₁ + … + X_m = −y}. That factor is 1 + O(n^−1/2), as large as the noise of one tree,
-//! so the test takes it from the local limit theorem and allows for the next order.
+//! h(m, y) = (y/m) P{X₁ + … + X_m = −y}. That *factor* is 1 + O(n^−1/2), as large as the noise of one tree.
+//! So each tree is tallied twice: the subtrees of each size in a window of (x, y), and the sum of the factor over
+//! that window, by the local limit theorem. Their difference is tested over the trees, less what the next order
+//! of the factor may explain.
 
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
@@ -21,6 +23,15 @@ const SIZES: usize = 12;
 
 /// A size is tested if the trees should have this many such subtrees each.
 const EXPECTED: f64 = 5.0;
+
+/// The terms of the factor that are left out are of order 1/m and (i/m)². Each allowance is twice its term's
+/// size in the window: 1/m is at most 1/(a n), and (1 − i/m)^−3/2 has the term 15/8 (i/m)², where 1/m² averages
+/// 1/(a (1 − a) n²).
+const FIRST_ALLOWANCE: f64 = 2.0 / MARGIN;
+const SECOND_ALLOWANCE: f64 = 2.0 * (15.0 / 8.0) / (MARGIN * (1.0 - MARGIN));
+
+/// A subtree size is at most n over this, so that i/m stays below 1%.
+const SMALLNESS: u64 = 400;
 
 record! {
     /// One subtree size in the trees of one size.
@@ -74,58 +85,25 @@ impl Validator {
             replicates: 200,
             affordable: 1e9,
         })?;
-        let longest =
-            (samplers[samplers.len() - 1].size() / 400).clamp(1, 2 * u64::from(self.law.max_degree()) + 100);
+        let longest = (samplers[samplers.len() - 1].size() / SMALLNESS)
+            .clamp(1, 2 * u64::from(self.law.max_degree()) + 100);
         let [true_p, claimed_p] =
             [&self.law, self.claimed()].map(|law| size_probabilities(law, longest, &Progress::default()));
         let (true_p, claimed_p) = (true_p?, claimed_p?);
         let (mut rows, mut checks) = (Vec::new(), Vec::new());
         for sampler in &samplers {
             let n = sampler.size();
-            let possible = (1..=longest.min((n / 400).max(1)))
+            let possible = (1..=longest.min((n / SMALLNESS).max(1)))
                 .filter(|&i| true_p[i as usize - 1] + claimed_p[i as usize - 1] > 0.0);
             let sizes: Vec<u64> = possible.take(SIZES).collect();
-            let tally = |replicate| self.tally(&sampler.tree(replicate)?, sizes[sizes.len() - 1]);
+            let tally = |replicate| {
+                self.tally(&sampler.tree_with_progress(replicate, &self.progress)?, sizes[sizes.len() - 1])
+            };
             let tallies = (0..replicates).into_par_iter().map(tally).collect::<Result<Vec<_>>>()?;
-            let nodes: u64 = tallies.iter().map(|tally| tally.nodes).sum();
-            let window = nodes as f64 / replicates as f64;
-            for size in sizes.into_iter().filter(|_| nodes > 0) {
-                let (i, p) = (size as f64, claimed_p[size as usize - 1]);
-                let count = |tally: &Tally| tally.counts[size as usize] as f64;
-                let expected = |tally: &Tally| p * (tally.weight + i * tally.slope);
-                let frequency = tallies.iter().map(count).sum::<f64>() / nodes as f64;
-                let predicted = tallies.iter().map(expected).sum::<f64>() / nodes as f64;
-                // Nodes of one tree depend on each other, so only whole trees count as independent.
-                let spread: Mean =
-                    tallies.iter().map(|t| (count(t) - frequency * t.nodes as f64) / window).collect();
-                let residual: Mean = tallies.iter().map(|t| (count(t) - expected(t)) / window).collect();
-                if window * frequency.max(p) >= EXPECTED {
-                    let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
-                    let next_order = 8.0 * (1.0 + skew + i * (self.mixing() / n as f64).sqrt()) / n as f64
-                        + 20.0 * (i / n as f64).powi(2);
-                    let excess = greater(residual.mean.abs() - p * next_order, 0.0);
-                    let student =
-                        StudentsT::new(0.0, 1.0, (replicates - 1) as f64).expect("there are replicates");
-                    let t = excess / residual.standard_error().unwrap_or(0.0).max(f64::MIN_POSITIVE);
-                    let what = format!("the share of subtrees of size {size} at n = {n}");
-                    checks.push(Check::test(what, frequency, predicted, 2.0 * student.sf(t.min(1e100))));
-                }
-                let margin = spread.margin().unwrap_or(f64::NAN);
-                let (law, ci_low, ci_high) = (self.law.clone(), frequency - margin, frequency + margin);
-                let (ratio, ratio_expected, seed) = (frequency / p, predicted / p, self.seed);
-                rows.push(Lemma2Row {
-                    law,
-                    n,
-                    size,
-                    frequency,
-                    ci_low,
-                    ci_high,
-                    p,
-                    ratio,
-                    ratio_expected,
-                    nodes,
-                    seed,
-                });
+            for size in sizes.into_iter().filter(|_| tallies.iter().any(|tally| tally.nodes > 0)) {
+                let (row, check) = self.compare(&tallies, n, size, claimed_p[size as usize - 1]);
+                rows.push(row);
+                checks.extend(check);
             }
         }
         let n = rows.last().map_or(0, |row| row.n);
@@ -137,6 +115,38 @@ impl Validator {
             checks,
             &format!("; at n = {n} each share is within {:.2}% of P{{N = i}}", 100.0 * worst),
         )
+    }
+
+    /// The subtrees of one `size`, which has the probability `p`; and their test, if there are enough.
+    fn compare(&self, tallies: &[Tally], n: u64, size: u64, p: f64) -> (Lemma2Row, Option<Check>) {
+        let nodes: u64 = tallies.iter().map(|tally| tally.nodes).sum();
+        let (window, i) = (nodes as f64 / tallies.len() as f64, size as f64);
+        let count = |tally: &Tally| tally.counts[size as usize] as f64;
+        let expected = |tally: &Tally| p * (tally.weight + i * tally.slope);
+        let frequency = tallies.iter().map(count).sum::<f64>() / nodes as f64;
+        let predicted = tallies.iter().map(expected).sum::<f64>() / nodes as f64;
+
+        // Nodes of one tree depend on each other, so only whole trees count as independent.
+        let spread: Mean = tallies.iter().map(|t| (count(t) - frequency * t.nodes as f64) / window).collect();
+        let residual: Mean = tallies.iter().map(|t| (count(t) - expected(t)) / window).collect();
+        let check = (window * frequency.max(p) >= EXPECTED).then(|| {
+            let excess = greater(residual.mean.abs() - p * self.next_order(n as f64, i), 0.0);
+            let student = StudentsT::new(0.0, 1.0, (tallies.len() - 1) as f64).expect("there are replicates");
+            let t = excess / residual.standard_error().unwrap_or(0.0).max(f64::MIN_POSITIVE);
+            let what = format!("the share of subtrees of size {size} at n = {n}");
+            Check::test(what, frequency, predicted, 2.0 * student.sf(t.min(1e100)))
+        });
+        let margin = spread.margin().unwrap_or(f64::NAN);
+        let (law, ci_low, ci_high) = (self.law.clone(), frequency - margin, frequency + margin);
+        let (ratio, ratio_expected, seed) = (frequency / p, predicted / p, self.seed);
+        (Lemma2Row { law, n, size, frequency, ci_low, ci_high, p, ratio, ratio_expected, nodes, seed }, check)
+    }
+
+    /// How far the factor may be off. Edgeworth's series adds the skewness, and a term in i, to the order 1/m.
+    fn next_order(&self, n: f64, i: f64) -> f64 {
+        let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
+        FIRST_ALLOWANCE * (1.0 + skew + i * (self.mixing() / n).sqrt()) / n
+            + SECOND_ALLOWANCE * (i / n).powi(2)
     }
 
     fn tally(&self, tree: &Tree, largest: u64) -> Result<Tally> {
@@ -151,6 +161,7 @@ impl Validator {
             for &degree in degrees {
                 if steps.contains(&x) && heights.contains(&y) {
                     open.push((x, y));
+                    // The factor is (1 − 1/y) (1 − i/m)^−3/2 exp((y² − (y − 1)²/(1 − i/m))/(2σ²m)).
                     let (height, per_step) = (y as f64, 1.0 / (n - x) as f64);
                     let per_variance = per_step / self.law.variance();
                     let pull = (height - 0.5) * per_variance;

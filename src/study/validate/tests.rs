@@ -50,7 +50,8 @@ fn the_thresholds_are_the_last_crossings() {
     let verdict = Validator { replicates: Some(1), ..validator("catalan") }.lemma1().unwrap();
     let from = verdict.checks.iter().find(|check| check.check.ends_with("within 1%")).unwrap().value as u64;
     let error = |b| {
-        crate::theory::limit::mu(&law("catalan"), b) / crate::theory::mu(&law("catalan"), b).unwrap() - 1.0
+        crate::theory::asymptotics::mu(&law("catalan"), b) / crate::theory::mu(&law("catalan"), b).unwrap()
+            - 1.0
     };
     assert!(error(from - 1) > 0.01 && (from..from + 500).all(|b| error(b) <= 0.01));
 }

@@ -55,7 +55,11 @@ impl Validator {
         let mut restarts = Vec::new();
         for sampler in &samplers {
             let search = |replicate| {
-                sampler.tree(replicate)?.restarts_with_progress(&budgets, Rule::Paper, &self.progress)
+                sampler.tree_with_progress(replicate, &self.progress)?.search(
+                    &budgets,
+                    Rule::Paper,
+                    &self.progress,
+                )
             };
             restarts.push((0..replicates).into_par_iter().map(search).collect::<Result<Vec<_>>>()?);
         }

@@ -18,7 +18,7 @@ pub(super) use count::leaves;
 use trials::Trials;
 
 use crate::law::{Atom, tilt};
-use crate::{Law, Result};
+use crate::{Law, Progress, Result};
 
 pub(super) struct CountSampler {
     n: u64,
@@ -39,9 +39,9 @@ impl CountSampler {
     }
 
     /// The positive counts, in order of degree.
-    pub fn sample(&self, rng: &mut Pcg64Mcg) -> Result<Vec<Count>> {
+    pub fn sample(&self, rng: &mut Pcg64Mcg, progress: &Progress) -> Result<Vec<Count>> {
         let Some(trials) = &self.trials else { return Ok(vec![Count { degree: 0, nodes: 1 }]) };
-        trials.sample(rng).map_or_else(|| race::sample(&self.atoms, self.n, rng), Ok)
+        trials.sample(rng, progress)?.map_or_else(|| race::sample(&self.atoms, self.n, rng, progress), Ok)
     }
 }
 

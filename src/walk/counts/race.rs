@@ -16,7 +16,7 @@ use rand_pcg::Pcg64Mcg;
 use super::count::Count;
 use super::region::{Cut, Group, Region};
 use crate::law::Atom;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// The most degrees that are visited, in all trials and bisections: some seconds' worth.
 const MAX_WORK: u64 = 400_000_000;
@@ -70,13 +70,14 @@ struct Race<'a> {
 }
 
 /// The positive counts in order of degree. `atoms` can reach `n`.
-pub(super) fn sample(atoms: &[Atom], n: u64, rng: &mut Pcg64Mcg) -> Result<Vec<Count>> {
+pub(super) fn sample(atoms: &[Atom], n: u64, rng: &mut Pcg64Mcg, progress: &Progress) -> Result<Vec<Count>> {
     let mut race = Race { runners: BinaryHeap::new(), ln_now: f64::MIN, work: 0, rng };
     race.try_out(Region::new(vec![Group { atoms: atoms.to_vec(), nodes: n }]));
     while let Some(Runner { ln_time, region, kind }) = race.runners.pop() {
         if race.work * atoms.len() as u64 > MAX_WORK || race.runners.len() * atoms.len() > MAX_HELD {
             break;
         }
+        progress.check()?;
         race.ln_now = ln_time;
         match kind {
             Kind::Tail(direction) => {

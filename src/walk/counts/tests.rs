@@ -46,7 +46,10 @@ fn solutions(law: &Law, n: u64) -> Vec<(Vec<Count>, f64)> {
 
 fn race_test(drawn: &Law, claimed: &Law, n: u64) -> f64 {
     let (atoms, mut rng) = (CountSampler::new(drawn, n).atoms, rng(1));
-    chi_square((0..1500).map(|_| race::sample(&atoms, n, &mut rng).unwrap()), &solutions(claimed, n))
+    chi_square(
+        (0..1500).map(|_| race::sample(&atoms, n, &mut rng, &Progress::default()).unwrap()),
+        &solutions(claimed, n),
+    )
 }
 
 #[test]
@@ -70,7 +73,8 @@ fn the_race_keeps_its_digits_at_the_largest_size() {
     let (law, n) = (sparse(&[(0, 2.0), (2, 3e-44), (3, 1.0), (4, 2e-29)]), 999_999_999_999_999);
     let mean = |degree| n as f64 * law.probability(degree);
     let (atoms, mut rng) = (CountSampler::new(&law, n).atoms, rng(2));
-    let rare = (0..1500).map(|_| race::sample(&atoms, n, &mut rng).unwrap()[1].degree == 2);
+    let rare =
+        (0..1500).map(|_| race::sample(&atoms, n, &mut rng, &Progress::default()).unwrap()[1].degree == 2);
     assert!(chi_square(rare, &[(true, mean(2)), (false, mean(4).powi(2) / 2.0)]) > LEVEL);
 }
 
@@ -102,7 +106,8 @@ fn the_race_solves_clusters_hubs_and_rare_degrees() {
         }
         let law = sparse(&weights);
         let n = law.next_size(1 + log_uniform(&mut rng, 100_000_000_000_000)).unwrap();
-        let counts = race::sample(&CountSampler::new(&law, n).atoms, n, &mut rng).unwrap();
+        let counts =
+            race::sample(&CountSampler::new(&law, n).atoms, n, &mut rng, &Progress::default()).unwrap();
         assert_solves(counts.iter().map(|count| (count.degree, count.nodes)), n);
     }
 }

@@ -13,6 +13,7 @@ use rand_pcg::Pcg64Mcg;
 use super::count::Count;
 use super::poisson::{PoissonTable, Solved};
 use crate::law::{Atom, Sums};
+use crate::{Progress, Result};
 
 /// Degrees with a smaller expected count share one Poisson variable, and are then picked node by node.
 const RARE: f64 = 0.25;
@@ -85,11 +86,12 @@ impl Trials {
     }
 
     /// The positive counts in order of degree, unless the trials run out.
-    pub fn sample(&self, rng: &mut Pcg64Mcg) -> Option<Vec<Count>> {
+    pub fn sample(&self, rng: &mut Pcg64Mcg, progress: &Progress) -> Result<Option<Vec<Count>>> {
         let (pivot, solved) = &self.pivot;
         let step = u64::from(self.degrees[*pivot]);
         let mut draws = 0;
         while draws < self.patience {
+            progress.check()?;
             // Most trials fail, so only the totals are kept, and the winner is drawn again.
             let replay = rng.clone();
             let (mut inner, mut children) = (0, 0);
@@ -106,10 +108,10 @@ impl Trials {
             // Inner nodes are at most their n − 1 children, so some leaves remain.
             let leaves = self.n - pivots - inner;
             if solved.accepts(pivots, rng) && self.leaves.accepts(leaves, rng) {
-                return Some(self.replay(replay, leaves, pivots));
+                return Ok(Some(self.replay(replay, leaves, pivots)));
             }
         }
-        None
+        Ok(None)
     }
 
     /// The counts of the trial that started from `rng`.

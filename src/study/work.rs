@@ -1,4 +1,4 @@
-//! Even shares of a sweep.
+//! A sweep's work: all of it, its even shares, and the pieces of those.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::study::Trees;
 use crate::walk::{LAP, Position};
-use crate::{Error, Result, limits};
+use crate::{Error, Result, Rule, limits};
 
 const MAX_SHARDS: u64 = 1_000_000;
 
@@ -15,6 +15,21 @@ const OVERHEAD: u128 = 4096;
 
 /// A tree below this size is never divided between shards.
 const INDIVISIBLE: u64 = 1 << 20;
+
+/// What decides a sweep's rows.
+#[derive(Clone, Debug)]
+pub(super) struct Work {
+    pub trees: Trees,
+    pub budgets: Vec<u64>,
+    pub rule: Rule,
+}
+
+/// A piece, and what it adds to the restarts of each of its trees at each budget.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Finished {
+    pub piece: Piece,
+    pub shares: Vec<i64>,
+}
 
 /// Share I of K of a sweep, with I counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +40,7 @@ pub struct Shard {
 
 /// The same `part` of the cycle in each of some trees of one group. Several trees are always whole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(in crate::study) struct Piece {
+pub(super) struct Piece {
     pub group: usize,
     pub replicates: Range<u64>,
     pub part: Range<Position>,
@@ -46,7 +61,7 @@ impl Piece {
 }
 
 impl Shard {
-    pub(in crate::study) const WHOLE: Self = Self { index: 0, count: 1 };
+    pub(super) const WHOLE: Self = Self { index: 0, count: 1 };
 
     /// Share `index` of `count`, which is at most a million.
     pub fn new(index: u64, count: u64) -> Result<Self> {
@@ -71,7 +86,7 @@ impl Shard {
     }
 
     /// Lays the trees end to end, each as long as its cost, and takes the I-th of K equal lengths.
-    pub(in crate::study) fn pieces(self, trees: &Trees) -> Vec<Piece> {
+    pub(super) fn pieces(self, trees: &Trees) -> Vec<Piece> {
         let cost = |size: u64| u128::from(size) + OVERHEAD;
         let total: u128 =
             trees.groups.iter().map(|group| cost(group.size()) * u128::from(group.count())).sum();

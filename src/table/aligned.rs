@@ -1,7 +1,6 @@
 //! The table for people. Its numbers are rounded.
 
-use gwalk::Law;
-use gwalk::table::{Cell, Record};
+use super::cell::Cell;
 
 /// On a terminal that is too narrow, these move to a heading above the rows that share them.
 const CONTEXT: [&str; 9] = ["law", "n", "seed", "stream", "rule", "sigma2", "order", "scale", "restart_cost"];
@@ -10,7 +9,7 @@ const CONTEXT: [&str; 9] = ["law", "n", "seed", "stream", "rule", "sigma2", "ord
 const REAL: usize = 9;
 
 /// What is known of a table's widths before its rows are made.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Room {
     law: usize,
     size: usize,
@@ -18,9 +17,10 @@ pub struct Room {
 }
 
 impl Room {
-    pub fn new(laws: &[Law], size: u64, budgets: &[u64]) -> Self {
+    /// For rows of these `laws` and `budgets`, and of trees up to `size`.
+    pub fn new(laws: &[impl ToString], size: u64, budgets: &[u64]) -> Self {
         let digits = |value: u64| value.to_string().len();
-        let law = laws.iter().map(|law| law.name().chars().count()).max().unwrap_or("empirical".len());
+        let law = laws.iter().map(|law| law.to_string().chars().count()).max().unwrap_or("empirical".len());
         Self { law, size: digits(size), budget: digits(budgets.iter().copied().max().unwrap_or(1)) }
     }
 
@@ -57,7 +57,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
-fn show(column: &str, cell: &Cell) -> String {
+pub(super) fn show(column: &str, cell: &Cell) -> String {
     match cell {
         Cell::Real(value) if column == "z" && value.abs() < 1e3 => format!("{value:.2}"),
         Cell::Real(value) => rounded(*value, 7),
@@ -65,31 +65,43 @@ fn show(column: &str, cell: &Cell) -> String {
     }
 }
 
+#[derive(Debug)]
 struct Column {
-    name: &'static str,
+    name: String,
     width: usize,
     is_text: bool,
     in_heading: bool,
 }
 
-pub struct Aligned(Vec<Column>);
+#[derive(Debug)]
+pub(super) struct Aligned(Vec<Column>);
 
 impl Aligned {
     /// Wide enough for `rows`, and for what `room` expects. `screen` is the terminal's width.
-    pub fn new<R: Record>(rows: &[R], room: Option<Room>, screen: Option<usize>) -> Self {
+    pub fn new(
+        names: &[String],
+        rows: impl Iterator<Item = Vec<Cell>>,
+        room: Option<Room>,
+        screen: Option<usize>,
+    ) -> Self {
         let width = |name: &str| name.len().max(room.map_or(0, |room| room.width(name)));
-        let column = |&name| Column { name, width: width(name), is_text: name == "law", in_heading: false };
-        let mut columns: Vec<Column> = R::COLUMNS.iter().map(column).collect();
+        let column = |name: &String| Column {
+            name: name.clone(),
+            width: width(name),
+            is_text: name == "law",
+            in_heading: false,
+        };
+        let mut columns: Vec<Column> = names.iter().map(column).collect();
         for row in rows {
-            for (column, cell) in columns.iter_mut().zip(row.cells()) {
-                column.width = column.width.max(show(column.name, &cell).chars().count());
+            for (column, cell) in columns.iter_mut().zip(row) {
+                column.width = column.width.max(show(&column.name, &cell).chars().count());
                 column.is_text |= matches!(cell, Cell::Text(_));
             }
         }
         if screen
             .is_some_and(|screen| columns.iter().map(|column| column.width + 2).sum::<usize>() > screen + 2)
         {
-            columns.iter_mut().for_each(|column| column.in_heading = CONTEXT.contains(&column.name));
+            columns.iter_mut().for_each(|column| column.in_heading = CONTEXT.contains(&column.name.as_str()));
         }
         Self(columns)
     }
@@ -103,14 +115,14 @@ impl Aligned {
         let context =
             self.0.iter().zip(cells).filter(|(column, cell)| column.in_heading && **cell != Cell::Empty);
         let heading: Vec<String> =
-            context.map(|(column, cell)| format!("{} {}", column.name, show(column.name, cell))).collect();
-        let names = self.line(&Vec::from_iter(self.0.iter().map(|column| column.name.into())));
+            context.map(|(column, cell)| format!("{} {}", column.name, show(&column.name, cell))).collect();
+        let names = self.line(&Vec::from_iter(self.0.iter().map(|column| column.name.as_str().into())));
         if heading.is_empty() { names } else { format!("{}\n{names}", heading.join(", ")) }
     }
 
     pub fn line(&self, cells: &[Cell]) -> String {
         let mut line = String::new();
-        for (&Column { name, width, is_text, .. }, cell) in
+        for (&Column { ref name, width, is_text, .. }, cell) in
             self.0.iter().zip(cells).filter(|(column, _)| !column.in_heading)
         {
             let text = show(name, cell);

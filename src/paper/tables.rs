@@ -2,10 +2,9 @@
 
 use std::f64::consts::PI;
 
-use gwalk::table::{Cell, Table};
-
 use super::published::{BUDGETS, Published, TABLE_1};
-use crate::cli::output::csv_lines;
+use crate::Result;
+use crate::table::{Cell, Format, Table};
 
 /// One tree at one budget.
 struct Entry {
@@ -69,26 +68,23 @@ pub struct Comparison(Vec<Entry>);
 
 impl Comparison {
     /// `sweeps` has a row for each published number, in their order.
-    pub fn new(sweeps: &Table) -> Self {
+    pub fn new(sweeps: &Table) -> Result<Self> {
         let cases = TABLE_1
             .into_iter()
             .flat_map(|tree| BUDGETS.into_iter().zip(tree.restarts).map(move |case| (tree, case)));
-        let entry = |((tree, (budget, published)), row): (_, &Vec<Cell>)| {
-            let get = |name: &str| {
-                let index = sweeps.columns().iter().position(|column| column == name);
-                index.and_then(|index| row[index].number()).expect("a sweep of a named law fills its columns")
-            };
-            Entry {
-                tree,
-                budget,
-                published,
-                ours: get("restarts") as u64,
-                expected: get("expected"),
-                sd: get("sd"),
-                sigma: get("sigma2").sqrt(),
-            }
+        let [ours, expected, sd, variance] =
+            ["restarts", "expected", "sd", "sigma2"].map(|name| sweeps.numbers(name));
+        let (ours, expected, sd, variance) = (ours?, expected?, sd?, variance?);
+        let entry = |(row, (tree, (budget, published))): (usize, _)| Entry {
+            tree,
+            budget,
+            published,
+            ours: ours[row] as u64,
+            expected: expected[row],
+            sd: sd[row],
+            sigma: variance[row].sqrt(),
         };
-        Self(cases.zip(sweeps.rows()).map(entry).collect())
+        Ok(Self(cases.enumerate().map(entry).collect()))
     }
 
     pub fn finding(&self) -> String {
@@ -115,10 +111,8 @@ impl Comparison {
     }
 
     fn csv(&self, columns: &[Column]) -> String {
-        let header = ["tree", "law", "n", "budget"]
-            .into_iter()
-            .chain(columns.iter().map(|column| column.0[0]))
-            .map(Cell::from);
+        let header =
+            ["tree", "law", "n", "budget"].into_iter().chain(columns.iter().map(|column| column.0[0]));
         let rows = self.0.iter().map(|entry| {
             let key = [
                 format!("T_{}", entry.tree.degree).into(),
@@ -128,7 +122,10 @@ impl Comparison {
             ];
             key.into_iter().chain(columns.iter().map(|column| column.2(entry))).collect()
         });
-        csv_lines([header.collect()].into_iter().chain(rows))
+        let (mut table, mut text) = (Table::new(&Vec::from_iter(header)), Vec::new());
+        rows.for_each(|row| table.push(row));
+        table.write(Format::Csv, &mut text).expect("it writes to memory");
+        String::from_utf8_lossy(&text).into()
     }
 
     fn markdown(&self, title: &str, columns: &[Column]) -> String {

@@ -1,3 +1,5 @@
+mod checkpoints;
+
 use super::*;
 use crate::study::statistics::Mean;
 use crate::table::Table;

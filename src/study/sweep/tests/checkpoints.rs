@@ -1,10 +1,12 @@
 use std::fs;
+use std::path::Path;
 
 use rand::RngExt;
 
-use super::ledger::Entry;
 use super::*;
 use crate::search::Search;
+use crate::study::checkpoint::{Entry, logs};
+use crate::study::work::Piece;
 use crate::study::{Sweep, Trees};
 use crate::table::Table;
 use crate::testing::{law, rng};
@@ -63,8 +65,15 @@ fn merge_names_missing_shards_and_refuses_a_mix() {
     let (ours, theirs) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     run_shards(&sweep(1), ours.path(), [0, 4].into_iter(), 6);
     run_shards(&sweep(2), theirs.path(), 0..1, 6);
-    let missing = merged(&[ours.path()]).unwrap_err().to_string();
-    assert!(missing.contains("of 6: 1-3,5.") && missing.contains("--shard 5/6"), "{missing}");
+    let missing = merged(&[ours.path()]).unwrap_err();
+    assert_eq!(
+        (&*missing.cause(), missing.cure()),
+        ("unfinished shards of 6: 1-3,5", Some(crate::Cure::FinishShards))
+    );
+    assert_eq!(
+        Merge::unfinished(&[ours.path()]).unwrap(),
+        [1, 2, 3, 5].map(|index| Shard::new(index, 6).unwrap())
+    );
     assert!(merged(&[ours.path(), theirs.path()]).unwrap_err().to_string().contains("differs in its seed"));
 
     let stray = &logs(theirs.path(), "").unwrap()[0];
@@ -111,7 +120,7 @@ fn a_large_tree_goes_on_from_its_recorded_spans() {
     let jobs = &mut json["running"]["spans"][0]["tracks"][0]["jobs"];
     *jobs = (jobs.as_i64().unwrap() + 7).into();
     let spans: Vec<_> = serde_json::from_value(json["running"]["spans"].take()).unwrap();
-    Journal::open(&Checkpoint::new(directory.path()), &sweep, Shard::WHOLE)
+    Journal::open(&Checkpoint::new(directory.path()), &sweep.work, Shard::WHOLE, &sweep.progress)
         .unwrap()
         .record_spans(&piece, &spans)
         .unwrap();

@@ -1,0 +1,146 @@
+//! The rows behind each figure.
+
+use super::published::{BUDGETS, TABLE_1};
+use crate::counts::list;
+use crate::formats::{Format, Reader};
+use crate::study::{Detail, Policy, Schedule, Sweep, Trees, Validator, Verdict};
+use crate::table::{Record, Table};
+use crate::theory::{self, Thinning};
+use crate::{Law, Progress, Result, Sampler};
+
+/// The paper's two example trees, as files of preorder degrees.
+pub const TREES: [(&str, &str); 2] = [
+    ("paper-figure1.txt", "4 5 0 0 0 0 0 6 0 0 0 2 0 1 0 0 1 0 3 0 0 0 2 0 0\n"),
+    ("paper-figure3.txt", "2 3 0 3 0 0 0 0 0\n"),
+];
+
+/// The law of the paper's T₁₀, which most figures take.
+const USUAL: &str = "harmonic:10";
+
+pub struct Lab<'a> {
+    pub seed: u64,
+    pub quick: bool,
+    pub progress: &'a Progress,
+    pub failed: Vec<String>,
+}
+
+/// A CSV file's name, and how its rows are made.
+type Part = (&'static str, fn(&mut Lab) -> Result<Table>);
+
+/// Each figure's name and parts. The tables' sweeps come first.
+pub const EXPERIMENTS: [(&str, &[Part]); 8] = [
+    ("restarts", &[("restarts", restarts)]),
+    ("lemma1", &[("lemma1", lemma1)]),
+    ("theorem1", &[("theorem1", theorem1)]),
+    ("sizes", &[("sizes", sizes), ("lemma2", lemma2)]),
+    ("trees", &[("trees", small_trees)]),
+    ("excursion", &[("envelope", envelope), ("excursion", excursion)]),
+    ("job-list", &[("job-list", job_list)]),
+    ("efficiency", &[("efficiency", efficiency)]),
+];
+
+impl Lab<'_> {
+    fn pick<T>(&self, full: T, quick: T) -> T {
+        if self.quick { quick } else { full }
+    }
+
+    fn trees(&self, law: &str, size: u64, replicates: u64) -> Result<Trees> {
+        Trees::sampled(&[law.parse()?], &[size], self.seed, 0..replicates)
+    }
+
+    fn validator(&self, law: &str, replicates: Option<u64>) -> Result<Validator> {
+        Ok(Validator {
+            replicates,
+            progress: self.progress.clone(),
+            ..Validator::new(&law.parse()?, self.seed)
+        })
+    }
+
+    /// For the usual law, with the sizes and replicates of a full run and of a quick one.
+    fn sized(&self, full: (&str, u64), quick: (&str, u64)) -> Result<Validator> {
+        let (sizes, replicates) = self.pick(full, quick);
+        Ok(Validator { sizes: list(sizes)?, ..self.validator(USUAL, Some(replicates))? })
+    }
+
+    fn evidence<R: Record>(&mut self, verdicts: &[Verdict<R>]) -> Table {
+        self.failed
+            .extend(verdicts.iter().filter(|verdict| !verdict.holds).map(|verdict| verdict.sentence.clone()));
+        Table::of(verdicts.iter().flat_map(|verdict| &verdict.rows))
+    }
+}
+
+/// They take about a second, so even a quick run has them at full size.
+fn restarts(lab: &mut Lab) -> Result<Table> {
+    let mut rows = Vec::new();
+    for tree in TABLE_1 {
+        rows.extend(
+            Sweep::new(lab.trees(tree.law, tree.n, 1)?, &BUDGETS)?.with_progress(lab.progress).rows()?,
+        );
+    }
+    Ok(Table::of(&rows))
+}
+
+fn lemma1(lab: &mut Lab) -> Result<Table> {
+    let verdict = |law| lab.validator(law, lab.pick(None, Some(100_000)))?.lemma1();
+    let verdicts = [verdict("catalan")?, verdict(USUAL)?];
+    Ok(lab.evidence(&verdicts))
+}
+
+fn theorem1(lab: &mut Lab) -> Result<Table> {
+    let validator = Validator { budgets: vec![10, 100], ..lab.sized(("1e3..1e7", 400), ("1e3..1e5", 100))? };
+    Ok(lab.evidence(&[validator.theorem1()?]))
+}
+
+fn sizes(lab: &mut Lab) -> Result<Table> {
+    let mut rows = Vec::new();
+    for law in ["catalan", "full:3", USUAL] {
+        let mut thinning = Thinning::new(10_000);
+        rows.extend(theory::sizes(&law.parse()?, 10_000, lab.progress)?.filter(|row| thinning.keeps(row)));
+    }
+    Ok(Table::of(&rows))
+}
+
+fn lemma2(lab: &mut Lab) -> Result<Table> {
+    let verdict = lab.sized(("1e4..1e6", 1000), ("1e3..1e5", 100))?.lemma2()?;
+    Ok(lab.evidence(&[verdict]))
+}
+
+fn small_trees(_: &mut Lab) -> Result<Table> {
+    let mut rows = Vec::new();
+    for ((_, degrees), budget) in TREES.into_iter().zip([Some(13), None]) {
+        rows.extend(
+            Reader::new().with_format(Format::Degrees).read(degrees.as_bytes())?.trees[0].nodes(budget)?,
+        );
+    }
+    Ok(Table::of(&rows))
+}
+
+fn envelope(lab: &mut Lab) -> Result<Table> {
+    let sampler = Sampler::new(&USUAL.parse::<Law>()?, lab.pick(10_000_000_000, 10_000_000), lab.seed)?;
+    Ok(Table::of(&sampler.tree(0)?.envelope(1000, lab.progress)?))
+}
+
+fn excursion(lab: &mut Lab) -> Result<Table> {
+    let verdict = lab.sized(("1e3..1e5", 20_000), ("1e3..1e5", 300))?.excursion()?;
+    Ok(lab.evidence(&[verdict]))
+}
+
+fn job_list(lab: &mut Lab) -> Result<Table> {
+    let (trees, mut rows) = (lab.trees(USUAL, lab.pick(264_933_315, 2_649_333), 1)?, Vec::new());
+    let schedule = Schedule::new(trees, &[50, 500, 5000, 500_000], &[16], Policy::new(0))?;
+    schedule.with_detail(Detail::Trace).with_progress(lab.progress).for_each(|run| {
+        rows.extend_from_slice(&run.trace);
+        Ok(())
+    })?;
+    Ok(Table::of(&rows))
+}
+
+fn efficiency(lab: &mut Lab) -> Result<Table> {
+    let (trees, mut rows) = (lab.trees(USUAL, lab.pick(10_000_000, 300_000), lab.pick(10, 3))?, Vec::new());
+    let schedule = Schedule::new(trees, &list("10..1e6:16")?, &[4, 16, 64, 256, 1024], Policy::new(10))?;
+    schedule.with_progress(lab.progress).for_each(|run| {
+        rows.push(run.row.clone());
+        Ok(())
+    })?;
+    Ok(Table::of(&rows))
+}

@@ -1,0 +1,98 @@
+//! The experiments of Avis and Devroye and our own, with their tables and figures. docs/gallery.md shows them.
+//!
+//! ```no_run
+//! let findings = gwalk::paper::Reproduction::new(1).quick().write("paper", |_| {})?;
+//! println!("{}", findings.comparison);
+//! # Ok::<(), gwalk::Error>(())
+//! ```
+
+mod experiments;
+mod published;
+mod tables;
+
+use std::path::Path;
+
+use experiments::{EXPERIMENTS, Lab, TREES};
+use tables::Comparison;
+
+use crate::file::Sink;
+use crate::plot::{Figure, Width};
+use crate::{Error, Progress, Result};
+
+/// A run of all experiments. The same seed gives the same bytes.
+#[derive(Clone, Debug)]
+pub struct Reproduction {
+    seed: u64,
+    quick: bool,
+    width: Width,
+    progress: Progress,
+}
+
+/// What a [`Reproduction`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// How the published numbers and ours compare with the theory, in words.
+    pub comparison: String,
+    /// The verdicts of the validations that failed.
+    pub failed: Vec<String>,
+}
+
+impl Reproduction {
+    /// At full size, with figures two columns wide.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, quick: false, width: Width::TWO_COLUMNS, progress: Progress::default() }
+    }
+
+    /// Takes smaller trees and fewer replicates for the figures. The tables stay at full size.
+    #[must_use]
+    pub fn quick(self) -> Self {
+        Self { quick: true, ..self }
+    }
+
+    /// Draws the figures at `width`.
+    #[must_use]
+    pub fn with_width(self, width: Width) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Reports to `progress`, and stops when it is cancelled.
+    #[must_use]
+    pub fn with_progress(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
+    }
+
+    /// Writes `data` and `figures` in `directory`, and tells `starting` the name of each figure.
+    pub fn write(&self, directory: impl AsRef<Path>, mut starting: impl FnMut(&str)) -> Result<Findings> {
+        let [data, figures] = ["data", "figures"].map(|name| directory.as_ref().join(name));
+        for directory in [&data, &figures] {
+            std::fs::create_dir_all(directory).map_err(|error| {
+                Error::Argument(format!("{} cannot be made: {error}", directory.display()))
+            })?;
+        }
+        let save = |name: &str, text: &str| Sink::open(Some(&data.join(name)))?.finish_with(text.as_bytes());
+        TREES.into_iter().try_for_each(|(name, degrees)| save(name, degrees))?;
+        let mut lab =
+            Lab { seed: self.seed, quick: self.quick, progress: &self.progress, failed: Vec::new() };
+        let mut comparison = None;
+        for (name, parts) in EXPERIMENTS {
+            starting(name);
+            let mut tables = Vec::new();
+            for (name, run) in parts {
+                let table = run(&mut lab)?;
+                table.save(data.join(name).with_extension("csv"))?;
+                tables.push(table);
+            }
+            if comparison.is_none() {
+                comparison = Some(Comparison::new(&tables[0])?);
+            }
+            let figure = Figure::new(&tables, self.width)?;
+            ["svg", "pdf", "png"]
+                .into_iter()
+                .try_for_each(|kind| figure.save(figures.join(name).with_extension(kind)))?;
+        }
+        let comparison = comparison.expect("there are experiments");
+        comparison.files().try_for_each(|(name, text)| save(&name, &text))?;
+        Ok(Findings { comparison: comparison.finding(), failed: lab.failed })
+    }
+}

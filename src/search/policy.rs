@@ -1,0 +1,90 @@
+//! How the master works.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::choose;
+use crate::limits::{self, MAX_RESTART_COST, MAX_SCHEDULED_SIZE};
+use crate::{Error, Result, Rule};
+
+/// Which job the master hands out next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Order {
+    /// The newest.
+    #[default]
+    Stack,
+    /// The oldest.
+    Queue,
+}
+
+impl FromStr for Order {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        choose(text, "an order", &[Self::Stack, Self::Queue])
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Stack { "stack" } else { "queue" })
+    }
+}
+
+crate::table::text_cells!(Order);
+
+/// A budget that follows the length L of the job list, counted with the job that is being handed out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scaling {
+    pub(crate) scale: u64,
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+impl Scaling {
+    /// b · `scale` if L > `high` · workers, max(1, ⌊b/`scale`⌋) if L < `low` · workers, and else b.
+    pub fn new(scale: u64, low: f64, high: f64) -> Result<Self> {
+        limits::check("the scale", scale, limits::MAX_BUDGET)?;
+        if !(0.0 <= low && low <= high && high.is_finite()) {
+            return Err(Error::Argument(format!(
+                "a scaled budget needs 0 ≤ low ≤ high, not low {low} and high {high}"
+            )));
+        }
+        Ok(Self { scale, low, high })
+    }
+}
+
+/// How the master works, but for the budget and the number of workers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Policy {
+    /// r: the time that a job takes to start, in node evaluations. The root's job pays none.
+    pub restart_cost: u64,
+    /// Which job goes next.
+    pub order: Order,
+    /// Which returned nodes are listed.
+    pub rule: Rule,
+    /// None keeps the budget fixed.
+    pub scaling: Option<Scaling>,
+}
+
+impl Policy {
+    /// A stack, a fixed budget and the paper's rule.
+    pub fn new(restart_cost: u64) -> Self {
+        Self { restart_cost, order: Order::Stack, rule: Rule::Paper, scaling: None }
+    }
+
+    /// Within these limits, time fits 64 bits.
+    pub(crate) fn check(&self, size: u64, workers: &[u64]) -> Result<()> {
+        if workers.is_empty() {
+            return Err(Error::Argument("give at least one number of workers".into()));
+        }
+        workers
+            .iter()
+            .try_for_each(|&workers| limits::check("the number of workers", workers, limits::MAX_WORKERS))?;
+        limits::check("the restart cost", self.restart_cost.max(1), MAX_RESTART_COST)?;
+        limits::check("the size of a scheduled tree", size, MAX_SCHEDULED_SIZE)
+    }
+}

@@ -1,0 +1,79 @@
+//! The search for the best budget: down a coarse grid, and then around the best.
+
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+
+use super::rows::{Advice, AdviceRow, CurveRow};
+use super::simulator::Simulator;
+use crate::Result;
+use crate::search::{Policy, Scaling};
+
+/// The budgets of a decade. Those at even steps of three are tried first.
+pub(super) const GRID: [u64; 6] = [10, 15, 20, 30, 50, 70];
+
+pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) -> Result<Advice> {
+    let (group, n) = (simulator.group, simulator.group.size());
+    let fixed = Policy { scaling: None, ..policy };
+    let decades = (0..16).flat_map(|decade| GRID.map(|step| step * 10u64.pow(decade) / 10));
+    let grid: Vec<u64> = decades.take_while(|&budget| budget < n).chain([n]).collect();
+    // The grid and the scaled bases can each name b = 1 twice, and it is the slowest to simulate.
+    let mut known = HashMap::<_, CurveRow>::new();
+    let mut measure = |budget: u64, policy: Policy| -> Result<CurveRow> {
+        Ok(match known.entry((budget, policy.scaling.is_some())) {
+            Entry::Occupied(row) => row.get().clone(),
+            Entry::Vacant(slot) => slot.insert(simulator.measure(budget, workers, policy)?).clone(),
+        })
+    };
+    let mut curve = BTreeMap::<usize, CurveRow>::new();
+    let best = |curve: &BTreeMap<usize, CurveRow>| {
+        let rows = curve.iter().map(|(&at, row)| (at, row.efficiency));
+        rows.max_by(|a, b| a.1.total_cmp(&b.1)).expect("the grid is not empty")
+    };
+
+    // Down the coarse grid, until restarts alone put a budget well out of the range.
+    for at in (0..grid.len()).rev().filter(|at| at % 3 == 0 || *at == grid.len() - 1) {
+        let row = measure(grid[at], fixed)?;
+        let ceiling = 1.0 / (1.0 + row.restart_overhead);
+        curve.insert(at, row);
+        if ceiling < 0.9 * best(&curve).1 {
+            break;
+        }
+    }
+    // Then fill in beside the best budget and outside the ends of its range, until they settle.
+    let (peak, low, high) = loop {
+        let (peak, top) = best(&curve);
+        let good = |(_, row): &(&usize, &CurveRow)| row.efficiency >= 0.99 * top;
+        let low = curve.range(..=peak).rev().take_while(good).last().map_or(peak, |(&at, _)| at);
+        let high = curve.range(peak..).take_while(good).last().map_or(peak, |(&at, _)| at);
+        let wanted = [peak.wrapping_sub(1), peak + 1, low.wrapping_sub(1), high + 1];
+        match wanted.into_iter().find(|at| *at < grid.len() && !curve.contains_key(at)) {
+            Some(at) => drop(curve.insert(at, measure(grid[at], fixed)?)),
+            None => break (peak, low, high),
+        }
+    };
+
+    let scaling = policy.scaling.map_or_else(|| Scaling::new(10, 1.0, 3.0), Ok)?;
+    let bases =
+        [(grid[peak] / scaling.scale).max(1), grid[peak], grid[peak].saturating_mul(scaling.scale).min(n)];
+    let scaled = bases.map(|base| measure(base, Policy { scaling: Some(scaling), ..policy }));
+    let scaled = scaled.into_iter().collect::<Result<Vec<_>>>()?;
+    let scaled = scaled.iter().max_by(|a, b| a.efficiency.total_cmp(&b.efficiency)).expect("there are three");
+    let row = AdviceRow {
+        law: group.law(),
+        n,
+        workers,
+        budget: grid[peak],
+        efficiency: curve[&peak].efficiency,
+        budget_low: grid[low],
+        budget_high: grid[high],
+        scaled_budget: scaled.budget,
+        scaled_efficiency: scaled.efficiency,
+        restart_cost: policy.restart_cost,
+        replicates: group.count(),
+        seed: group.seed(),
+    };
+    // The grid's 1.5 is 1 again.
+    let mut curve: Vec<CurveRow> = curve.into_values().collect();
+    curve.dedup_by_key(|row| row.budget);
+    Ok(Advice { row, curve })
+}

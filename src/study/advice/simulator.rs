@@ -1,0 +1,99 @@
+//! The shares of time at one budget, averaged over a group's trees or over smaller ones that stand in for them.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::rows::CurveRow;
+use crate::search::{Policy, simulate};
+use crate::study::statistics::Mean;
+use crate::study::trees::{Group, Source};
+use crate::theory::Moments;
+use crate::walk::Index;
+use crate::{Law, Progress, Result, Sampler};
+
+pub(super) struct Simulator<'a> {
+    pub group: &'a Group,
+    law: Option<Law>,
+    max_jobs: f64,
+    progress: &'a Progress,
+    /// The replicates at each size that has been needed.
+    indexes: HashMap<u64, Vec<Index>>,
+}
+
+impl<'a> Simulator<'a> {
+    pub fn new(group: &'a Group, max_jobs: f64, progress: &'a Progress) -> Self {
+        Self { group, law: group.law(), max_jobs, progress, indexes: HashMap::new() }
+    }
+
+    /// The mean shares of time at one budget.
+    pub fn measure(&mut self, budget: u64, workers: u64, policy: Policy) -> Result<CurveRow> {
+        let (max_jobs, progress) = (self.max_jobs, self.progress);
+        let n = self.group.size();
+        let rate =
+            self.law.as_ref().and_then(|law| Some(Moments::new(law, budget).ok()?.rate(law, policy.rule)));
+        // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
+        let mut shrink = 1;
+        if let (Source::Sampled(_), Some(rate)) = (&self.group.source, rate) {
+            while (n / shrink) as f64 * rate > max_jobs && n / shrink / 16 >= budget.saturating_mul(1000) {
+                shrink *= 16;
+            }
+        }
+        let indexes = self.indexes(shrink)?;
+        let simulated_n = indexes[0].tree.size();
+        // With only a few workers, idle time is small and proportional to all of them but one.
+        let share = workers as f64 * (simulated_n as f64 / n as f64).sqrt();
+        let crew = (share.round() as u64).max(workers.min(32));
+        let idle_scale = if crew > 1 {
+            share / crew as f64 * (1.0 - 1.0 / workers as f64) / (1.0 - 1.0 / crew as f64)
+        } else {
+            1.0
+        };
+
+        progress.begin(simulated_n * indexes.len() as u64);
+        let runs = indexes
+            .par_iter()
+            .with_max_len(1)
+            .map(|index| simulate(index, budget, crew, policy, &mut (), progress));
+        let work = (simulated_n - 1).max(1) as f64;
+        let overheads: Vec<(f64, f64)> = runs
+            .map(|run| {
+                run.map(|run| {
+                    (
+                        policy.restart_cost as f64 * run.restarts as f64 / work,
+                        idle_scale * run.idle as f64 / work,
+                    )
+                })
+            })
+            .collect::<Result<_>>()?;
+        let mean = |part: fn(&(f64, f64)) -> f64| overheads.iter().map(part).collect::<Mean>();
+        let total = mean(|(restart, idle)| 1.0 + restart + idle);
+        Ok(CurveRow {
+            law: self.law.clone(),
+            n,
+            workers,
+            restart_cost: policy.restart_cost,
+            budget,
+            efficiency: 1.0 / total.mean,
+            efficiency_se: total.standard_error().map(|error| error / (total.mean * total.mean)),
+            restart_overhead: mean(|overhead| overhead.0).mean,
+            idle_overhead: mean(|overhead| overhead.1).mean,
+            theory_overhead: rate.map(|rate| policy.restart_cost as f64 * rate),
+            simulated_n,
+        })
+    }
+
+    fn indexes(&mut self, shrink: u64) -> Result<&[Index]> {
+        if !self.indexes.contains_key(&shrink) {
+            let mut group = self.group.clone();
+            if let Source::Sampled(sampler) = &mut group.source {
+                *sampler = Sampler::new(sampler.law(), sampler.size() / shrink, sampler.seed())?;
+            }
+            self.progress.begin(group.size().saturating_mul(group.count()));
+            let index = |replicate| Index::new(group.tree(replicate, self.progress)?, self.progress);
+            self.indexes
+                .insert(shrink, group.replicates.clone().into_par_iter().map(index).collect::<Result<_>>()?);
+        }
+        Ok(&self.indexes[&shrink])
+    }
+}

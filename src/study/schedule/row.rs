@@ -1,0 +1,49 @@
+//! A schedule's totals.
+
+use crate::search::Order;
+use crate::table::record;
+use crate::{Law, Rule};
+
+record! {
+    /// One tree, searched with one budget by one number of workers. Time counts node evaluations.
+    ScheduleRow {
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
+        /// The number of nodes.
+        n: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The replicate.
+        replicate: u64,
+        /// b.
+        budget: u64,
+        /// The number of workers.
+        workers: u64,
+        /// The jobs, but for the root's.
+        restarts: u64,
+        /// When the last job ends.
+        makespan: u64,
+        /// The time that workers spent without a job, summed over them.
+        idle: u128,
+        /// (n − 1)/`makespan`.
+        speedup: Option<f64>,
+        /// `speedup`/`workers`.
+        efficiency: Option<f64>,
+        /// The greatest length of the list.
+        peak_list: u64,
+        /// In how many stretches of time the list was empty, the first and last included.
+        empty_count: u64,
+        /// Their total length.
+        empty_time: u64,
+        /// r.
+        restart_cost: u64,
+        /// Which job went next.
+        order: Order,
+        /// Which returned nodes were listed.
+        rule: Rule,
+        /// The scale of the budget: 1 if it was fixed.
+        scale: u64,
+        /// The version of the random stream.
+        stream: Option<u64>,
+    }
+}

@@ -1,0 +1,122 @@
+//! One bite of a sweep, on every thread.
+//!
+//! Small trees go to the threads whole, in a batch, and are recorded when it is done. A large tree is cut into
+//! spans, which stop every few seconds to be recorded. What a checkpoint has already is not searched again.
+
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use crate::search::{Search, Span};
+use crate::study::checkpoint::Journal;
+use crate::study::work::{Finished, Piece, Work};
+use crate::walk::LAP;
+use crate::{Progress, Result};
+
+/// How long a large tree is searched between two records.
+const SLICE: Duration = Duration::from_secs(10);
+
+/// Batches grow until they take about this long, or hold [`BATCH_ROWS`].
+const BATCH_TIME: Duration = Duration::from_millis(200);
+const BATCH_ROWS: u64 = 1 << 15;
+
+/// A tree is small if it takes well under a second: fewer steps than this, at one for each node and budget.
+const SMALL: u64 = 1 << 32;
+
+/// Making a node costs about as much as searching it with this many budgets.
+const MAKING: u64 = 8;
+
+pub(super) struct Searcher<'a> {
+    pub work: &'a Work,
+    pub progress: &'a Progress,
+    /// Stops it without cancelling the caller's `progress`.
+    pub own: Progress,
+    journal: Option<Journal>,
+    /// The trees in the next batch.
+    batch: u64,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(work: &'a Work, progress: &'a Progress, journal: Option<Journal>) -> Self {
+        Self { work, progress, own: Progress::default(), journal, batch: 0 }
+    }
+
+    /// Its trees may be much larger than the last one's, so batches start small again.
+    pub fn start_piece(&mut self) {
+        self.batch = 0;
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        self.journal.as_mut().map_or(Ok(()), Journal::sync)
+    }
+
+    fn check(&self) -> Result<()> {
+        self.own.check().and_then(|()| self.progress.check())
+    }
+
+    /// Finishes the first trees of `piece`.
+    pub fn bite(&mut self, piece: &Piece) -> Result<Finished> {
+        let (Work { trees, budgets, .. }, progress) = (self.work, self.progress);
+        self.check()?;
+        if let Some(finished) = self.journal.as_ref().and_then(|journal| journal.ledger.finished(piece)) {
+            progress.advance(finished.piece.nodes(trees));
+            return Ok(finished);
+        }
+        let small = trees.groups[piece.group].size().saturating_mul(MAKING + budgets.len() as u64) < SMALL;
+        let finished = if small { self.small_trees(piece) } else { self.large_tree(&piece.first(1)) }?;
+        self.journal.as_mut().map_or(Ok(()), |journal| journal.record_finished(&finished))?;
+        Ok(finished)
+    }
+
+    fn small_trees(&mut self, piece: &Piece) -> Result<Finished> {
+        let Work { trees, budgets, rule } = self.work;
+        let threads = rayon::current_num_threads();
+        self.batch = self.batch.min(BATCH_ROWS / budgets.len() as u64).max(threads as u64);
+        let (piece, started) = (piece.first(self.batch), Instant::now());
+        let count = (piece.replicates.end - piece.replicates.start) as usize;
+        let mut shares = vec![0; count * budgets.len()];
+        shares.par_chunks_mut(budgets.len()).enumerate().try_for_each(|(index, shares)| {
+            let tree =
+                trees.groups[piece.group].tree(piece.replicates.start + index as u64, self.progress)?;
+            let search = Search::new(&tree, budgets, *rule);
+            let mut spans = search.spans(piece.part.clone(), threads.div_ceil(count));
+            self.search(&search, &mut spans, None);
+            shares.copy_from_slice(&search.shares(&spans));
+            self.check()
+        })?;
+        if started.elapsed() < BATCH_TIME {
+            self.batch *= 2;
+        }
+        Ok(Finished { piece, shares })
+    }
+
+    fn large_tree(&mut self, piece: &Piece) -> Result<Finished> {
+        let (Work { trees, budgets, rule }, progress) = (self.work, self.progress);
+        let tree = trees.groups[piece.group].tree(piece.replicates.start, progress)?;
+        let search = Search::new(&tree, budgets, *rule);
+        let saved = self.journal.as_ref().and_then(|journal| journal.ledger.spans(piece));
+        let mut spans = match saved.filter(|spans| search.can_resume(spans, &piece.part)) {
+            Some(spans) => search.resplit(spans, rayon::current_num_threads()),
+            None => search.spans(piece.part.clone(), rayon::current_num_threads()),
+        };
+        let covered: u64 = spans.iter().map(Span::covered).sum();
+        progress.advance((tree.size() as f64 * (covered as f64 / LAP as f64)) as u64);
+        loop {
+            self.search(&search, &mut spans, self.journal.as_ref().map(|_| Instant::now() + SLICE));
+            if spans.iter().all(Span::is_done) {
+                return Ok(Finished { piece: piece.clone(), shares: search.shares(&spans) });
+            }
+            self.journal.as_mut().map_or(Ok(()), |journal| journal.record_spans(piece, &spans))?;
+            self.check()?;
+        }
+    }
+
+    /// Goes on with `spans` until they are done, cancelled, or past the `deadline`.
+    fn search(&self, search: &Search, spans: &mut [Span], deadline: Option<Instant>) {
+        let go_on = |nodes| {
+            self.progress.advance(nodes);
+            self.check().is_ok() && deadline.is_none_or(|deadline| Instant::now() < deadline)
+        };
+        spans.par_iter_mut().with_max_len(1).filter(|_| go_on(0)).for_each(|span| search.run(span, go_on));
+    }
+}

@@ -1,0 +1,96 @@
+//! One value of a result.
+
+use std::fmt;
+
+/// One value of a result.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cell {
+    /// Undefined.
+    Empty,
+    /// A whole number.
+    Count(u128),
+    /// A finite number.
+    Real(f64),
+    /// Text.
+    Text(String),
+}
+
+impl Cell {
+    /// The value, if it is a number.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Count(count) => Some(count as f64),
+            Self::Real(real) => Some(real),
+            _ => None,
+        }
+    }
+}
+
+/// Numbers keep their full precision: the shortest text that reads back to the same value.
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Count(count) => f.write_str(itoa::Buffer::new().format(*count)),
+            Self::Real(real) => write_real(*real, f),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}
+
+impl From<u64> for Cell {
+    fn from(count: u64) -> Self {
+        Self::Count(count.into())
+    }
+}
+
+impl From<u128> for Cell {
+    fn from(count: u128) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(real: f64) -> Self {
+        if real.is_finite() { Self::Real(real) } else { Self::Empty }
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+/// Lets these types be cells, as their text.
+macro_rules! text_cells {
+    ($($type:ty),*) => {$(
+        impl From<$type> for $crate::table::Cell {
+            fn from(value: $type) -> Self {
+                Self::Text(value.to_string())
+            }
+        }
+    )*};
+}
+
+pub(crate) use text_cells;
+
+text_cells!(&str, String);
+
+/// As `{:?}` does, but faster.
+fn write_real(real: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    // The two break ties differently, and a tie needs a number with few binary places.
+    if !(-1e15..1e15).contains(&real) || (real * f64::from(1 << 26)).fract() == 0.0 {
+        return write!(f, "{real:?}");
+    }
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format_finite(real);
+    match text.trim_start_matches('-').strip_prefix("0.0000").map(|digits| digits.split_at(1)) {
+        Some((first, rest)) => {
+            let (sign, point) = (if real < 0.0 { "-" } else { "" }, if rest.is_empty() { "" } else { "." });
+            [sign, first, point, rest, "e-5"].into_iter().try_for_each(|part| f.write_str(part))
+        }
+        None => f.write_str(text),
+    }
+}

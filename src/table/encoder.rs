@@ -1,0 +1,146 @@
+//! Rows as text, batch by batch.
+
+use std::io::Write;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::aligned::{Aligned, Room};
+use super::cell::Cell;
+use super::format::Format;
+use super::lines;
+use super::record::Record;
+use super::rows::Table;
+use crate::Result;
+use crate::file::Sink;
+
+/// The rows that one thread turns into text at a time.
+const PIECE: usize = 1024;
+
+/// Turns batches of rows into text, which does not depend on where the batches end.
+#[derive(Debug)]
+pub struct Encoder {
+    format: Format,
+    names: Vec<String>,
+    room: Option<Room>,
+    screen: Option<usize>,
+    aligned: Option<Aligned>,
+    /// The last header that was written.
+    header: String,
+}
+
+impl Encoder {
+    /// For rows with these `columns`.
+    pub fn new(format: Format, columns: &[impl AsRef<str>]) -> Self {
+        let names = columns.iter().map(|name| name.as_ref().into()).collect();
+        Self { format, names, room: None, screen: None, aligned: None, header: String::new() }
+    }
+
+    /// Sizes the columns of a [`Format::Table`] for `room`, and not for the first batch.
+    #[must_use]
+    pub fn with_room(self, room: Option<Room>) -> Self {
+        Self { room, ..self }
+    }
+
+    /// Fits a [`Format::Table`] to a terminal of this `width`, by moving what rows share to a heading.
+    #[must_use]
+    pub fn with_screen(self, width: Option<usize>) -> Self {
+        Self { screen: width, ..self }
+    }
+
+    /// The text of the next rows.
+    pub fn encode<R: Record + Sync>(&mut self, rows: &[R]) -> String {
+        self.batch(rows, R::cells)
+    }
+
+    fn batch<R: Sync>(&mut self, rows: &[R], cells: fn(&R) -> Vec<Cell>) -> String {
+        let Some(first) = rows.first().map(cells) else { return String::new() };
+        if self.format == Format::Table && self.aligned.is_none() {
+            let known = if self.room.is_some() { &rows[..1] } else { rows };
+            self.aligned = Some(Aligned::new(&self.names, known.iter().map(cells), self.room, self.screen));
+        }
+        if self.aligned.as_ref().is_some_and(Aligned::has_headings) {
+            return rows.iter().map(|row| self.under_heading(&cells(row))).collect();
+        }
+        let keys: Vec<String> = self.names.iter().map(|name| lines::json_string(name)).collect();
+        let piece = |rows: &[R]| {
+            let mut text = String::new();
+            rows.iter().for_each(|row| self.line(&keys, &cells(row), &mut text));
+            text
+        };
+        let body = rows.par_chunks(PIECE).map(piece).collect::<Vec<_>>().concat();
+        if !self.header.is_empty() {
+            return body;
+        }
+        self.header = self.header(&first);
+        self.header.clone() + &body[usize::from(self.format == Format::Json)..]
+    }
+
+    fn under_heading(&mut self, cells: &[Cell]) -> String {
+        let (header, mut text) = (self.header(cells), String::new());
+        if header != self.header {
+            text.extend([if self.header.is_empty() { "" } else { "\n" }, &header]);
+            self.header = header;
+        }
+        self.line(&[], cells, &mut text);
+        text
+    }
+
+    fn line(&self, keys: &[String], cells: &[Cell], text: &mut String) {
+        match self.format {
+            Format::Table => text.extend(self.aligned.as_ref().map(|aligned| aligned.line(cells))),
+            Format::Csv => lines::delimited(cells, ',', text),
+            Format::Tsv => lines::delimited(cells, '\t', text),
+            Format::Json => lines::json(keys, cells, text),
+            Format::Markdown => lines::markdown(&self.names, cells, text),
+            Format::Latex => lines::latex(&self.names, cells, text),
+        }
+    }
+
+    /// What stands above a row with these `cells`.
+    fn header(&self, cells: &[Cell]) -> String {
+        let mut names = String::new();
+        self.line(&[], &Vec::from_iter(self.names.iter().map(|name| name.as_str().into())), &mut names);
+        let sides = |left: &'static str, right: &'static str| -> String {
+            cells.iter().map(|cell| if matches!(cell, Cell::Text(_)) { left } else { right }).collect()
+        };
+        match (self.format, &self.aligned) {
+            (_, Some(aligned)) => aligned.header(cells),
+            (Format::Json, _) => "[".into(),
+            (Format::Markdown, _) => format!("{names}{}|\n", sides("| --- ", "| ---: ")),
+            (Format::Latex, _) => {
+                format!(
+                    "% Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{}}}\n\\toprule\n{names}\\midrule\n",
+                    sides("l", "r")
+                )
+            }
+            _ => names,
+        }
+    }
+
+    /// What follows the last row.
+    pub fn end(&self) -> &'static str {
+        match (self.format, self.header.is_empty()) {
+            (Format::Json, true) => "[]\n",
+            (Format::Json, false) => "\n]\n",
+            (Format::Latex, false) => "\\bottomrule\n\\end{tabular}\n",
+            _ => "",
+        }
+    }
+}
+
+impl Table {
+    /// Writes the rows to `out`.
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+        let mut encoder = Encoder::new(format, self.columns());
+        out.write_all(encoder.batch(self.rows(), Vec::clone).as_bytes())?;
+        Ok(out.write_all(encoder.end().as_bytes())?)
+    }
+
+    /// Writes a file, whole or not at all, in the format that its name asks for and else as CSV.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let mut sink = Sink::open(Some(path.as_ref()))?;
+        self.write(Format::of(path.as_ref()).unwrap_or(Format::Csv), &mut sink)?;
+        sink.commit()
+    }
+}

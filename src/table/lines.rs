@@ -1,0 +1,87 @@
+//! One row as a line of each format but the aligned one. Text is escaped, so that it stays text.
+
+use std::fmt::Write;
+
+use super::aligned::show;
+use super::cell::Cell;
+
+const IN_MEMORY: &str = "it writes to memory";
+
+pub(super) fn delimited(cells: &[Cell], delimiter: char, line: &mut String) {
+    for cell in cells {
+        match cell {
+            Cell::Text(text) if text.contains([delimiter, '"', '\n', '\r']) => {
+                write!(line, "\"{}\"", text.replace('"', "\"\""))
+            }
+            cell => write!(line, "{cell}"),
+        }
+        .expect(IN_MEMORY);
+        line.push(delimiter);
+    }
+    line.pop();
+    line.push('\n');
+}
+
+/// With a comma before it. `keys` are in quotes already.
+pub(super) fn json(keys: &[String], cells: &[Cell], line: &mut String) {
+    line.push_str(",\n  {");
+    for (index, (key, cell)) in keys.iter().zip(cells).enumerate() {
+        line.extend([if index > 0 { ", " } else { "" }, key, ": "]);
+        match cell {
+            Cell::Empty => line.write_str("null"),
+            Cell::Text(text) => line.write_str(&json_string(text)),
+            number => write!(line, "{number}"),
+        }
+        .expect(IN_MEMORY);
+    }
+    line.push('}');
+}
+
+pub(super) fn json_string(text: &str) -> String {
+    serde_json::to_string(text).expect(IN_MEMORY)
+}
+
+pub(super) fn markdown(names: &[String], cells: &[Cell], line: &mut String) {
+    for (name, cell) in names.iter().zip(cells) {
+        line.push_str("| ");
+        for c in show(name, cell).chars() {
+            line.extend("\\`*_[]<>|$&~".contains(c).then_some('\\').into_iter().chain([if c.is_control() {
+                ' '
+            } else {
+                c
+            }]));
+        }
+        line.push(' ');
+    }
+    line.push_str("|\n");
+}
+
+pub(super) fn latex(names: &[String], cells: &[Cell], line: &mut String) {
+    let field = |(name, cell): (&String, &Cell)| match (cell, show(name, cell)) {
+        (Cell::Empty | Cell::Text(_), text) => text.chars().map(latex_character).collect(),
+        (_, number) => match number.split_once('e') {
+            Some((mantissa, power)) => format!("${mantissa} \\times 10^{{{power}}}$"),
+            None => format!("${number}$"),
+        },
+    };
+    *line += &Vec::from_iter(names.iter().zip(cells).map(field)).join(" & ");
+    line.push_str(" \\\\\n");
+}
+
+fn latex_character(c: char) -> String {
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        // After the `\\` of the row before, these would be its arguments.
+        '[' | '*' => format!("{{{c}}}"),
+        '\\' => "\\textbackslash{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '<' | '>' | '|' => format!("${c}$"),
+        // The names of checks have these, which pdfLaTeX lacks.
+        'σ' => "$\\sigma$".into(),
+        'μ' => "$\\mu$".into(),
+        '√' => "$\\surd$".into(),
+        _ if c.is_control() => " ".into(),
+        _ => c.into(),
+    }
+}

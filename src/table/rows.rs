@@ -1,0 +1,67 @@
+//! Rows of any kind, by the names of their columns.
+
+use super::cell::Cell;
+use super::record::Record;
+use crate::error::quoted;
+use crate::{Error, Result};
+
+/// Rows with the same columns.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// A table without rows.
+    pub fn new(columns: &[impl AsRef<str>]) -> Self {
+        Self { columns: columns.iter().map(|name| name.as_ref().into()).collect(), rows: Vec::new() }
+    }
+
+    /// A table of `records`.
+    pub fn of<'a, R: Record + 'a>(records: impl IntoIterator<Item = &'a R>) -> Self {
+        Self { rows: records.into_iter().map(R::cells).collect(), ..Self::new(R::COLUMNS) }
+    }
+
+    /// Adds a row, cut or padded to the number of columns.
+    pub fn push(&mut self, mut row: Vec<Cell>) {
+        row.resize(self.columns.len(), Cell::Empty);
+        self.rows.push(row);
+    }
+
+    /// The names of the columns.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The cells of the column `name`, if there is one.
+    pub fn column(&self, name: &str) -> Option<impl Iterator<Item = &Cell>> {
+        let index = self.columns.iter().position(|column| column == name)?;
+        Some(self.rows.iter().map(move |row| &row[index]))
+    }
+
+    /// The column `name`, with NaN for an empty cell. Fails if there is none, or if it holds text.
+    pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
+        let missing = || {
+            Error::Argument(format!(
+                "there is no column {}; there are {}",
+                quoted(name),
+                self.columns.join(", ")
+            ))
+        };
+        let number = |cell: &Cell| match cell {
+            Cell::Text(text) => Err(Error::Argument(format!(
+                "the column {} holds text, such as {}",
+                quoted(name),
+                quoted(text)
+            ))),
+            cell => Ok(cell.number().unwrap_or(f64::NAN)),
+        };
+        self.column(name).ok_or_else(missing)?.map(number).collect()
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[Vec<Cell>] {
+        &self.rows
+    }
+}

@@ -1,0 +1,73 @@
+//! g(w) = E e^{w(ξ−1)} − 1 and its derivative: at one point by a sum, or around a whole circle by FFT.
+
+use std::f64::consts::TAU;
+
+use rustfft::FftPlannerScalar;
+
+use super::complex::{Complex, exp_excess, exp_m1};
+use crate::Law;
+
+/// g and g′, as g = Σ pᵢ (e^z − 1 − z) with z = w(i − 1), which has no cancellation near w = 0.
+pub(super) fn at(law: &Law, w: Complex) -> (Complex, Complex) {
+    let (mut g, mut slope) = (Complex::ZERO, Complex::ZERO);
+    for atom in law.atoms().iter().rev().filter(|atom| atom.degree != 1) {
+        let step = f64::from(atom.degree) - 1.0;
+        let (z, excess) = (w * step, exp_excess(w * step));
+        g += atom.p * excess;
+        slope += atom.p * step * (excess + z);
+    }
+    (g, slope)
+}
+
+/// Point k of `points` on the circle Re w = −`rho`.
+pub(super) fn place(rho: f64, k: u64, points: u64) -> Complex {
+    Complex::new(-rho, TAU * (k as f64 / points as f64))
+}
+
+/// The probability of a degree above 1.
+pub(super) fn branching_mass(law: &Law) -> f64 {
+    law.atoms().iter().filter(|atom| atom.degree > 1).map(|atom| atom.p).sum()
+}
+
+/// What the degrees above 1 add to g, or to g′, at evenly spaced points. It has absolute accuracy only.
+pub(super) struct Branching {
+    pub mass: f64,
+    pub g: Vec<Complex>,
+    /// Empty unless it was asked for.
+    pub slope: Vec<Complex>,
+    rho: f64,
+    leaf: f64,
+}
+
+impl Branching {
+    pub fn new(law: &Law, rho: f64, len: usize, with_slope: bool) -> Self {
+        let (fft, mass) = (FftPlannerScalar::new().plan_fft_inverse(len), branching_mass(law));
+        let transform = |factor: fn(f64) -> f64| {
+            let mut values = vec![Complex::ZERO; len];
+            for atom in law.atoms().iter().filter(|atom| atom.degree > 1) {
+                let step = f64::from(atom.degree - 1);
+                values[(atom.degree as usize - 1) % len] += atom.p * factor(step) * libm::exp(-rho * step);
+            }
+            fft.process(&mut values);
+            values
+        };
+        let g = transform(|_| 1.0).into_iter().map(|value| value - mass).collect();
+        let slope = if with_slope { transform(|step| step) } else { Vec::new() };
+        Self { mass, g, slope, rho, leaf: law.atoms()[0].p }
+    }
+
+    /// What the leaves add to g at point k.
+    fn down(&self, k: u64) -> Complex {
+        self.leaf * exp_m1(-place(self.rho, k, self.g.len() as u64))
+    }
+
+    /// All of g at point k.
+    pub fn g(&self, k: u64) -> Complex {
+        self.down(k) + self.g[k as usize]
+    }
+
+    /// All of g′ there.
+    pub fn slope(&self, k: u64) -> Complex {
+        self.slope[k as usize] - self.down(k) - self.leaf
+    }
+}
