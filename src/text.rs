@@ -149,7 +149,7 @@ impl BufRead for Text<'_> {
             if self.reader.by_ref().take(BUFFER as u64).read_to_end(&mut self.buffer)? == 0 {
                 break;
             }
-            if self.after_return || self.buffer.contains(&b'\r') {
+            if self.after_return || memchr::memchr(b'\r', &self.buffer).is_some() {
                 self.buffer.retain_mut(|byte| {
                     let doubled = std::mem::replace(&mut self.after_return, *byte == b'\r') && *byte == b'\n';
                     *byte = if self.after_return { b'\n' } else { *byte };

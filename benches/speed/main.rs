@@ -1,7 +1,9 @@
-//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs` and `memory`.
+//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs` and `memory`,
+//! and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries side by side.
 //!
 //! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them alike.
 
+mod compare;
 #[allow(dead_code, unused_imports)] // only the generator is used
 #[path = "../../src/kernel/mod.rs"]
 mod kernel;
@@ -135,11 +137,21 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    match std::env::args().skip(1).find(|argument| !argument.starts_with('-')).as_deref() {
+    let words: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let word = |at: usize| words.get(at).map(String::as_str);
+    match word(0) {
+        Some("compare") => match word(1) {
+            Some(old) => {
+                compare::compare([old, word(2).unwrap_or(env!("CARGO_BIN_EXE_gwalk"))], word(3).unwrap_or(""))
+            }
+            None => eprintln!(
+                "give the old binary; then, if you like, the new one and a part of the commands to run"
+            ),
+        },
         Some("laws") => laws(),
         Some("cliffs") => cliffs(),
         Some("memory") => memory(),
-        Some(other) => eprintln!("there is no section {other}; choose laws, cliffs or memory"),
+        Some(other) => eprintln!("there is no section {other}; choose laws, cliffs, memory or compare"),
         None => {
             for section in ["laws", "cliffs", "memory"] {
                 let status = std::env::current_exe()

@@ -73,28 +73,53 @@ const SPACED: [[u8; 4]; 100] = {
     table
 };
 
+/// So many numbers are written at a time, into room for as many of 20 digits.
+const RUN: usize = 16;
+const ROOM: usize = 21 * RUN;
+
+/// Writes a space and `number`, and gives their length.
+#[inline]
+fn spaced(number: u64, room: &mut [u8]) -> usize {
+    if let Some(spaced) = SPACED.get(number as usize) {
+        room[..4].copy_from_slice(spaced);
+        return spaced[3].into();
+    }
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(number).as_bytes();
+    room[0] = b' ';
+    room[1..=digits.len()].copy_from_slice(digits);
+    1 + digits.len()
+}
+
 impl Numbers {
     fn add(&mut self, stretch: &Stretch, format: Format) {
         let (degrees, mut q) = (stretch.degrees(&mut self.degrees), stretch.q);
         let (text, mut len) = (&mut self.text, self.len);
-        let mut put = |number: u64| {
-            if text.len() < len + 24 {
+        for run in degrees.chunks(RUN) {
+            if text.len() < len + ROOM {
                 text.resize(len + (1 << 16), 0);
             }
-            if let Some(spaced) = SPACED.get(number as usize) {
-                text[len..len + 4].copy_from_slice(spaced);
-                len += usize::from(spaced[3]);
-            } else {
-                let mut buffer = itoa::Buffer::new();
-                let digits = buffer.format(number).as_bytes();
-                text[len] = b' ';
-                text[len + 1..][..digits.len()].copy_from_slice(digits);
-                len += 1 + digits.len();
+            let (room, mut used) = (text[len..].first_chunk_mut::<ROOM>().expect("it was just made"), 0);
+            match <&[u32; RUN]>::try_from(run) {
+                // The compiler vectorises this.
+                Ok(run)
+                    if format == Format::Degrees
+                        && run.iter().fold(true, |all, &degree| all & (degree < 10)) =>
+                {
+                    let pairs =
+                        run.map(|degree| (u16::from_le_bytes(*b" 0") + ((degree as u16) << 8)).to_le_bytes());
+                    room[..2 * RUN].copy_from_slice(pairs.as_flattened());
+                    used = 2 * RUN;
+                }
+                _ => {
+                    for &degree in run {
+                        q = q.wrapping_add(degree.into()).wrapping_sub(1);
+                        used +=
+                            spaced(if format == Format::Walk { q } else { degree.into() }, &mut room[used..]);
+                    }
+                }
             }
-        };
-        for &degree in degrees {
-            q = q + u64::from(degree) - 1;
-            put(if format == Format::Walk { q } else { degree.into() });
+            len += used;
         }
         if stretch.first == 0 && format == Format::Degrees {
             text.remove(0);

@@ -26,16 +26,16 @@ impl<const SKIP_LEAVES: bool> Kernel for LaneJobs<'_, SKIP_LEAVES> {
     #[inline(always)]
     unsafe fn run<V: Vector>(self) -> u64 {
         // SAFETY, here and in the loop: the caller's promise.
-        let (one, fresh, mut jobs) = unsafe { (V::splat(1), V::splat(self.budget - 1), V::splat(0)) };
+        let (zero, one, fresh) = unsafe { (V::splat(0), V::splat(1), V::splat(self.budget - 1)) };
         let (mut pending, mut left) = unsafe { (V::load(&self.state.pending), V::load(&self.state.left)) };
+        let (mut jobs, mut starts) = (zero, left.equals(fresh));
         for row in self.rows {
             // The nodes that the job is now sure to visit. It ends here if there are none.
             let open = pending.saturating_add(unsafe { V::load(row) }).min(left);
-            let ended = one.saturating_sub(open);
-            jobs = jobs.add(if SKIP_LEAVES { ended.min(fresh.sub(left)) } else { ended });
-            pending = open.saturating_sub(one);
-            // `open − 1` wraps to 255 where the job ended, and is below `left` elsewhere.
-            left = left.saturating_sub(one).max(open.sub(one)).min(fresh);
+            let ends = open.equals(zero);
+            // A mask is −1 where it is true.
+            jobs = jobs.sub(if SKIP_LEAVES { starts.clear_from(ends) } else { ends });
+            (pending, left, starts) = (open.saturating_sub(one), ends.select(fresh, left.sub(one)), ends);
         }
         *self.state = LaneState { pending: pending.store(), left: left.store() };
         jobs.sum_bytes().total_of_words()

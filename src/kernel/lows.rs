@@ -1,7 +1,7 @@
 //! How far the walk sinks and rises within each block of each lane.
 //!
-//! Of a stretch of the walk, `dip` is how far its minimum lies below its start, `rise` how far its end
-//! lies above that minimum, and `tail` how many nodes follow the minimum's first visit.
+//! Of a stretch of the walk, `dip` is how far its minimum lies below its start, and `rise` how far its end lies
+//! above that minimum. Its *lows* are the nodes that reach a new minimum: there are `dip` of them.
 
 use super::{Kernel, LANES, Row, Vector};
 
@@ -12,17 +12,24 @@ pub(crate) const BLOCK: usize = 32;
 #[derive(Clone)]
 #[repr(align(64))]
 pub(crate) struct BlockLows {
+    /// A bit for each row, eight in a byte.
+    lows: [Row; BLOCK / 8],
     pub dip: Row,
-    pub tail: Row,
     pub rise: [u32; LANES],
 }
 
 impl BlockLows {
-    pub const EMPTY: Self = Self { dip: [0; LANES], tail: [0; LANES], rise: [0; LANES] };
+    pub const EMPTY: Self = Self { lows: [[0; LANES]; BLOCK / 8], dip: [0; LANES], rise: [0; LANES] };
 
-    /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves `dip` and `tail`
-    /// right, and ends the block at or above this value: a `rise` below it is right too.
+    /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves the lows right, and ends the
+    /// block at or above this value: a `rise` below it is right too.
     pub const SATURATED: u32 = 255 - BLOCK as u32;
+
+    /// Bit k tells whether the node in row k of the block is a low.
+    #[inline(always)]
+    pub fn lows(&self, lane: usize) -> u32 {
+        u32::from_le_bytes(std::array::from_fn(|byte| self.lows[byte][lane]))
+    }
 }
 
 /// Describes each block of `rows` in `blocks`. Says whether any rise reached [`BlockLows::SATURATED`].
@@ -38,19 +45,23 @@ impl Kernel for FindLows<'_> {
     unsafe fn run<V: Vector>(self) -> bool {
         // SAFETY, here and in the loop: the caller's promise.
         let (zero, one) = unsafe { (V::splat(0), V::splat(1)) };
+        // Nodes of degree 1 change nothing, so they pad the last block.
+        let ((whole, rest), mut padded) = (self.rows.as_chunks::<BLOCK>(), [[1; LANES]; BLOCK]);
+        padded[..rest.len()].copy_from_slice(rest);
         let mut highest = zero;
-        for (rows, block) in self.rows.chunks(BLOCK).zip(self.blocks) {
-            let (mut dip, mut rise, mut tail) = (zero, zero, zero);
-            for row in rows {
-                let open = rise.saturating_add(unsafe { V::load(row) });
-                rise = open.saturating_sub(one);
-                // 255 at a new minimum, where only the wrapping subtraction goes below 0; else 0.
-                let new_low = open.sub(one).xor(rise);
-                dip = dip.sub(new_low);
-                tail = tail.add(one).saturating_sub(new_low);
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let (rows, mut dip, mut rise) = (whole.get(index).unwrap_or(&padded), zero, zero);
+            for (eight, lows) in rows.as_chunks::<8>().0.iter().zip(&mut block.lows) {
+                let mut bits = zero;
+                for row in eight {
+                    let open = rise.saturating_add(unsafe { V::load(row) });
+                    let is_low = open.equals(zero);
+                    // The average shifts the bits down, and puts the mask's on top.
+                    (rise, dip, bits) = (open.saturating_sub(one), dip.sub(is_low), bits.average(is_low));
+                }
+                *lows = bits.store();
             }
-            highest = highest.max(rise);
-            (block.dip, block.tail) = (dip.store(), tail.store());
+            (highest, block.dip) = (highest.max(rise), dip.store());
             for (wide, narrow) in block.rise.iter_mut().zip(rise.store()) {
                 *wide = narrow.into();
             }
@@ -59,56 +70,63 @@ impl Kernel for FindLows<'_> {
     }
 }
 
-/// Each whole lane.
-#[derive(Clone)]
-pub(crate) struct LaneLows {
-    pub dip: [u32; LANES],
-    pub tail: [u32; LANES],
-    pub rise: [u32; LANES],
-}
-
-impl LaneLows {
-    pub const EMPTY: Self = Self { dip: [0; LANES], tail: [0; LANES], rise: [0; LANES] };
-}
-
-/// Joins the blocks of each lane, which has `rows` nodes.
-pub(crate) struct JoinLows<'a> {
-    pub rows: usize,
+/// Writes each block's minimum to `floors` in the order of the walk, as a height above the first lane's start, and
+/// may spoil the seven places after them. Gives the height at which the last lane ends, and each lane's minimum.
+pub(crate) struct FindFloors<'a> {
     pub blocks: &'a [BlockLows],
+    pub floors: &'a mut [i32],
 }
 
-impl Kernel for JoinLows<'_> {
-    type Output = LaneLows;
+impl Kernel for FindFloors<'_> {
+    type Output = (i32, [i32; LANES]);
 
     /// Plain loops: the compiler vectorises them for the caller's level.
     #[inline(always)]
-    unsafe fn run<V: Vector>(self) -> LaneLows {
-        let mut lanes = LaneLows::EMPTY;
-        for (index, block) in self.blocks.iter().enumerate() {
-            let len = BLOCK.min(self.rows - index * BLOCK) as u32;
-            for lane in 0..LANES {
-                let (rise, dip) = (lanes.rise[lane], u32::from(block.dip[lane]));
-                let tail = u32::from(block.tail[lane]);
-                lanes.dip[lane] += dip.saturating_sub(rise);
-                lanes.tail[lane] = std::hint::select_unpredictable(dip > rise, tail, lanes.tail[lane] + len);
-                lanes.rise[lane] = rise.saturating_sub(dip) + block.rise[lane];
+    unsafe fn run<V: Vector>(self) -> Self::Output {
+        let (mut heights, mut end, mut lowest) = ([0; LANES], 0, [i32::MAX; LANES]);
+        for block in self.blocks {
+            for (lane, height) in heights.iter_mut().enumerate() {
+                *height += block.rise[lane] as i32 - i32::from(block.dip[lane]);
             }
         }
-        lanes
+        for height in &mut heights {
+            end += *height;
+            *height = end;
+        }
+        // From the lanes' ends backward, so that what a short group spills into the next lane is overwritten.
+        // SAFETY: the caller's promise.
+        let (level, mut floors) = (unsafe { V::splat(0) }, [[0; LANES]; 8]);
+        for (group, blocks) in self.blocks.chunks(8).enumerate().rev() {
+            for (floors, block) in floors.iter_mut().zip(blocks).rev() {
+                for lane in 0..LANES {
+                    floors[lane] = heights[lane] - block.rise[lane] as i32;
+                    heights[lane] = floors[lane] + i32::from(block.dip[lane]);
+                    lowest[lane] = lowest[lane].min(floors[lane]);
+                }
+            }
+            for eight in 0..LANES / 8 {
+                let square =
+                    level.transposed(std::array::from_fn(|block| floors[block].as_chunks().0[eight]));
+                for (lane, floors) in (8 * eight..).zip(&square) {
+                    self.floors[lane * self.blocks.len() + 8 * group..][..8].copy_from_slice(floors);
+                }
+            }
+        }
+        (end, lowest)
     }
 }
 
-/// Gives how far each lane rises above its start. `blocks` describe `rows`.
+/// Gives how far the walk rises above its start. `blocks` describe `rows`.
 pub(crate) struct FindPeaks<'a> {
     pub rows: &'a [Row],
     pub blocks: &'a [BlockLows],
 }
 
 impl Kernel for FindPeaks<'_> {
-    type Output = [i32; LANES];
+    type Output = i32;
 
     #[inline(always)]
-    unsafe fn run<V: Vector>(self) -> [i32; LANES] {
+    unsafe fn run<V: Vector>(self) -> i32 {
         // SAFETY, here and in the loop: the caller's promise.
         let (zero, one) = unsafe { (V::splat(0), V::splat(1)) };
         let (mut heights, mut peaks) = ([0; LANES], [0; LANES]);
@@ -124,6 +142,7 @@ impl Kernel for FindPeaks<'_> {
                 peaks[lane] = peaks[lane].max(heights[lane] + i32::from(fall[lane]));
             }
         }
-        peaks
+        let lanes = peaks.into_iter().zip(heights);
+        lanes.fold((0, 0), |(top, start), (peak, end)| (top.max(start + peak), start + end)).0
     }
 }

@@ -17,11 +17,13 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use draw::{Draw, MAX_STEPS, RandomRows, Step, Xoshiro};
+#[cfg(test)]
+pub(crate) use draw::RandomRows;
+pub(crate) use draw::{Draw, MAX_STEPS, RandomSlots, SLOTS, Step, Xoshiro};
 pub(crate) use jobs::{LaneJobs, LaneState};
-pub(crate) use lows::{BLOCK, BlockLows, FindLows, FindPeaks, JoinLows, LaneLows};
+pub(crate) use lows::{BLOCK, BlockLows, FindFloors, FindLows, FindPeaks};
 pub(crate) use order::{ToRows, ToWalk};
-pub(crate) use vector::{Kernel, LANES, Row, Vector};
+pub(crate) use vector::{Kernel, LANES, Row, Task, Vector, WINDOW};
 
 /// A vector level that this processor can run. Results never depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,7 @@ impl Simd {
         #[allow(unused_mut)] // other architectures have one level
         let mut levels = vec![Self(Level::Portable)];
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
+        if x86::has_avx2() {
             levels.push(Self(Level::Avx2));
             if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw") {
                 levels.push(Self(Level::Avx512));
@@ -60,6 +62,11 @@ impl Simd {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => "avx512",
         }
+    }
+
+    /// Compiles `task` for this level.
+    pub(crate) fn with<T: Task>(self, task: T) -> T::Output {
+        self.run(vector::Safe(task))
     }
 
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {

@@ -33,14 +33,28 @@ macro_rules! lanewise {
 }
 
 impl Vector for Portable {
+    type Part = Self;
+    const PARTS: usize = 1;
+    const LOOKS_UP: bool = false;
+
     #[inline(always)]
-    unsafe fn load(row: &Row) -> Self {
+    unsafe fn load_part(row: &Row, _: usize) -> Self {
         Self(*row)
     }
 
     #[inline(always)]
-    fn store(self) -> Row {
-        self.0
+    fn store_part(self, row: &mut Row, _: usize) {
+        *row = self.0;
+    }
+
+    #[inline(always)]
+    fn select(self, yes: Self, no: Self) -> Self {
+        self.and(yes).xor(self.clear_from(no))
+    }
+
+    #[inline(always)]
+    fn look_up(self, index: Self) -> Self {
+        Self(index.0.map(|index| if index < 16 { self.0[usize::from(index)] } else { 0 }))
     }
 
     lanewise! {
@@ -50,7 +64,10 @@ impl Vector for Portable {
         saturating_sub: bytes u8::saturating_sub;
         min: bytes Ord::min;
         max: bytes Ord::max;
-        and: words |a, b| a & b;
+        average: bytes |a, b| ((u16::from(a) + u16::from(b) + 1) >> 1) as u8;
+        equals: bytes |a, b| if a == b { 255 } else { 0 };
+        and: bytes |a, b| a & b;
+        clear_from: bytes |a, b| !a & b;
         xor: words |a, b| a ^ b;
         add_words: words u64::wrapping_add;
     }

@@ -2,6 +2,9 @@
 
 pub(crate) const LANES: usize = 64;
 
+/// How many heights [`Vector::below`] compares at once.
+pub(crate) const WINDOW: usize = 16;
+
 /// One byte of each lane.
 pub(crate) type Row = [u8; LANES];
 
@@ -16,14 +19,42 @@ pub(crate) trait Kernel {
     unsafe fn run<V: Vector>(self) -> Self::Output;
 }
 
-/// A [`Row`] in registers: 64 bytes, or 8 little-endian words.
+/// Scalar code from outside this folder that gains from a level's instructions. It is handed a vector, and so
+/// needs no promise.
+pub(crate) trait Task {
+    type Output;
+
+    /// Implementations are `#[inline(always)]`, as a kernel's are.
+    fn run(self, level: impl Vector) -> Self::Output;
+}
+
+pub(super) struct Safe<T>(pub T);
+
+impl<T: Task> Kernel for Safe<T> {
+    type Output = T::Output;
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) -> T::Output {
+        // SAFETY: the caller's promise.
+        self.0.run(unsafe { V::splat(0) })
+    }
+}
+
+/// A [`Row`] in registers: 64 bytes, or 8 little-endian words. A *mask* has bytes of 255 for true and 0 for false.
 ///
-/// Only `load` makes one, so holding a value proves that its instructions may run.
+/// Only `load_part` makes one, so holding a value proves that its instructions may run.
 pub(crate) trait Vector: Copy {
+    /// As much of a row as one register holds, for a loop that would otherwise run out of registers.
+    type Part: Vector;
+    /// How many of this type make a row.
+    const PARTS: usize;
+    /// Whether `look_up` costs about as little as the other operations.
+    const LOOKS_UP: bool;
+
     /// # Safety
     /// The processor must have the features that this type needs.
-    unsafe fn load(row: &Row) -> Self;
-    fn store(self) -> Row;
+    unsafe fn load_part(row: &Row, part: usize) -> Self;
+    fn store_part(self, row: &mut Row, part: usize);
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -31,16 +62,60 @@ pub(crate) trait Vector: Copy {
     fn saturating_sub(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
+    /// Half the sum, rounded up.
+    fn average(self, other: Self) -> Self;
+    /// A mask.
+    fn equals(self, other: Self) -> Self;
+    /// By this mask, the bytes of `yes` or of `no`.
+    fn select(self, yes: Self, no: Self) -> Self;
     /// Adds `amount` where `value > threshold`, both read as signed.
     fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self;
+    /// The byte at each `index` below 16, and 0 for an index of 255. Its bytes must repeat every 16.
+    fn look_up(self, index: Self) -> Self;
     /// Each word becomes the sum of its bytes.
     fn sum_bytes(self) -> Self;
 
     fn and(self, other: Self) -> Self;
+    /// `other`, without the bits of this.
+    fn clear_from(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     fn add_words(self, other: Self) -> Self;
     fn shift_words_left(self, bits: u32) -> Self;
     fn shift_words_right(self, bits: u32) -> Self;
+
+    /// Bit i tells whether `values[i] < level`. The value is only there to prove that it may run.
+    #[inline(always)]
+    fn below(self, values: &[i32; WINDOW], level: i32) -> u32 {
+        values.iter().rev().fold(0, |bits, &value| bits << 1 | u32::from(value < level))
+    }
+
+    /// Rows become columns.
+    #[inline(always)]
+    fn transposed(self, square: [[i32; 8]; 8]) -> [[i32; 8]; 8] {
+        std::array::from_fn(|column| square.map(|row| row[column]))
+    }
+
+    /// `bits`, without the lowest `count` of those that are set. `count` is below 32, and it has that many.
+    #[inline(always)]
+    fn drop_bits(self, bits: u32, count: u32) -> u32 {
+        (0..count).fold(bits, |bits, _| bits & (bits - 1))
+    }
+
+    /// # Safety
+    /// As for `load_part`.
+    #[inline(always)]
+    unsafe fn load(row: &Row) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::load_part(row, 0) }
+    }
+
+    /// A part is padded with zeros.
+    #[inline(always)]
+    fn store(self) -> Row {
+        let mut row = [0; LANES];
+        self.store_part(&mut row, 0);
+        row
+    }
 
     /// # Safety
     /// As for `load`.

@@ -1,104 +1,177 @@
 //! [`Vector`] on AVX2 and on AVX-512.
 //!
-//! SAFETY, for every block below: a value of these types comes from `load`, whose caller vouched for the
-//! instructions; and each type is 64 bytes in which every bit pattern is valid, like a `Row`.
+//! SAFETY, for every block below: a value of these types comes from `load_part`, whose caller vouched for the
+//! instructions; and each load and store goes through a slice of its own length; and every bit pattern is valid
+//! in what is transmuted.
 
 use std::arch::x86_64::*;
+use std::array::from_fn;
 use std::mem::transmute;
 
-use super::{Kernel, Row, Vector};
+use super::{Kernel, LANES, Row, Vector, WINDOW};
 
-#[target_feature(enable = "avx2")]
-pub(super) fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
-    // SAFETY: this function only runs where its target features exist.
-    unsafe { kernel.run::<Avx2>() }
+/// Whether the processor has what both levels need.
+pub(super) fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
 }
 
-#[target_feature(enable = "avx512f,avx512bw")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn run_avx2<K: Kernel>(kernel: K) -> K::Output {
+    // SAFETY: this function only runs where its target features exist.
+    unsafe { kernel.run::<Avx2<2>>() }
+}
+
+#[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
     // SAFETY: this function only runs where its target features exist.
     unsafe { kernel.run::<Avx512>() }
 }
 
 #[derive(Clone, Copy)]
-struct Avx2([__m256i; 2]);
+struct Avx2<const REGISTERS: usize>([__m256i; REGISTERS]);
 
 #[derive(Clone, Copy)]
 struct Avx512([__m512i; 1]);
 
-/// The methods that are one instruction on each `$part` of a row.
-macro_rules! instructions {
-    ($parts:tt, $register:ty; $($method:ident: $op:ident,)* ; $sad:ident, $left:ident, $right:ident) => {
-        $(instructions!(@map $parts $method(this, other: Self) |i| $op(this.0[i], other.0[i]));)*
-        instructions!(@map $parts sum_bytes(this) |i| $sad(this.0[i], Self::splat(0).0[i]));
-        instructions!(@map $parts shift_words_left(this, bits: u32) |i| $left(this.0[i], _mm_cvtsi32_si128(bits as i32)));
-        instructions!(@map $parts shift_words_right(this, bits: u32) |i| $right(this.0[i], _mm_cvtsi32_si128(bits as i32)));
+/// Methods that do the same to each register, given as an expression in the registers of the operands.
+macro_rules! each_register {
+    ($($method:ident($this:ident $(, $other:ident)* $(; $bits:ident)?) $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(mut self $(, $other: Self)* $(, $bits: u32)?) -> Self {
+            for i in 0..self.0.len() {
+                let ($this, $($other,)*) = (self.0[i], $($other.0[i],)*);
+                self.0[i] = unsafe { $body };
+            }
+            self
+        }
+    )*};
+}
+
+/// What both levels do alike.
+macro_rules! shared {
+    () => {
+        const LOOKS_UP: bool = true;
 
         #[inline(always)]
-        unsafe fn load(row: &Row) -> Self {
-            unsafe { Self(transmute::<Row, $register>(*row)) }
+        fn below(self, values: &[i32; WINDOW], level: i32) -> u32 {
+            let mut bits = 0;
+            for eight in values.as_chunks::<8>().0.iter().rev() {
+                unsafe {
+                    let values = _mm256_loadu_si256(eight.as_ptr().cast());
+                    let is_below = _mm256_cmpgt_epi32(_mm256_set1_epi32(level), values);
+                    bits = bits << 8 | _mm256_movemask_ps(_mm256_castsi256_ps(is_below)) as u32;
+                }
+            }
+            bits
         }
 
         #[inline(always)]
-        fn store(self) -> Row {
-            unsafe { transmute::<$register, Row>(self.0) }
+        fn transposed(self, square: [[i32; 8]; 8]) -> [[i32; 8]; 8] {
+            unsafe {
+                let rows = transmute::<[[i32; 8]; 8], [__m256i; 8]>(square);
+                let (mut pairs, mut fours, mut columns) = (rows, rows, rows);
+                for i in [0, 2, 4, 6] {
+                    pairs[i] = _mm256_unpacklo_epi32(rows[i], rows[i + 1]);
+                    pairs[i + 1] = _mm256_unpackhi_epi32(rows[i], rows[i + 1]);
+                }
+                for (to, from) in [(0, 0), (2, 1), (4, 4), (6, 5)] {
+                    fours[to] = _mm256_unpacklo_epi64(pairs[from], pairs[from + 2]);
+                    fours[to + 1] = _mm256_unpackhi_epi64(pairs[from], pairs[from + 2]);
+                }
+                for i in 0..4 {
+                    columns[i] = _mm256_permute2x128_si256::<0x20>(fours[i], fours[i + 4]);
+                    columns[i + 4] = _mm256_permute2x128_si256::<0x31>(fours[i], fours[i + 4]);
+                }
+                transmute::<[__m256i; 8], [[i32; 8]; 8]>(columns)
+            }
         }
-    };
-    (@map [$($part:literal),*] $method:ident($this:ident $(, $arg:ident: $type:ty)?) |$i:ident| $body:expr) => {
+
         #[inline(always)]
-        fn $method(self $(, $arg: $type)?) -> Self {
-            let $this = self;
-            unsafe { Self([$({ let $i = $part; $body }),*]) }
+        fn drop_bits(self, bits: u32, count: u32) -> u32 {
+            unsafe { _pdep_u32(u32::MAX << count, bits) }
         }
     };
 }
 
-impl Vector for Avx2 {
-    instructions! {
-        [0, 1], [__m256i; 2];
-        add: _mm256_add_epi8,
-        sub: _mm256_sub_epi8,
-        saturating_add: _mm256_adds_epu8,
-        saturating_sub: _mm256_subs_epu8,
-        min: _mm256_min_epu8,
-        max: _mm256_max_epu8,
-        and: _mm256_and_si256,
-        xor: _mm256_xor_si256,
-        add_words: _mm256_add_epi64,
-        ; _mm256_sad_epu8, _mm256_sll_epi64, _mm256_srl_epi64
+impl<const REGISTERS: usize> Vector for Avx2<REGISTERS> {
+    type Part = Avx2<1>;
+    const PARTS: usize = 2 / REGISTERS;
+    shared!();
+
+    #[inline(always)]
+    unsafe fn load_part(row: &Row, part: usize) -> Self {
+        let halves = row.as_chunks::<{ LANES / 2 }>().0;
+        Self(from_fn(|i| unsafe { halves[part + i].as_ptr().cast::<__m256i>().read_unaligned() }))
     }
 
     #[inline(always)]
-    fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self {
-        self.add(unsafe {
-            Self([
-                _mm256_and_si256(amount.0[0], _mm256_cmpgt_epi8(value.0[0], threshold.0[0])),
-                _mm256_and_si256(amount.0[1], _mm256_cmpgt_epi8(value.0[1], threshold.0[1])),
-            ])
-        })
+    fn store_part(self, row: &mut Row, part: usize) {
+        for (half, register) in row.as_chunks_mut::<{ LANES / 2 }>().0[part..].iter_mut().zip(self.0) {
+            unsafe { half.as_mut_ptr().cast::<__m256i>().write_unaligned(register) }
+        }
+    }
+
+    each_register! {
+        add(a, b) _mm256_add_epi8(a, b);
+        sub(a, b) _mm256_sub_epi8(a, b);
+        saturating_add(a, b) _mm256_adds_epu8(a, b);
+        saturating_sub(a, b) _mm256_subs_epu8(a, b);
+        min(a, b) _mm256_min_epu8(a, b);
+        max(a, b) _mm256_max_epu8(a, b);
+        average(a, b) _mm256_avg_epu8(a, b);
+        equals(a, b) _mm256_cmpeq_epi8(a, b);
+        select(mask, yes, no) _mm256_blendv_epi8(no, yes, mask);
+        add_where_above(a, amount, value, threshold)
+            _mm256_add_epi8(a, _mm256_and_si256(amount, _mm256_cmpgt_epi8(value, threshold)));
+        look_up(table, index) _mm256_shuffle_epi8(table, index);
+        sum_bytes(a) _mm256_sad_epu8(a, _mm256_setzero_si256());
+        and(a, b) _mm256_and_si256(a, b);
+        clear_from(a, b) _mm256_andnot_si256(a, b);
+        xor(a, b) _mm256_xor_si256(a, b);
+        add_words(a, b) _mm256_add_epi64(a, b);
+        shift_words_left(a; bits) _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits as i32));
+        shift_words_right(a; bits) _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));
     }
 }
 
 impl Vector for Avx512 {
-    instructions! {
-        [0], [__m512i; 1];
-        add: _mm512_add_epi8,
-        sub: _mm512_sub_epi8,
-        saturating_add: _mm512_adds_epu8,
-        saturating_sub: _mm512_subs_epu8,
-        min: _mm512_min_epu8,
-        max: _mm512_max_epu8,
-        and: _mm512_and_si512,
-        xor: _mm512_xor_si512,
-        add_words: _mm512_add_epi64,
-        ; _mm512_sad_epu8, _mm512_sll_epi64, _mm512_srl_epi64
+    type Part = Self;
+    const PARTS: usize = 1;
+    shared!();
+
+    #[inline(always)]
+    unsafe fn load_part(row: &Row, _: usize) -> Self {
+        Self([unsafe { row.as_ptr().cast::<__m512i>().read_unaligned() }])
     }
 
     #[inline(always)]
-    fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self {
-        unsafe {
-            let above = _mm512_cmpgt_epi8_mask(value.0[0], threshold.0[0]);
-            Self([_mm512_mask_add_epi8(self.0[0], above, self.0[0], amount.0[0])])
-        }
+    fn store_part(self, row: &mut Row, _: usize) {
+        unsafe { row.as_mut_ptr().cast::<__m512i>().write_unaligned(self.0[0]) }
+    }
+
+    each_register! {
+        add(a, b) _mm512_add_epi8(a, b);
+        sub(a, b) _mm512_sub_epi8(a, b);
+        saturating_add(a, b) _mm512_adds_epu8(a, b);
+        saturating_sub(a, b) _mm512_subs_epu8(a, b);
+        min(a, b) _mm512_min_epu8(a, b);
+        max(a, b) _mm512_max_epu8(a, b);
+        average(a, b) _mm512_avg_epu8(a, b);
+        equals(a, b) _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b));
+        select(mask, yes, no) _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), no, yes);
+        add_where_above(a, amount, value, threshold)
+            _mm512_mask_add_epi8(a, _mm512_cmpgt_epi8_mask(value, threshold), a, amount);
+        look_up(table, index) _mm512_shuffle_epi8(table, index);
+        sum_bytes(a) _mm512_sad_epu8(a, _mm512_setzero_si512());
+        and(a, b) _mm512_and_si512(a, b);
+        clear_from(a, b) _mm512_andnot_si512(a, b);
+        xor(a, b) _mm512_xor_si512(a, b);
+        add_words(a, b) _mm512_add_epi64(a, b);
+        shift_words_left(a; bits) _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits as i32));
+        shift_words_right(a; bits) _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));
     }
 }

@@ -7,13 +7,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
-const RING: u64 = 64 * 64;
+pub(super) const RING: u64 = 64 * 64;
 
 /// A node on the job list: its preorder number, and where its subtree ends.
 pub(super) type Listed = (u64, u64);
 
 pub(super) struct Calendar {
-    counts: Vec<u32>,
+    counts: Box<[u32; RING as usize]>,
     marks: [u64; 64],
     marked_words: u64,
     heap: BinaryHeap<Reverse<(u64, u64, Vec<Listed>)>>,
@@ -23,7 +23,7 @@ pub(super) struct Calendar {
 impl Calendar {
     pub fn new() -> Self {
         Self {
-            counts: vec![0; RING as usize],
+            counts: Box::new([0; _]),
             marks: [0; 64],
             marked_words: 0,
             heap: BinaryHeap::new(),
@@ -34,21 +34,46 @@ impl Calendar {
     #[inline]
     pub fn add(&mut self, now: u64, duration: u64, returned: &[Listed]) {
         if duration < RING && returned.is_empty() {
-            let slot = ((now + duration) % RING) as usize;
-            self.counts[slot] += 1;
-            self.marks[slot / 64] |= 1 << (slot % 64);
-            self.marked_words |= 1 << (slot / 64);
+            self.add_short(now + duration);
         } else {
             self.handed_out += 1;
             self.heap.push(Reverse((now + duration, self.handed_out, returned.to_vec())));
         }
     }
 
+    /// For a job that returns nothing, and takes less than [`RING`].
+    #[inline]
+    pub fn add_short(&mut self, end: u64) {
+        let slot = (end % RING) as usize;
+        self.counts[slot] += 1;
+        self.marks[slot / 64] |= 1 << (slot % 64);
+        self.marked_words |= 1 << (slot / 64);
+    }
+
+    /// Ends one of the short jobs that end at `now`.
+    #[inline]
+    pub fn finish_short(&mut self, now: u64) {
+        let slot = (now % RING) as usize;
+        self.counts[slot] -= 1;
+        self.marks[slot / 64] ^= u64::from(self.counts[slot] == 0) << (slot % 64);
+        self.marked_words ^= u64::from(self.marks[slot / 64] == 0) << (slot / 64);
+    }
+
     /// The first instant from `now` on at which a job ends, or `u64::MAX`.
     #[inline]
     pub fn next(&self, now: u64) -> u64 {
+        self.next_short(now).min(self.next_long())
+    }
+
+    #[inline]
+    pub fn next_long(&self) -> u64 {
+        self.heap.peek().map_or(u64::MAX, |Reverse((end, ..))| *end)
+    }
+
+    #[inline]
+    pub fn next_short(&self, now: u64) -> u64 {
         let (word, bit) = ((now % RING / 64) as u32, now % 64);
-        let in_ring = match self.marks[word as usize] >> bit {
+        match self.marks[word as usize] >> bit {
             0 if self.marked_words == 0 => u64::MAX,
             0 => {
                 let ahead = self.marked_words.rotate_right(word + 1).trailing_zeros() + 1;
@@ -56,8 +81,7 @@ impl Calendar {
                     + u64::from(64 * ahead + self.marks[((word + ahead) % 64) as usize].trailing_zeros())
             }
             marks => now + u64::from(marks.trailing_zeros()),
-        };
-        self.heap.peek().map_or(in_ring, |Reverse((end, ..))| in_ring.min(*end))
+        }
     }
 
     /// Ends the jobs that end at `now`, hands `list` what they return, and gives their number.

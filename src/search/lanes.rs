@@ -16,12 +16,12 @@ pub(super) fn pays(budget: u8, chunk: &Chunk) -> bool {
     (usize::from(budget)..=CHUNK as usize / LANES).contains(&chunk.rows().len())
 }
 
-/// The jobs that end in `rows`, and the job under way after the last lane.
-pub(super) fn scan<const SKIP_LEAVES: bool>(rows: &[Row], entry: Job, budget: u8, simd: Simd) -> (u64, Job) {
+/// Advances `job` through `rows`, and gives the jobs that ended there.
+pub(super) fn scan<const SKIP_LEAVES: bool>(rows: &[Row], job: &mut Job, budget: u8, simd: Simd) -> u64 {
     let fresh = budget - 1;
     let mut start = LaneState { pending: [0; LANES], left: [fresh; LANES] };
-    start.left[0] = fresh - entry.used as u8;
-    start.pending[0] = entry.pending.min(start.left[0].into()) as u8;
+    start.left[0] = fresh - job.used as u8;
+    start.pending[0] = job.pending.min(start.left[0].into()) as u8;
 
     // After each stride: the state, and the jobs that ended in it.
     let mut marks = Vec::with_capacity(rows.len().div_ceil(STRIDE));
@@ -43,9 +43,8 @@ pub(super) fn scan<const SKIP_LEAVES: bool>(rows: &[Row], entry: Job, budget: u8
         start.pending[1..].copy_from_slice(&end.pending[..LANES - 1]);
         start.left[1..].copy_from_slice(&end.left[..LANES - 1]);
         if start == before {
-            let exit =
-                Job { used: (fresh - end.left[LANES - 1]).into(), pending: end.pending[LANES - 1].into() };
-            return (marks.iter().map(|(_, ended)| ended).sum(), exit);
+            *job = Job { used: (fresh - end.left[LANES - 1]).into(), pending: end.pending[LANES - 1].into() };
+            return marks.iter().map(|(_, ended)| ended).sum();
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::calendar::{Calendar, Listed};
+use super::calendar::{Calendar, Listed, RING};
 use super::policy::{Order, Policy, Scaling};
 use crate::walk::{Finder, Index};
 use crate::{Progress, Result, Rule};
@@ -34,21 +34,26 @@ pub(crate) struct Started {
 }
 
 pub(crate) trait Observer {
+    /// Whether it need not hear of each job and round.
+    const IS_BLIND: bool = false;
+
     fn job(&mut self, _job: Started) {}
 
     /// At `from` the list grew to `peak` and then fell to `list`; there it stays until `to`.
     fn round(&mut self, _from: u64, _to: u64, _peak: u64, _list: u64, _busy: u64) {}
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const IS_BLIND: bool = true;
+}
 
 /// Advances `progress` by the tree's size in all.
-pub(crate) fn simulate(
+pub(crate) fn simulate<O: Observer>(
     index: &Index,
     budget: u64,
     workers: u64,
     policy: Policy,
-    observer: &mut impl Observer,
+    observer: &mut O,
     progress: &Progress,
 ) -> Result<Outcome> {
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
@@ -58,18 +63,24 @@ pub(crate) fn simulate(
     let (short, long) = ((low * workers as f64).ceil() as usize, (high * workers as f64).floor() as usize);
     let (smaller, larger) = ((budget / scale).max(1), budget.saturating_mul(scale));
 
+    let budget_at = |len: usize| {
+        if len > long {
+            larger
+        } else if len < short {
+            smaller
+        } else {
+            budget
+        }
+    };
+    // A cut job of no length would have to return its nodes between two rounds of one instant.
+    let relays = O::IS_BLIND && (policy.restart_cost > 0 || smaller > 1);
+
     let (mut list, mut calendar) = (VecDeque::<Listed>::from([(0, index.tree.size())]), Calendar::new());
     let (mut outcome, mut returned) = (Outcome::default(), Vec::new());
     let (mut now, mut busy, mut peak, mut was_empty, mut unreported) = (0, 0, 0, false, 1);
     loop {
         while busy < workers {
-            let budget = if list.len() > long {
-                larger
-            } else if list.len() < short {
-                smaller
-            } else {
-                budget
-            };
+            let budget = budget_at(list.len());
             let next = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() };
             let Some((node, end)) = next else { break };
             let mut outputs = (end - node).min(budget) - 1;
@@ -97,6 +108,19 @@ pub(crate) fn simulate(
         if busy == 0 {
             progress.advance(unreported);
             return Ok(Outcome { makespan: now, ..outcome });
+        }
+        // Mostly one short job ends, and its worker takes another. That changes none of the totals.
+        let horizon = calendar.next_long();
+        while relays && list.len() > 1 {
+            let (node, end) = if policy.order == Order::Stack { list[list.len() - 1] } else { list[0] };
+            let (next, duration) = (calendar.next_short(now), end - node - 1 + policy.restart_cost);
+            if next >= horizon || end - node > budget_at(list.len()) || duration >= RING {
+                break;
+            }
+            _ = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() };
+            calendar.finish_short(next);
+            calendar.add_short(next + duration);
+            (was_empty, now, unreported) = (was_empty && next == now, next, unreported + end - node - 1);
         }
         let next = calendar.next(now);
         observer.round(now, next, peak, list.len() as u64, busy);

@@ -3,6 +3,7 @@
 mod calendar;
 mod job;
 mod lanes;
+mod lowest;
 mod master;
 mod policy;
 mod scan;
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 
 pub(crate) use master::{Observer, Outcome, Started, simulate};
 pub use policy::{Order, Policy, Scaling};
+pub(crate) use scan::restarts;
 pub(crate) use span::{Search, Span};
 
 use crate::walk::LAP;

@@ -98,3 +98,18 @@ fn a_thousand_shards_repeat_little_at_their_seams() {
         assert!(made - n < 1000 * 10 * 500_000);
     }
 }
+
+#[test]
+fn small_trees_without_chunks_equal_algorithm_1() {
+    let mut rng = rng(2);
+    for case in 0..600 {
+        let name = ["motzkin", "harmonic:40", "full:7"][case % 3];
+        let sampler = Sampler::new(&law(name), log_uniform(&mut rng, 249), rng.random()).unwrap();
+        let degrees = sampler.with_few_degrees(0, &Progress::default(), <[u8]>::to_vec).unwrap().unwrap();
+        let whole = sampler.tree(0).unwrap().degrees();
+        assert!(degrees.iter().map(|&degree| u32::from(degree)).eq(whole.iter().copied()));
+        for (budget, rule) in [Rule::Paper, Rule::Mplrs].map(|rule| (log_uniform(&mut rng, 300), rule)) {
+            assert_eq!(restarts(&degrees, budget, rule), Plain::new(&whole).restarts(budget, rule));
+        }
+    }
+}

@@ -17,6 +17,16 @@ pub enum Cell {
 }
 
 impl Cell {
+    #[inline]
+    pub(super) fn write(&self, f: &mut impl fmt::Write) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Count(count) => f.write_str(itoa::Buffer::new().format(*count)),
+            Self::Real(real) => write_real(*real, f),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+
     /// The value, if it is a number.
     pub fn number(&self) -> Option<f64> {
         match *self {
@@ -30,12 +40,7 @@ impl Cell {
 /// Numbers keep their full precision: the shortest text that reads back to the same value.
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Empty => Ok(()),
-            Self::Count(count) => f.write_str(itoa::Buffer::new().format(*count)),
-            Self::Real(real) => write_real(*real, f),
-            Self::Text(text) => f.write_str(text),
-        }
+        self.write(f)
     }
 }
 
@@ -79,9 +84,10 @@ pub(crate) use text_cells;
 text_cells!(&str, String);
 
 /// As `{:?}` does, but faster.
-fn write_real(real: f64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn write_real(real: f64, f: &mut impl fmt::Write) -> fmt::Result {
+    let scaled = real * f64::from(1 << 26);
     // The two break ties differently, and a tie needs a number with few binary places.
-    if !(-1e15..1e15).contains(&real) || (real * f64::from(1 << 26)).fract() == 0.0 {
+    if !(-1e10..1e10).contains(&real) || scaled == (scaled as i64) as f64 {
         return write!(f, "{real:?}");
     }
     let mut buffer = zmij::Buffer::new();

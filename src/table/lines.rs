@@ -13,7 +13,7 @@ pub(super) fn delimited(cells: &[Cell], delimiter: char, line: &mut String) {
             Cell::Text(text) if text.contains([delimiter, '"', '\n', '\r']) => {
                 write!(line, "\"{}\"", text.replace('"', "\"\""))
             }
-            cell => write!(line, "{cell}"),
+            cell => cell.write(line),
         }
         .expect(IN_MEMORY);
         line.push(delimiter);
@@ -30,7 +30,7 @@ pub(super) fn json(keys: &[String], cells: &[Cell], line: &mut String) {
         match cell {
             Cell::Empty => line.write_str("null"),
             Cell::Text(text) => line.write_str(&json_string(text)),
-            number => write!(line, "{number}"),
+            number => number.write(line),
         }
         .expect(IN_MEMORY);
     }

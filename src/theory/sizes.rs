@@ -19,6 +19,9 @@ const SMALL: u64 = 1024;
 /// Powers are multiplied up for this many sizes, then computed afresh.
 const RUN: usize = 128;
 
+/// So many terms are multiplied up at once, in vector registers.
+const ABREAST: usize = 6;
+
 /// The relative error that is promised.
 const TOLERANCE: f64 = 1e-10;
 
@@ -130,17 +133,33 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     let lattice = p.get_mut((first - done) as usize..).unwrap_or_default();
     Ok(lattice.par_chunks_mut(RUN * span as usize).enumerate().all(|(run, p)| {
         let start = first + 1 + (run * RUN) as u64 * span;
-        let mut terms: Vec<Complex> =
+        let terms: Vec<Complex> =
             points.iter().map(|&(weight, k, ln)| weight * power(k, ln, start, 1)).collect();
         let size: f64 = terms.iter().map(|term| term.norm_sqr().sqrt()).sum();
         let error = size * f64::EPSILON * (16.0 + top as f64 * circle.rho * law.probability(0));
         progress.advance(p.len() as u64);
-        progress.check().is_ok()
-            && (start..).zip(p).step_by(span as usize).all(|(t, p)| {
-                let sum: f64 = terms.iter().map(|term| term.re).sum();
-                terms.iter_mut().zip(&steps).for_each(|(term, step)| *term *= step);
-                *p = sum / t as f64;
-                error < TOLERANCE * sum
-            })
+        // Each size's sum keeps the order of the terms.
+        let (mut sums, sizes) = ([0.0; RUN], p.len().div_ceil(span as usize));
+        for (terms, steps) in terms.chunks(ABREAST).zip(steps.chunks(ABREAST)) {
+            let part = |values: &[Complex], part: fn(&Complex) -> f64| -> [f64; ABREAST] {
+                std::array::from_fn(|at| values.get(at).map_or(0.0, part))
+            };
+            let (mut re, mut im) = (part(terms, |z| z.re), part(terms, |z| z.im));
+            let (step_re, step_im) = (part(steps, |z| z.re), part(steps, |z| z.im));
+            for sum in &mut sums[..sizes] {
+                *sum = re.iter().fold(*sum, |sum, re| sum + re);
+                for at in 0..ABREAST {
+                    (re[at], im[at]) = (
+                        re[at] * step_re[at] - im[at] * step_im[at],
+                        re[at] * step_im[at] + im[at] * step_re[at],
+                    );
+                }
+            }
+        }
+        let keeps_digits = |((t, p), sum): ((u64, &mut f64), f64)| {
+            *p = sum / t as f64;
+            error < TOLERANCE * sum
+        };
+        progress.check().is_ok() && (start..).zip(p).step_by(span as usize).zip(sums).all(keeps_digits)
     }))
 }

@@ -70,7 +70,7 @@ impl TreeBuilder {
             return Err(Self::too_large());
         }
         match self.narrow.get_mut(degree as usize) {
-            Some(count) => *count += 1,
+            Some(count) => *count += u64::from(degree >= 10),
             None => {
                 *self.wide.entry(degree as u32).or_default() += 1;
                 self.recent_wide.push((self.recent.len() as u32, degree as u32));
@@ -78,11 +78,35 @@ impl TreeBuilder {
         }
         self.recent.push(degree.min(WIDE.into()) as u8);
         if self.recent.len() == self.chunk_len || self.open == 0 {
+            // The common degrees are counted here, a vector at a time.
+            for (degree, count) in (0..10).zip(&mut self.narrow) {
+                let within = |run: &[u8]| {
+                    u64::from(
+                        run.iter().fold(0u8, |count, &byte| count.wrapping_add(u8::from(byte == degree))),
+                    )
+                };
+                *count += self.recent.chunks(224).map(within).sum::<u64>();
+            }
             self.chunks.push(Chunk::from_walk(&self.recent, &self.recent_wide, self.simd));
             self.recent_wide.clear();
             self.recent.clear();
         }
         Ok(())
+    }
+
+    /// Takes all of these one-digit degrees, or none if the tree or the chunk might end among them.
+    #[inline]
+    pub fn push_all(&mut self, degrees: &[u8]) -> bool {
+        let (len, children) =
+            (degrees.len() as u64, degrees.iter().map(|&degree| u64::from(degree)).sum::<u64>());
+        let fits = self.open > len
+            && self.recent.len() + degrees.len() < self.chunk_len
+            && self.size + self.open + children <= MAX_STORED_SIZE;
+        if fits {
+            (self.size, self.open) = (self.size + len, self.open + children - len);
+            self.recent.extend_from_slice(degrees);
+        }
+        fits
     }
 
     pub fn finish(self) -> Result<Tree> {

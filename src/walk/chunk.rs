@@ -1,9 +1,9 @@
-//! A run of consecutive nodes, laid out for the vector loops, with its minima at three scales.
+//! A run of consecutive nodes, laid out for the vector loops, with the minimum of each block.
 
 use std::ops::Range;
 
 use crate::kernel::{
-    BLOCK, BlockLows, FindLows, FindPeaks, JoinLows, LANES, LaneLows, Row, Simd, ToRows, ToWalk,
+    BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, LANES, Row, Simd, ToRows, ToWalk, Vector, WINDOW,
 };
 
 /// The byte that stands for every degree from 255 up.
@@ -56,7 +56,8 @@ impl AlignedBytes {
     /// The contents are left unspecified.
     fn resize(&mut self, len: usize) {
         if self.buffer.len() < len + LANES {
-            self.buffer = vec![0; len + LANES];
+            // The next chunk in it may be a little longer.
+            self.buffer = vec![0; len + len / 64 + LANES];
         }
         let start = self.buffer.as_ptr().addr().wrapping_neg() % LANES;
         self.used = start..start + len;
@@ -65,19 +66,59 @@ impl AlignedBytes {
 
 /// With r = len / 64 rows, node t < 64 r sits in lane t / r and row t % r. The last len % 64 nodes, the
 /// *rest*, follow the rows in order. A *slot* is an index into those bytes.
+#[derive(Default)]
 pub(crate) struct Chunk {
     bytes: AlignedBytes,
     /// The slot and degree of each [`WIDE`] byte, in order of slot.
     wide: Vec<(u32, u32)>,
     blocks: Vec<BlockLows>,
-    lanes: LaneLows,
+    /// Each block's minimum, in the order of the walk, and then a window of padding. A block's *number* is its
+    /// place here.
+    floors: Vec<i32>,
+    /// By the rows, and by the blocks of a lane.
+    by_rows: Divider,
+    by_blocks: Divider,
+    /// The height after the last lane. Heights count from the chunk's start.
+    rows_end: i64,
     lows: Lows,
 }
 
-impl Default for Chunk {
-    fn default() -> Self {
-        let (wide, blocks) = (Vec::new(), Vec::new());
-        Self { bytes: AlignedBytes::default(), wide, blocks, lanes: LaneLows::EMPTY, lows: Lows::default() }
+/// Divides by multiplying, which is exact while divisor times dividend is below 2⁴⁰.
+#[derive(Clone, Copy, Default)]
+struct Divider {
+    divisor: usize,
+    reciprocal: u64,
+}
+
+impl Divider {
+    fn new(divisor: usize) -> Self {
+        Self { divisor, reciprocal: (1u64 << 40).div_ceil(divisor.max(1) as u64) }
+    }
+
+    /// The quotient and the remainder.
+    #[inline(always)]
+    fn divide(self, dividend: usize) -> (usize, usize) {
+        let quotient = ((dividend as u64 * self.reciprocal) >> 40) as usize;
+        (quotient, dividend - quotient * self.divisor)
+    }
+}
+
+/// A block, or what is left of one.
+pub(crate) struct Block {
+    /// Its first node.
+    pub first: usize,
+    /// Bit k tells whether node `first` + k reaches a new minimum.
+    pub lows: u32,
+    /// Its minimum, and how far that lies below its start.
+    pub floor: i64,
+    pub dip: i64,
+}
+
+impl Block {
+    /// Its lows that are below `height`, which is at most its start's.
+    #[inline(always)]
+    pub fn lows_below(&self, height: i64, level: impl Vector) -> u32 {
+        level.drop_bits(self.lows, (self.floor + self.dip - height) as u32)
     }
 }
 
@@ -107,10 +148,22 @@ impl Chunk {
         if simd.run(FindLows { rows: self.rows(), blocks: &mut blocks }) {
             self.widen_saturated(&mut blocks);
         }
-        self.lanes = simd.run(JoinLows { rows: self.rows().len(), blocks: &blocks });
-        self.blocks = blocks;
-        let lanes = (0..LANES).map(|lane| self.lane_lows(lane));
-        self.lows = lanes.fold(Lows::default(), Lows::then).then(Lows::of_nodes(self.rest()));
+        self.floors.resize(LANES * blocks.len() + WINDOW, 0);
+        let (end, lanes) = simd.run(FindFloors { blocks: &blocks, floors: &mut self.floors });
+        (self.by_rows, self.by_blocks) = (Divider::new(self.rows().len()), Divider::new(blocks.len()));
+        (self.blocks, self.rows_end) = (blocks, end.into());
+
+        let (len, lowest) = ((self.rows().len() * LANES) as u64, lanes.into_iter().fold(0, i32::min));
+        let first = lanes
+            .iter()
+            .position(|&floor| floor == lowest && lowest < 0)
+            .map(|lane| lane * self.blocks.len());
+        let number = first.and_then(|first| (first..).find(|&number| self.floors[number] == lowest));
+        let reached = number
+            .map(|number| self.block(number))
+            .map_or(0, |block| block.first + block.lows.ilog2() as usize + 1);
+        let rows = Lows { len, dip: -lowest as u64, rise: (end - lowest) as u64, tail: len - reached as u64 };
+        self.lows = rows.then(Lows::of_nodes(self.rest()));
     }
 
     fn widen_saturated(&self, blocks: &mut [BlockLows]) {
@@ -148,14 +201,11 @@ impl Chunk {
 
     /// How far its maximum lies above its start.
     pub fn peak(&self, simd: Simd) -> u64 {
-        let peaks = simd.run(FindPeaks { rows: self.rows(), blocks: &self.blocks });
-        let lanes = (0..LANES).map(|lane| (peaks[lane].into(), self.lane_lows(lane)));
-        let lanes = lanes.map(|(peak, lows)| (peak, lows.rise as i64 - lows.dip as i64));
-        let rest = self.rest().map(|degree| (i64::from(degree) - 1, i64::from(degree) - 1));
-        lanes
-            .chain(rest)
-            .fold((0, 0), |(top, height), (peak, step)| (top.max(height + peak), height + step))
-            .0 as u64
+        let top = simd.run(FindPeaks { rows: self.rows(), blocks: &self.blocks }).into();
+        let step = |(top, height): (i64, i64), degree| {
+            (top.max(height + i64::from(degree) - 1), height + i64::from(degree) - 1)
+        };
+        self.rest().fold((top, self.rows_end), step).0 as u64
     }
 
     #[inline]
@@ -163,32 +213,78 @@ impl Chunk {
         self.bytes().as_chunks().0
     }
 
-    #[inline]
-    pub fn lane_lows(&self, lane: usize) -> Lows {
-        let LaneLows { dip, rise, tail } = &self.lanes;
-        let len = (self.len() / LANES) as u64;
-        Lows { len, dip: dip[lane].into(), rise: rise[lane].into(), tail: tail[lane].into() }
+    pub fn rows_end(&self) -> i64 {
+        self.rows_end
     }
 
     fn block_rows(&self, index: usize) -> Range<usize> {
         index * BLOCK..(self.len() / LANES).min((index + 1) * BLOCK)
     }
 
-    /// The number and lows of each full block of `lane`, from block `first` on.
-    #[inline]
-    pub fn full_blocks(&self, lane: usize, first: usize) -> impl Iterator<Item = (usize, Lows)> {
-        let blocks = self.blocks.get(first..self.rows().len() / BLOCK).unwrap_or_default();
-        (first..).zip(blocks).map(move |(index, block)| (index, block_lows(block, lane, BLOCK)))
+    /// The blocks' minima, by number.
+    #[inline(always)]
+    pub fn floors(&self) -> &[i32] {
+        &self.floors[..LANES * self.blocks.len()]
     }
 
-    /// The rows of `lane` after its full blocks, and their lows.
-    #[inline]
-    pub fn last_block(&self, lane: usize) -> (Range<usize>, Lows) {
-        let index = self.rows().len() / BLOCK;
-        let rows = self.block_rows(index);
-        let lows =
-            self.blocks.get(index).map_or(Lows::default(), |block| block_lows(block, lane, rows.len()));
-        (rows, lows)
+    /// The number of the block that holds `node`; for a node beyond the rows, one past the last.
+    #[inline(always)]
+    pub fn number(&self, node: u64) -> usize {
+        let (lane, row) = self.by_rows.divide(node.min((self.by_rows.divisor * LANES) as u64) as usize);
+        lane * self.blocks.len() + row / BLOCK
+    }
+
+    #[inline(always)]
+    pub fn block(&self, number: usize) -> Block {
+        let ((lane, index), floor) = (self.by_blocks.divide(number), self.floors[number].into());
+        let (block, first) = (&self.blocks[index], lane * self.by_rows.divisor + index * BLOCK);
+        Block { first, lows: block.lows(lane % LANES), floor, dip: block.dip[lane % LANES].into() }
+    }
+
+    /// What is left of block `number` from `node` on.
+    #[inline(always)]
+    pub fn block_from(&self, number: usize, node: usize) -> Block {
+        let (lane, index) = self.by_blocks.divide(number);
+        let rows = node - lane * self.by_rows.divisor..self.block_rows(index).end;
+        let (len, mut height, mut lowest, mut backward) = (rows.len(), 0, 0, 0u32);
+        let mut step = |degree: u32| {
+            height += i64::from(degree) - 1;
+            (backward, lowest) = (2 * backward + u32::from(height < lowest), lowest.min(height));
+        };
+        if self.wide.is_empty() {
+            self.rows()[rows].iter().for_each(|row| step(row[lane % LANES].into()));
+        } else {
+            self.lane_degrees(lane % LANES, rows).for_each(step);
+        }
+        let end = i64::from(self.floors[number]) + i64::from(self.blocks[index].rise[lane % LANES]);
+        Block {
+            first: node,
+            lows: backward.reverse_bits() >> (BLOCK - len),
+            floor: end - height + lowest,
+            dip: -lowest,
+        }
+    }
+
+    /// The first of the blocks `numbers` that sinks below `height`, with its number.
+    #[inline(always)]
+    pub fn block_below(
+        &self,
+        numbers: Range<usize>,
+        height: i64,
+        level: impl Vector,
+    ) -> Option<(usize, Block)> {
+        let (mut from, end) = (numbers.start, numbers.end.min(LANES * self.blocks.len()));
+        while from < end {
+            let window = self.floors[from..].first_chunk().expect("the floors are padded");
+            match level.below(window, height.max(i32::MIN.into()) as i32) {
+                0 => from += WINDOW,
+                bits => {
+                    let number = from + bits.trailing_zeros() as usize;
+                    return if number < end { Some((number, self.block(number))) } else { None };
+                }
+            }
+        }
+        None
     }
 
     #[inline]
@@ -215,9 +311,4 @@ impl Chunk {
             degrees[if slot < in_rows { slot % LANES * rows.len() + slot / LANES } else { slot }] = degree;
         }
     }
-}
-
-#[inline]
-fn block_lows(BlockLows { dip, rise, tail }: &BlockLows, lane: usize, len: usize) -> Lows {
-    Lows { len: len as u64, dip: dip[lane].into(), rise: rise[lane].into(), tail: tail[lane].into() }
 }

@@ -1,19 +1,22 @@
-//! Random access to a walk: where subtrees end, found by range minima over chunks, lanes and blocks.
+//! Random access to a walk: where subtrees end, found by range minima over chunks and blocks.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::chunk::{Chunk, Lows};
 use super::shuffle::Shuffler;
+use super::split::{Part, Parts};
 use super::{LAP, Position};
-use crate::kernel::{BLOCK, LANES};
+use crate::kernel::{LANES, Task, Vector};
 use crate::{Progress, Result, Tree};
 
 /// The chunks of a tree in preorder: once around the cycle from the root's chunk, and that one again.
 pub(crate) struct Index {
     pub tree: Tree,
     entries: Vec<Entry>,
+    /// A chunk of a sampled tree is a few splits away from one of these.
+    frontier: Vec<Part>,
 }
 
 struct Entry {
@@ -66,7 +69,8 @@ impl Index {
         for at in (0..entries.len() - 1).rev() {
             entries[at].next_lower = first_below(&entries, at + 1, entries[at].lowest) as u32;
         }
-        Ok(Self { tree, entries })
+        let frontier = tree.bridge().map_or(Ok(Vec::new()), |bridge| bridge.frontier(progress))?;
+        Ok(Self { tree, entries, frontier })
     }
 }
 
@@ -103,14 +107,21 @@ impl<'a> Finder<'a> {
     }
 
     /// Hands `found` each of the consecutive subtrees that make up `nodes`.
-    pub fn subtrees(&mut self, nodes: Range<u64>, found: impl FnMut(Range<u64>)) {
-        let entries = &self.index.entries;
+    pub fn subtrees(&mut self, nodes: Range<u64>, mut found: impl FnMut(Range<u64>)) {
+        let (entries, simd) = (&self.index.entries, self.index.tree.simd());
         let mut at = entries.partition_point(|entry| entry.first <= nodes.start as i64) - 1;
-        let mut ladder = Ladder { start: nodes.start, next: nodes.start, end: nodes.end, pending: 0, found };
-        while ladder.chunk(self.chunk(at), (ladder.next as i64 - entries[at].first) as usize).is_continue() {
-            let level = entries[at + 1].height - ladder.pending as i64;
+        let (mut start, mut entry) =
+            (nodes.start, Enter::At((nodes.start as i64 - entries[at].first) as usize));
+        loop {
+            let first = entries[at].first;
+            let reached = |after: usize| {
+                found(std::mem::replace(&mut start, (first + after as i64) as u64)..start);
+                start < nodes.end
+            };
+            let Some(height) = simd.with(Ladder { chunk: self.chunk(at), entry, reached }) else { return };
+            let level = entries[at].height + height;
             at = first_below(entries, at + 1, level);
-            (ladder.next, ladder.pending) = (entries[at].first as u64, (entries[at].height - level) as u64);
+            entry = Enter::Above(level - entries[at].height);
         }
     }
 
@@ -121,7 +132,10 @@ impl<'a> Finder<'a> {
         }
         if self.slot_of[entry] == u32::MAX {
             let free = self.free_slot();
-            tree.make_chunk(position, &mut self.shuffler, &mut self.slots[free].chunk);
+            let (bridge, frontier) = (tree.bridge().expect("it is not stored"), &self.index.frontier);
+            let near = frontier[frontier.partition_point(|part| part.end() <= position)].clone();
+            let part = Parts::within(bridge, near, position).next().expect("a chunk starts there");
+            bridge.shuffle(&part, &mut self.shuffler, &mut self.slots[free].chunk, tree.simd());
             (self.slots[free].entry, self.slot_of[entry]) = (entry, free as u32);
         }
         let slot = &mut self.slots[self.slot_of[entry] as usize];
@@ -144,69 +158,53 @@ impl<'a> Finder<'a> {
     }
 }
 
-/// Follows the walk down: a subtree ends at each new minimum.
-struct Ladder<F> {
-    /// Where the current subtree starts.
-    start: u64,
-    next: u64,
-    end: u64,
-    /// How far the walk is above `start`.
-    pending: u64,
-    found: F,
+#[derive(Clone, Copy)]
+enum Enter {
+    /// A subtree starts at this node of the chunk.
+    At(usize),
+    /// One is under way that started at this height.
+    Above(i64),
 }
 
-impl<F: FnMut(Range<u64>)> Ladder<F> {
-    /// Goes on from node `from` of `chunk`. Breaks at `end`.
-    fn chunk(&mut self, chunk: &Chunk, from: usize) -> ControlFlow<()> {
-        let rows = chunk.rows().len();
-        let (first_lane, mut row) = if from < rows * LANES { (from / rows, from % rows) } else { (LANES, 0) };
-        for lane in first_lane..LANES {
-            if row > 0 || !self.step_over(chunk.lane_lows(lane)) {
-                self.lane(chunk, lane, std::mem::take(&mut row))?;
+/// Follows the walk down: a subtree ends at each new minimum. `reached` gets the node after each, and says whether
+/// to go on. If it still would, the result is the height at which the unfinished subtree started.
+struct Ladder<'a, F> {
+    chunk: &'a Chunk,
+    entry: Enter,
+    reached: F,
+}
+
+impl<F: FnMut(usize) -> bool> Task for Ladder<'_, F> {
+    type Output = Option<i64>;
+
+    #[inline(always)]
+    fn run(mut self, level: impl Vector) -> Option<i64> {
+        let (chunk, in_rows) = (self.chunk, self.chunk.rows().len() * LANES);
+        let (mut height, mut next, from) = match self.entry {
+            Enter::Above(height) => (height, chunk.block_below(0..usize::MAX, height, level), None),
+            Enter::At(node) if node >= in_rows => (i64::MIN, None, Some(node)),
+            Enter::At(node) => {
+                let block = chunk.block_from(chunk.number(node as u64), node);
+                (block.floor + block.dip, Some((chunk.number(node as u64), block)), None)
+            }
+        };
+        while let Some((number, block)) = next {
+            let mut ends = block.lows_below(height, level);
+            while ends != 0 {
+                (self.reached)(block.first + ends.trailing_zeros() as usize + 1).then_some(())?;
+                ends &= ends - 1;
+            }
+            (height, next) = (block.floor, chunk.block_below(number + 1..usize::MAX, block.floor, level));
+        }
+        let mut now = chunk.rows_end();
+        for (node, degree) in (in_rows..).zip(chunk.rest()) {
+            height = if Some(node) == from { now } else { height };
+            now += i64::from(degree) - 1;
+            if now < height {
+                height = now;
+                (self.reached)(node + 1).then_some(())?;
             }
         }
-        self.nodes(chunk.rest().skip(from.saturating_sub(rows * LANES)))
-    }
-
-    fn lane(&mut self, chunk: &Chunk, lane: usize, row: usize) -> ControlFlow<()> {
-        let (last_rows, last) = chunk.last_block(lane);
-        let first_whole = row.div_ceil(BLOCK);
-        self.nodes(chunk.lane_degrees(lane, row..(first_whole * BLOCK).min(last_rows.end)))?;
-        for (index, lows) in chunk.full_blocks(lane, first_whole) {
-            if !self.step_over(lows) {
-                self.nodes(chunk.lane_degrees(lane, index * BLOCK..(index + 1) * BLOCK))?;
-            }
-        }
-        if row <= last_rows.start && !self.step_over(last) {
-            self.nodes(chunk.lane_degrees(lane, last_rows))?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    #[inline]
-    fn step_over(&mut self, lows: Lows) -> bool {
-        let clear = lows.dip <= self.pending;
-        if clear {
-            (self.next, self.pending) = (self.next + lows.len, self.pending - lows.dip + lows.rise);
-        }
-        clear
-    }
-
-    #[inline]
-    fn nodes(&mut self, degrees: impl Iterator<Item = u32>) -> ControlFlow<()> {
-        for degree in degrees {
-            self.next += 1;
-            match (self.pending + u64::from(degree)).checked_sub(1) {
-                Some(pending) => self.pending = pending,
-                None => {
-                    (self.found)(self.start..self.next);
-                    if self.next == self.end {
-                        return ControlFlow::Break(());
-                    }
-                    self.start = self.next;
-                }
-            }
-        }
-        ControlFlow::Continue(())
+        Some(height)
     }
 }

@@ -19,7 +19,7 @@ mod tree;
 use std::sync::OnceLock;
 
 pub(crate) use builder::TreeBuilder;
-pub(crate) use chunk::{Chunk, Lows};
+pub(crate) use chunk::{Block, Chunk};
 pub(crate) use fold::Stretch;
 pub(crate) use index::{Finder, Index};
 pub use sampler::Sampler;

@@ -12,10 +12,6 @@ use super::split::{Bridge, Part};
 use crate::kernel::Simd;
 use crate::{Progress, Result};
 
-/// The search starts from this many parts, the lowest first, unless they would hold more counts than this.
-const FRONTIER: usize = 1 << 12;
-const FRONTIER_COUNTS: usize = 1 << 20;
-
 /// A part is passed over if it could hold the minimum only with a probability below e to minus this. Over
 /// 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
 const UNLIKELY: f64 = 130.0;
@@ -34,17 +30,8 @@ pub(crate) struct Root {
 
 /// Takes a stage of `progress`.
 pub(super) fn find_root(bridge: &Bridge, simd: Simd, progress: &Progress) -> Result<Root> {
-    let mut frontier = vec![bridge.whole()];
-    progress.begin(frontier[0].len);
-    while 2 * frontier.len() <= FRONTIER.min(FRONTIER_COUNTS / bridge.counts.len()) {
-        let halves = frontier.iter_mut().filter(|part| !bridge.is_chunk(part)).map(|part| bridge.split(part));
-        let halves: Vec<Part> = halves.collect();
-        if halves.is_empty() {
-            break;
-        }
-        frontier.extend(halves);
-        progress.check()?;
-    }
+    let mut frontier = bridge.frontier(progress)?;
+    progress.begin(frontier.iter().map(|part| part.len).sum());
     frontier.sort_by_cached_key(Part::end_height);
     let lowest = AtomicI64::new(frontier[0].end_height());
     let search =

@@ -1,11 +1,14 @@
+use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
+use super::chunk::{Lows, WIDE};
 use super::counts::CountSampler;
+use super::shuffle::Shuffler;
 use super::split::{Bridge, CHUNK};
 use super::stream::Key;
 use super::tree::Tree;
-use crate::kernel::Simd;
+use crate::kernel::{LANES, Simd};
 use crate::{Law, Progress, Result};
 
 /// The Galton-Watson trees of one law, size and seed. Cloning is cheap.
@@ -82,6 +85,39 @@ impl Sampler {
             self.simd,
         ))
     }
+
+    /// Hands `visit` a tree's degrees in preorder, if it is so small that a chunk's summaries would not pay.
+    pub(crate) fn with_few_degrees<T>(
+        &self,
+        replicate: u64,
+        progress: &Progress,
+        visit: impl FnOnce(&[u8]) -> T,
+    ) -> Result<Option<T>> {
+        if self.size > self.chunk_len.min(FEW as u64) {
+            return Ok(None);
+        }
+        let (key, len) = (self.key.with(replicate), self.size as usize);
+        let counts = self.counts.sample(&mut key.with(0).rng(), progress)?;
+        let (mut bytes, mut twice) = ([0; FEW], [0; 2 * FEW]);
+        SHUFFLER.with_borrow_mut(|shuffler| {
+            shuffler.arrange(&mut bytes[..len], &mut Vec::new(), &counts, key.with(1).rng(), self.simd)
+        });
+        let (rows, rest) = bytes[..len].as_chunks::<LANES>();
+        for (index, row) in rows.iter().enumerate() {
+            row.iter().enumerate().for_each(|(lane, &byte)| twice[lane * rows.len() + index] = byte);
+        }
+        twice[len - rest.len()..len].copy_from_slice(rest);
+        twice.copy_within(..len, len);
+        let root = len - Lows::of_nodes(twice[..len].iter().map(|&byte| byte.into())).tail as usize;
+        Ok(Some(visit(&twice[root..root + len])))
+    }
+}
+
+/// A tree of up to this size has no wide degree.
+const FEW: usize = WIDE as usize;
+
+thread_local! {
+    static SHUFFLER: RefCell<Shuffler> = RefCell::default();
 }
 
 impl fmt::Debug for Sampler {

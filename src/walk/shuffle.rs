@@ -5,18 +5,17 @@
 //! uniformly picked filler. No step prefers any position, and the counts come out right, so every
 //! arrangement is equally likely however crude the first step is.
 
+use std::ops::Range;
+
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::chunk::{Chunk, WIDE};
 use super::counts::Count;
-use crate::kernel::{Draw, LANES, MAX_STEPS, RandomRows, Row, Simd, Step, Xoshiro};
+use crate::kernel::{Draw, LANES, MAX_STEPS, RandomSlots, Row, SLOTS, Simd, Step, Xoshiro};
 
 /// A degree with a smaller share of the 256 byte values is cheaper to scatter than to draw.
 const MIN_SHARE: u64 = 2;
-
-/// Rows of random bytes made at a time for picking slots.
-const BATCH: usize = 8;
 
 /// Scratch space, kept between chunks.
 #[derive(Default)]
@@ -26,8 +25,23 @@ pub(super) struct Shuffler {
 
 impl Shuffler {
     /// `counts` are in order of degree.
-    pub fn fill(&mut self, chunk: &mut Chunk, counts: &[Count], mut seeds: Pcg64Mcg, simd: Simd) {
+    pub fn fill(&mut self, chunk: &mut Chunk, counts: &[Count], seeds: Pcg64Mcg, simd: Simd) {
         let len: u64 = counts.iter().map(|count| count.nodes).sum();
+        chunk.rewrite(len as usize, simd, |bytes, wide_slots| {
+            self.arrange(bytes, wide_slots, counts, seeds, simd)
+        });
+    }
+
+    /// Writes a chunk's `bytes`, and lists the slot and degree of the wide ones.
+    pub fn arrange(
+        &mut self,
+        bytes: &mut [u8],
+        wide_slots: &mut Vec<(u32, u32)>,
+        counts: &[Count],
+        mut seeds: Pcg64Mcg,
+        simd: Simd,
+    ) {
+        let len = bytes.len() as u64;
         let (narrow, wide) = counts.split_at(counts.partition_point(|count| count.degree < WIDE.into()));
         let filler = narrow.iter().max_by_key(|count| count.nodes).map_or(0, |count| count.degree as u8);
         let others =
@@ -35,33 +49,31 @@ impl Shuffler {
 
         let mut rng = Xoshiro([[0; LANES]; 4]);
         seeds.fill_bytes(rng.0.as_flattened_mut());
-        chunk.rewrite(len as usize, simd, |bytes, wide_slots| {
-            let (rows, rest) = bytes.as_chunks_mut();
-            let mut surplus = draw(rows, filler, others(), len, &mut rng, simd);
-            // The rest starts as filler, so it would be a preferred place but for `spread_rest`.
-            rest.fill(filler);
-            let mut slots = Slots::new(rng, len, simd);
-            spread_rest(bytes, &mut slots);
+        let (rows, rest) = bytes.as_chunks_mut();
+        let mut surplus = draw(rows, filler, others(), len, &mut rng, simd);
+        // The rest starts as filler, so it would be a preferred place but for `spread_rest`.
+        rest.fill(filler);
+        let mut slots = Slots::new(rng, len, simd);
+        spread_rest(bytes, &mut slots);
 
-            self.missing.clear();
-            let mut total_surplus = 0;
-            for (degree, wanted) in others() {
-                let drawn = &mut surplus[usize::from(degree)];
-                let lacking = (wanted as u32).saturating_sub(*drawn);
-                self.missing.extend(std::iter::repeat_n(degree, lacking as usize));
-                *drawn = drawn.saturating_sub(wanted as u32);
-                total_surplus += *drawn;
+        self.missing.clear();
+        let mut total_surplus = 0;
+        for (degree, wanted) in others() {
+            let drawn = &mut surplus[usize::from(degree)];
+            let lacking = (wanted as u32).saturating_sub(*drawn);
+            self.missing.extend(std::iter::repeat_n(degree, lacking as usize));
+            *drawn = drawn.saturating_sub(wanted as u32);
+            total_surplus += *drawn;
+        }
+        remove(bytes, filler, &mut surplus, total_surplus, &mut slots);
+        scatter(bytes, filler, &self.missing, &mut slots);
+        for count in wide {
+            for _ in 0..count.nodes {
+                let slot = slots.until(|slot| bytes[slot] == filler);
+                bytes[slot] = WIDE;
+                wide_slots.push((slot as u32, count.degree));
             }
-            remove(bytes, filler, &mut surplus, total_surplus, &mut slots);
-            scatter(bytes, filler, &self.missing, &mut slots);
-            for count in wide {
-                for _ in 0..count.nodes {
-                    let slot = slots.until(|slot| bytes[slot] == filler);
-                    bytes[slot] = WIDE;
-                    wide_slots.push((slot as u32, count.degree));
-                }
-            }
-        });
+        }
     }
 }
 
@@ -101,8 +113,12 @@ fn draw(
 fn spread_rest(bytes: &mut [u8], slots: &mut Slots) {
     let rows_end = bytes.len() / LANES * LANES;
     if rows_end > 0 {
-        for last in rows_end..bytes.len() {
-            bytes.swap(last, slots.until(|slot| slot <= last));
+        let mut last = rows_end;
+        // Whether a slot is low enough may be a coin toss, so a miss swaps a node with itself.
+        while last < bytes.len() {
+            let slot = slots.next();
+            bytes.swap(last, slot.min(last));
+            last += usize::from(slot <= last);
         }
     }
 }
@@ -118,69 +134,71 @@ fn remove(bytes: &mut [u8], filler: u8, surplus: &mut [u32; 256], mut total: u32
 }
 
 /// Writes each of `missing` over a uniformly picked filler.
-fn scatter(bytes: &mut [u8], filler: u8, missing: &[u8], slots: &mut Slots) {
-    let mut placed = 0;
-    while placed < missing.len() {
-        // Whether a slot is free is a coin toss, so the loop must not branch on it.
-        for slot in slots.batch() {
-            let Some(&degree) = missing.get(placed) else { return };
-            let old = bytes[slot];
-            bytes[slot] = std::hint::select_unpredictable(old == filler, degree, old);
-            placed += usize::from(old == filler);
+fn scatter(bytes: &mut [u8], filler: u8, mut missing: &[u8], slots: &mut Slots) {
+    // Whether a slot is free is a coin toss, so the loop must not branch on it.
+    let mut write = |slot: u32, degree: u8| {
+        let old = bytes[slot as usize];
+        bytes[slot as usize] = std::hint::select_unpredictable(old == filler, degree, old);
+        usize::from(old == filler)
+    };
+    while !missing.is_empty() {
+        let (batch, mut placed) = (slots.batch(), 0);
+        if let Some(enough) = missing.first_chunk::<256>() {
+            batch.iter().for_each(|&slot| placed += write(slot, enough[usize::from(placed as u8)]));
+        } else {
+            for &slot in batch {
+                let Some(&degree) = missing.get(placed) else { return };
+                placed += write(slot, degree);
+            }
         }
+        missing = &missing[placed..];
     }
 }
 
-/// Independent, exactly uniform slots, by Lemire's multiply-and-reject from 32 random bits each.
+/// Independent, exactly uniform slots.
 struct Slots {
     rng: Xoshiro,
     simd: Simd,
-    len: u64,
-    reject_below: u32,
-    rows: [Row; BATCH],
-    next_word: usize,
+    len: u32,
+    slots: [u32; SLOTS],
+    unused: Range<usize>,
 }
 
 impl Slots {
-    const WORDS: usize = BATCH * LANES / 4;
-
     fn new(rng: Xoshiro, len: u64, simd: Simd) -> Self {
-        let reject_below = ((1 << 32) % len.max(1)) as u32;
-        Self { rng, simd, len, reject_below, rows: [[0; LANES]; BATCH], next_word: Self::WORDS }
+        Self { rng, simd, len: len.max(1) as u32, slots: [0; SLOTS], unused: 0..0 }
+    }
+
+    /// A batch of new slots. What was left of the last is dropped.
+    #[inline]
+    fn batch(&mut self) -> &[u32] {
+        let (len, reject_below) = (self.len, self.len.wrapping_neg() % self.len);
+        self.unused = 0..0;
+        let made =
+            self.simd.run(RandomSlots { rng: &mut self.rng, len, reject_below, slots: &mut self.slots });
+        &self.slots[..made]
     }
 
     #[inline]
-    fn refill(&mut self) {
-        self.simd.run(RandomRows { rng: &mut self.rng, rows: &mut self.rows });
-    }
-
-    #[inline]
-    fn slot(&self, word: [u8; 4]) -> Option<usize> {
-        let product = u64::from(u32::from_le_bytes(word)) * self.len;
-        (product as u32 >= self.reject_below).then_some((product >> 32) as usize)
-    }
-
-    /// A batch of new slots.
-    #[inline]
-    fn batch(&mut self) -> impl Iterator<Item = usize> {
-        self.refill();
-        self.next_word = Self::WORDS;
-        self.rows.as_flattened().as_chunks().0.iter().filter_map(|&word| self.slot(word))
+    fn next(&mut self) -> usize {
+        loop {
+            match self.unused.next() {
+                Some(at) => return self.slots[at % SLOTS] as usize,
+                None => self.unused = 0..self.batch().len(),
+            }
+        }
     }
 
     /// The next slot that `accept` takes.
     #[inline]
     fn until(&mut self, accept: impl Fn(usize) -> bool) -> usize {
         loop {
-            let words = &self.rows.as_flattened().as_chunks().0[self.next_word..];
-            for (skipped, &word) in words.iter().enumerate() {
-                if let Some(slot) = self.slot(word).filter(|&slot| accept(slot)) {
-                    self.next_word += skipped + 1;
-                    return slot;
-                }
+            let unused = &self.slots[self.unused.clone()];
+            if let Some(at) = unused.iter().position(|&slot| accept(slot as usize)) {
+                self.unused.start += at + 1;
+                return unused[at] as usize;
             }
-            self.refill();
-            self.next_word = 0;
+            self.unused = 0..self.batch().len();
         }
     }
 }

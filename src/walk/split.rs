@@ -11,9 +11,14 @@ use super::shuffle::Shuffler;
 use super::stream::Key;
 use super::{LAP, Position};
 use crate::kernel::Simd;
+use crate::{Progress, Result};
 
 /// The most nodes in a chunk.
 pub(crate) const CHUNK: u64 = 1 << 16;
+
+/// The most parts in a [`Bridge::frontier`], and the most counts in all of them.
+const FRONTIER: usize = 1 << 12;
+const FRONTIER_COUNTS: usize = 1 << 20;
 
 /// A random arrangement of a tree's degrees: a walk that ends one below its start.
 #[derive(Clone, Debug)]
@@ -51,6 +56,23 @@ impl Bridge {
     pub fn whole(&self) -> Part {
         let len = self.counts.iter().map(|count| count.nodes).sum();
         Part { start: 0, width: LAP, offset: 0, height: 0, len, counts: self.counts.clone() }
+    }
+
+    /// The bridge in up to some thousand parts, in order.
+    pub fn frontier(&self, progress: &Progress) -> Result<Vec<Part>> {
+        let mut parts = vec![self.whole()];
+        while 2 * parts.len() <= FRONTIER.min(FRONTIER_COUNTS / self.counts.len()) {
+            let halves = Vec::from_iter(
+                parts.iter_mut().filter(|part| !self.is_chunk(part)).map(|part| self.split(part)),
+            );
+            if halves.is_empty() {
+                break;
+            }
+            parts.extend(halves);
+            progress.check()?;
+        }
+        parts.sort_unstable_by_key(|part| part.start);
+        Ok(parts)
     }
 
     pub fn is_chunk(&self, part: &Part) -> bool {
@@ -101,7 +123,12 @@ pub(super) struct Parts<'a> {
 impl<'a> Parts<'a> {
     /// Starts with the first chunk that starts at or after `from`.
     pub fn new(bridge: &'a Bridge, from: Position) -> Self {
-        Self { bridge, from, stack: vec![bridge.whole()] }
+        Self::within(bridge, bridge.whole(), from)
+    }
+
+    /// The same, but only as far as the end of `part`.
+    pub fn within(bridge: &'a Bridge, part: Part, from: Position) -> Self {
+        Self { bridge, from, stack: vec![part] }
     }
 }
 

@@ -1,6 +1,7 @@
 use rand::{Rng, RngExt, SeedableRng};
 use statrs::distribution::{Binomial, ContinuousCDF, Discrete, Normal};
 
+use super::chunk::Lows;
 use super::counts::Count;
 use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};

@@ -99,12 +99,8 @@ impl Tree {
         Some(&stored.chunks[(position / stored.width()) as usize])
     }
 
-    /// Makes the chunk that starts at `position`, if the tree is sampled.
-    pub(super) fn make_chunk(&self, position: Position, shuffler: &mut Shuffler, chunk: &mut Chunk) {
-        if let Walk::Sampled(bridge, ..) = &self.walk {
-            let part = Parts::new(bridge, position).next().expect("a chunk starts there");
-            bridge.shuffle(&part, shuffler, chunk, self.simd);
-        }
+    pub(super) fn bridge(&self) -> Option<&Bridge> {
+        if let Walk::Sampled(bridge, ..) = &self.walk { Some(bridge) } else { None }
     }
 
     /// Reads around the cycle for ever, from the first chunk that starts at or after `from`.

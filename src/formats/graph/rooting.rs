@@ -79,6 +79,9 @@ impl Numbered {
             neighbours[starts[from as usize] as usize] = to;
         });
 
+        if downward {
+            return by_levels(root, starts, neighbours);
+        }
         let (mut builder, mut open, mut reached) = (TreeBuilder::new(Simd::detect()?), vec![(root, root)], 0);
         while let Some((node, parent)) = open.pop() {
             let around = &neighbours[starts[node as usize] as usize..starts[node as usize + 1] as usize];
@@ -116,6 +119,44 @@ impl Numbered {
         let line = self.edges.iter().position(|ends| ends.contains(&apart)).map(|edge| self.line(edge));
         Error::Input { line, cause }
     }
+}
+
+/// The tree below `root`, if that is all nodes. A node's `children` are those from its start, last first.
+///
+/// Going depth first through nodes in random order waits for memory at every step. Level by level, many
+/// fetches are under way at once, and afterwards neighbours in the tree are neighbours in memory.
+fn by_levels(root: u32, starts: Vec<u32>, children: Vec<u32>) -> Result<Option<Tree>> {
+    const BATCH: usize = 64;
+    // The nodes in level order. Each is then replaced by the place of its first child.
+    let (mut order, mut done) = (Vec::with_capacity(starts.len()), 0);
+    order.push(root);
+    while done < order.len() {
+        let mut batch = [(0, 0, 0); BATCH];
+        let len = BATCH.min(order.len() - done);
+        for (range, &node) in batch.iter_mut().zip(&order[done..]) {
+            let (start, end) = (starts[node as usize] as usize, starts[node as usize + 1] as usize);
+            *range = (start, end, children.get(start).copied().unwrap_or(0));
+        }
+        for &(start, end, last) in &batch[..len] {
+            order[done] = order.len() as u32;
+            if start < end {
+                order.extend(children[start + 1..end].iter().rev().chain([&last]));
+            }
+            done += 1;
+        }
+    }
+    order.push(done as u32);
+    if order.len() < starts.len() {
+        return Ok(None);
+    }
+    drop((starts, children));
+    let (mut builder, mut open) = (TreeBuilder::new(Simd::detect()?), vec![0]);
+    while let Some(place) = open.pop() {
+        let below = order[place as usize]..order[place as usize + 1];
+        builder.push(below.len() as u64)?;
+        open.extend(below.rev());
+    }
+    builder.finish().map(Some)
 }
 
 /// Union-find with path halving. A piece is named by its least node.

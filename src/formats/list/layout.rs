@@ -69,7 +69,7 @@ impl Pass<'_> {
         // Of an indexed table: the last running number, and whether its row still lacks a value.
         let (mut index, mut is_due) = (None, false);
         let mut numbers = Numbers::new(text, self.look.depth, self.look.is_from_r);
-        numbers.for_each(|mut value, line| {
+        let take = |sequence: &mut S, mut value, line: u64| {
             if value <= EMPTY_LINE {
                 let is_gap = layout == Layout::Flow && (value == EMPTY_LINE) == self.look.is_column;
                 seen.gaps += u64::from(is_gap);
@@ -83,7 +83,7 @@ impl Pass<'_> {
             match layout {
                 Layout::Flow => {}
                 Layout::Lines if line == earlier || earlier == 0 => {}
-                Layout::Lines => finish(std::mem::replace(&mut sequence, new()), earlier, seen)?,
+                Layout::Lines => finish(std::mem::replace(sequence, new()), earlier, seen)?,
                 Layout::Indexed if line == earlier && is_due => is_due = false,
                 Layout::Indexed => {
                     let runs =
@@ -97,6 +97,9 @@ impl Pass<'_> {
                 }
             }
             sequence.push(value, line).map_err(|error| error.on_line(line))
+        };
+        numbers.for_each(&mut sequence, take, |sequence, digits| {
+            layout == Layout::Flow && sequence.push_digits(digits)
         })?;
         seen.groups = numbers.groups;
         if last_line == 0 {

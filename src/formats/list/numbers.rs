@@ -34,6 +34,27 @@ pub(in crate::formats) fn is_footer(line: &[u8]) -> bool {
     [&b"dtype:"[..], b"Name:", b"Length:"].iter().any(|word| line.starts_with(word))
 }
 
+/// The most digits that are offered at once.
+const RUN: usize = 128;
+
+/// Fills `digits` from as much of `text` as is single digits, each with `separator` after it, and gives their
+/// number. It looks at four at a time.
+#[inline]
+fn single_digits(text: &[u8], separator: u8, digits: &mut [u8; RUN]) -> usize {
+    const EACH: u64 = 0x0001_0001_0001_0001;
+    let (zeros, mut len) = (EACH * u64::from(u16::from_le_bytes([b'0', separator])), 0);
+    for (eight, four) in text.as_chunks().0.iter().zip(digits.as_chunks_mut().0) {
+        let values = u64::from_le_bytes(*eight) ^ zeros;
+        // Adding 6 carries out of a nibble that is no digit.
+        if (values | values.wrapping_add(6 * EACH)) & !(15 * EACH) != 0 {
+            break;
+        }
+        let pairs = (values | values >> 8) & 0x0000_ffff_0000_ffff;
+        (*four, len) = (((pairs | pairs >> 16) as u32).to_le_bytes(), len + 4);
+    }
+    len
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum After {
     LineStart,
@@ -61,18 +82,24 @@ impl<'a> Numbers<'a> {
         Self { text, after: After::LineStart, gap: None, count: 0, depth, opened_at: 0, is_from_r, groups: 0 }
     }
 
-    /// Hands `take` each number and its line.
-    pub fn for_each(&mut self, mut take: impl FnMut(i64, u64) -> Result<()>) -> Result<()> {
+    /// Hands `take` each number and its line, with `state`. Runs of single digits are first offered to
+    /// `take_digits`.
+    pub fn for_each<S>(
+        &mut self,
+        state: &mut S,
+        mut take: impl FnMut(&mut S, i64, u64) -> Result<()>,
+        take_digits: impl Fn(&mut S, &[u8]) -> bool,
+    ) -> Result<()> {
         loop {
             if self.gap.is_none() {
-                self.plain_run(&mut take)?;
+                self.plain_run(state, &mut take, &take_digits)?;
             }
             let line = self.text.line;
             let Some(first) = self.text.byte()? else { break };
             let number = if is_separator(first) { self.separator(first)? } else { self.word(first)? };
             if let Some(number) = number {
-                self.gap.take().map_or(Ok(()), |gap| take(gap, line))?;
-                take(number, line)?;
+                self.gap.take().map_or(Ok(()), |gap| take(state, gap, line))?;
+                take(state, number, line)?;
                 self.count += 1;
                 self.text.found_data();
             }
@@ -85,16 +112,33 @@ impl<'a> Numbers<'a> {
 
     /// Takes the buffered numbers that are bare digits, each with one space, comma or line end after it.
     #[inline]
-    fn plain_run(&mut self, take: &mut impl FnMut(i64, u64) -> Result<()>) -> Result<()> {
+    fn plain_run<S>(
+        &mut self,
+        state: &mut S,
+        take: &mut impl FnMut(&mut S, i64, u64) -> Result<()>,
+        take_digits: &impl Fn(&mut S, &[u8]) -> bool,
+    ) -> Result<()> {
         let (mut line, mut count) = (self.text.line, 0);
         let buffer = self.text.head()?;
-        let (mut used, mut number) = (0, 0i64);
-        for (at, &byte) in buffer.iter().enumerate() {
-            if byte.is_ascii_digit() && at - used < 9 {
+        let (mut used, mut number, mut at, mut next_offer, mut digits) = (0, 0i64, 0, 0, [0; RUN]);
+        while let Some(&byte) = buffer.get(at) {
+            at += 1;
+            if byte.is_ascii_digit() && at - used <= 9 {
                 number = number * 10 + i64::from(byte - b'0');
-            } else if at > used && matches!(byte, b' ' | b'\n' | b',') {
-                take(std::mem::take(&mut number), line)?;
-                (used, count, line) = (at + 1, count + 1, line + u64::from(byte == b'\n'));
+            } else if at > used + 1 && matches!(byte, b' ' | b'\n' | b',') {
+                take(state, std::mem::take(&mut number), line)?;
+                (count, line) = (count + 1, line + u64::from(byte == b'\n'));
+                if at >= next_offer {
+                    // The run's last number goes the slow way, so that `take` sees the last line.
+                    let len = single_digits(&buffer[at..], byte, &mut digits).saturating_sub(1);
+                    if len > 0 && take_digits(state, &digits[..len]) {
+                        (at, count, line) =
+                            (at + 2 * len, count + len as u64, line + len as u64 * u64::from(byte == b'\n'));
+                    } else if len > 0 {
+                        next_offer = at + 2 * len;
+                    }
+                }
+                used = at;
             } else if byte == b' ' {
                 used += 1;
             } else {

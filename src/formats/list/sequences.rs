@@ -12,6 +12,11 @@ pub(crate) trait Sequence {
     fn push(&mut self, value: i64, line: u64) -> Result<()>;
     fn finish(self) -> Result<Tree>;
 
+    /// Takes all of these one-digit values at once, or says that it takes none.
+    fn push_digits(&mut self, _digits: &[u8]) -> bool {
+        false
+    }
+
     /// The root's id, where nodes have ids, and whether it was marked as having no parent at all.
     fn root(&self) -> Option<(i64, bool)> {
         None
@@ -24,6 +29,11 @@ impl Sequence for Degrees {
     #[inline]
     fn push(&mut self, degree: i64, _: u64) -> Result<()> {
         self.0.push(u64::try_from(degree).map_err(|_| Error::input("a degree is negative or missing"))?)
+    }
+
+    #[inline]
+    fn push_digits(&mut self, digits: &[u8]) -> bool {
+        self.0.push_all(digits)
     }
 
     fn finish(self) -> Result<Tree> {

@@ -105,6 +105,8 @@ fn schedules_equal_a_plain_simulation() {
         let outcome = simulate(&index, budget, workers, policy, &mut jobs, &progress).unwrap();
         assert!(outcome == expected && jobs.0 == expected_jobs, "{outcome:?}, {expected:?}");
 
+        assert_eq!(simulate(&index, budget, workers, policy, &mut (), &progress).unwrap(), expected);
+
         let work = n - 1 + policy.restart_cost * outcome.restarts;
         assert_eq!(u128::from(workers * outcome.makespan), u128::from(work) + outcome.idle);
         if policy.scaling.is_none() {

@@ -12,6 +12,9 @@ const STRIDE: usize = 8;
 /// With more children than this in a stretch, waiting nodes are kept in runs and not one by one.
 const MAX_LISTED: u64 = 1 << 18;
 
+/// Nodes take turns with so many sums, so that siblings need not wait for each other's additions.
+const TURNS: usize = 4;
+
 /// Waiting nodes of one depth, and how many they are.
 pub(super) type Run = (u64, u64);
 
@@ -31,8 +34,9 @@ pub(super) struct Forest {
 pub(super) struct Forests {
     forests: Vec<Forest>,
     degrees: Vec<u32>,
-    depths: Vec<u32>,
-    listed: Vec<u32>,
+    depths: Vec<u16>,
+    listed: Vec<u16>,
+    growth: Vec<[i32; TURNS]>,
 }
 
 impl Forests {
@@ -44,34 +48,57 @@ impl Forests {
         let (degrees, lows) = (stretch.degrees(&mut self.degrees), stretch.chunk.lows());
         let children = lows.len - lows.dip + lows.rise;
         self.depths.resize(degrees.len(), 0);
-        let waiting = if children <= MAX_LISTED {
-            depths_by_list(degrees, children as usize, &mut self.listed, &mut self.depths)
+        // Only a chunk without leaves can get 2¹⁶ deep.
+        let waiting = if children <= MAX_LISTED && degrees.contains(&0) {
+            let dip = if stretch.is_whole() { lows.dip as usize } else { degrees.len() };
+            self.listed.resize(self.listed.len().max(dip + children as usize + STRIDE + 2), 0);
+            depths_by_list(degrees, dip, &mut self.listed, &mut self.depths)
         } else {
             depths_by_runs(degrees, &mut self.depths)
         };
         let mut forest = Forest { waiting, max_q: stretch.max_q(), ..Forest::default() };
-        let mut start = 0;
-        for (&depth, &degree) in self.depths.iter().zip(degrees) {
-            if depth == 0 {
-                start = forest.growth.len();
-                forest.starts.push(start);
-            }
-            match forest.growth.get_mut(start + depth as usize) {
-                Some(growth) => *growth += i64::from(degree) - 1,
-                None => forest.growth.push(i64::from(degree) - 1),
-            }
-        }
+        self.growth.resize(self.growth.len().max(degrees.len() + 1), [0; TURNS]);
+        let len = add_growth(&self.depths, degrees, &mut self.growth, &mut forest.starts);
+        let total = |sums: &mut [i32; TURNS]| std::mem::take(sums).into_iter().map(i64::from).sum::<i64>();
+        forest.growth = self.growth[..len].iter_mut().map(total).collect();
         self.forests.push(forest);
     }
 }
 
+/// Gives how much of `growth` is used.
+#[inline(never)]
+fn add_growth(
+    depths: &[u16],
+    degrees: &[u32],
+    growth: &mut [[i32; TURNS]],
+    starts: &mut Vec<usize>,
+) -> usize {
+    let (mut start, mut end) = (0, 0);
+    let mut add = |turn: usize, depth: u16, degree: u32| {
+        if depth == 0 {
+            start = end;
+            starts.push(start);
+        }
+        let level = start + usize::from(depth);
+        growth[level][turn] += degree as i32 - 1;
+        end = end.max(level + 1);
+    };
+    let ((depths, last_depths), (degrees, last_degrees)) =
+        (depths.as_chunks::<TURNS>(), degrees.as_chunks::<TURNS>());
+    for (depths, degrees) in depths.iter().zip(degrees) {
+        (0..TURNS).for_each(|turn| add(turn, depths[turn], degrees[turn]));
+    }
+    last_depths.iter().zip(last_degrees).for_each(|(&depth, &degree)| add(0, depth, degree));
+    end
+}
+
 /// Fills `depths`. Gives the waiting nodes.
-fn depths_by_runs(degrees: &[u32], depths: &mut [u32]) -> Vec<Run> {
+fn depths_by_runs(degrees: &[u32], depths: &mut [u16]) -> Vec<Run> {
     let mut waiting = Vec::new();
     for (depth, &degree) in depths.iter_mut().zip(degrees) {
         let own = next(&mut waiting);
         waiting.extend((degree > 0).then_some((own + 1, degree.into())));
-        *depth = own as u32;
+        *depth = own as u16;
     }
     waiting
 }
@@ -86,17 +113,18 @@ pub(super) fn next(waiting: &mut Vec<Run>) -> u64 {
 }
 
 /// The same, with the depth of each waiting node listed at the height from which the walk will leave it.
-fn depths_by_list(degrees: &[u32], children: usize, listed: &mut Vec<u32>, depths: &mut [u32]) -> Vec<Run> {
-    let start = degrees.len();
-    listed.resize(listed.len().max(start + children + STRIDE + 1), 0);
-    listed[..=start].fill(0);
-    let mut height = start;
+/// The walk sinks by at most `dip`.
+#[inline(never)]
+fn depths_by_list(degrees: &[u32], dip: usize, listed: &mut [u16], depths: &mut [u16]) -> Vec<Run> {
+    listed[..=dip + 1].fill(0);
+    let mut height = dip + 1;
     for (depth, &degree) in depths.iter_mut().zip(degrees) {
-        let above = &mut listed[height..];
+        let above = &mut listed[height..height + STRIDE];
         *depth = above[0];
-        above[..STRIDE].fill(*depth + 1);
+        let below = depth.wrapping_add(1);
+        above.fill(below);
         if degree as usize > STRIDE {
-            above[STRIDE..degree as usize].fill(*depth + 1);
+            listed[height..height + degree as usize].fill(below);
         }
         height = height + degree as usize - 1;
     }

@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::search::{Search, Span};
+use crate::search::{Search, Span, restarts};
 use crate::study::checkpoint::Journal;
+use crate::study::trees::Source;
 use crate::study::work::{Finished, Piece, Work};
 use crate::walk::LAP;
 use crate::{Progress, Result};
@@ -76,8 +77,23 @@ impl<'a> Searcher<'a> {
         let count = (piece.replicates.end - piece.replicates.start) as usize;
         let mut shares = vec![0; count * budgets.len()];
         shares.par_chunks_mut(budgets.len()).enumerate().try_for_each(|(index, shares)| {
-            let tree =
-                trees.groups[piece.group].tree(piece.replicates.start + index as u64, self.progress)?;
+            let (group, replicate) = (&trees.groups[piece.group], piece.replicates.start + index as u64);
+            let by_nodes = |degrees: &[u8]| {
+                shares
+                    .iter_mut()
+                    .zip(budgets)
+                    .for_each(|(share, &budget)| *share = restarts(degrees, budget, *rule) as i64);
+            };
+            if let Source::Sampled(sampler) = &group.source
+                && sampler.with_few_degrees(replicate, self.progress, by_nodes)?.is_some()
+            {
+                // Threads would fight over the counter.
+                if index % 64 == 0 {
+                    self.progress.advance(group.size() * (count - index).min(64) as u64);
+                }
+                return Ok(());
+            }
+            let tree = group.tree(replicate, self.progress)?;
             let search = Search::new(&tree, budgets, *rule);
             let mut spans = search.spans(piece.part.clone(), threads.div_ceil(count));
             self.search(&search, &mut spans, None);

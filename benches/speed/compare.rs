@@ -1,0 +1,93 @@
+//! Two binaries side by side, on whole commands. Their output must be the same, but for new columns.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::io::BufRead;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64Mcg;
+
+const ROUNDS: usize = 3;
+
+const COMMANDS: [&str; 15] = [
+    "sweep --law motzkin -n 8e9 -b 50..500000",
+    "sweep --law poisson -n 8e9 -b 50..500000",
+    "sweep --law harmonic:10 -n 8e9 -b 50..500000",
+    "sweep --law harmonic:40 -n 8e9 -b 50..500000",
+    "sweep --law harmonic:10 -n 2e9 -b 1..1e6:40",
+    "sweep --law harmonic:10 -n 4e9 -b 50..500000 --rule mplrs",
+    "sweep --law harmonic:10 -n 100 -b 10 --replicates 1e6 --summary",
+    "stats --law harmonic:10 -n 5e8",
+    "walk --law harmonic:10 -n 2e9",
+    "sample --law harmonic:10 -n 4e8",
+    "schedule --law harmonic:10 -n 1e9 -b 5000 --workers 16 --restart-cost 10",
+    "advise --law harmonic:10 -n 1e8 --workers 16 --restart-cost 10",
+    "sizes --law harmonic:10 --max 3e6",
+    "sweep -b 500 --tree degrees --tree-format degrees",
+    "sweep -b 500 --tree edges",
+];
+
+fn command(binary: &Path, words: &str, directory: &Path) -> Command {
+    let mut command = Command::new(binary);
+    command.current_dir(directory).args(words.split(' ')).args(["--quiet", "--threads", "2"]);
+    command.args(if words.contains(" -n ") { &["--seed", "1"][..] } else { &[] });
+    command.args(if words.starts_with("sample") { &[][..] } else { &["--format", "csv"] });
+    command
+}
+
+/// 10⁸ degrees, and 3·10⁶ edges with random numbers in random order.
+fn write_inputs(binary: &Path, directory: &Path) {
+    let run = |words| command(binary, words, directory).output().expect("the binary runs").stdout;
+    run("sample --law harmonic:10 -n 1e8 --out degrees");
+    let (mut rng, mut numbers) = (Pcg64Mcg::new(1), Vec::from_iter(0..3_000_000));
+    numbers.shuffle(&mut rng);
+    let renumber = |line: &str| {
+        Vec::from_iter(line.split(' ').map(|node| numbers[node.parse::<usize>().expect("a node")]))
+    };
+    let text = String::from_utf8(run("sample --law harmonic:10 -n 3e6 --as edges")).expect("text");
+    let mut edges: Vec<String> =
+        text.lines().map(renumber).map(|ends| format!("{} {}\n", ends[0], ends[1])).collect();
+    edges.shuffle(&mut rng);
+    std::fs::write(directory.join("edges"), edges.concat()).expect("the file is written");
+}
+
+/// A hash of the output's first `columns`, which the first call sets to all that there are.
+fn digest(mut command: Command, columns: &mut Option<usize>) -> u64 {
+    let (output, mut hasher) = (command.output().expect("the binary runs").stdout, DefaultHasher::new());
+    for line in BufRead::split(&output[..], b'\n').map_while(Result::ok) {
+        let fields = line.split(|&byte| byte == b',');
+        let columns = *columns.get_or_insert(fields.clone().count());
+        fields.take(columns).for_each(|field| hasher.write(field));
+    }
+    hasher.finish()
+}
+
+fn seconds(mut command: Command) -> f64 {
+    let start = Instant::now();
+    assert!(command.stdout(Stdio::null()).status().expect("the binary runs").success());
+    start.elapsed().as_secs_f64()
+}
+
+/// Those of the commands that contain `filter`.
+pub fn compare(binaries: [&str; 2], filter: &str) {
+    let binaries = binaries.map(|binary| std::path::absolute(binary).expect("a path"));
+    let directory = tempfile::tempdir().expect("a directory");
+    let commands = COMMANDS.into_iter().filter(|words| words.contains(filter));
+    if commands.clone().any(|words| words.contains("--tree")) {
+        write_inputs(&binaries[0], directory.path());
+    }
+    println!("| Command | Old, s | New, s | Times as fast |");
+    for words in commands {
+        let (each, mut columns) = (|side: usize| command(&binaries[side], words, directory.path()), None);
+        assert_eq!(
+            digest(each(0), &mut columns),
+            digest(each(1), &mut columns),
+            "{words}: the results differ"
+        );
+        let turn = |best: [f64; 2], _| [0, 1].map(|side| best[side].min(seconds(each(side))));
+        let [old, new] = (0..ROUNDS).fold([f64::MAX; 2], turn);
+        println!("| `{words}` | {old:.2} | {new:.2} | {:.1} |", old / new);
+    }
+}
