@@ -12,6 +12,16 @@ pub const MAX_BUDGET: u64 = 1_000_000_000_000_000;
 /// The largest degree in a law that is sampled from. It keeps a chunk's heights within 32 bits.
 pub const MAX_DEGREE: u32 = 16_384;
 
+/// The largest degree in a tree of a law without a largest one. A size at which a larger degree has a chance of
+/// 10⁻³⁰ is refused.
+pub const MAX_HUB: u32 = 1 << 30;
+
+/// The most random draws that such a tree's degree counts may be expected to take: several minutes' worth.
+pub const MAX_DRAWS: u64 = 10_000_000_000;
+
+/// The most nodes that one job may be expected to return in a schedule, at some 50 bytes each.
+pub const MAX_RETURNED: u64 = 50_000_000;
+
 /// The largest tree that is read from a file or built from degrees.
 pub const MAX_STORED_SIZE: u64 = 2_000_000_000;
 
@@ -33,6 +43,9 @@ pub const MAX_LEVELS: u64 = 20_000_000;
 
 /// The most replicates of one law and size.
 pub const MAX_REPLICATES: u64 = 1_000_000_000;
+
+/// The most rows of exact moments that are asked for at once.
+pub const MAX_EXACT_ROWS: u64 = 1_000_000;
 
 /// The most workers in a schedule.
 pub const MAX_WORKERS: u64 = 1_000_000;

@@ -47,6 +47,7 @@ pub fn random_tree(rng: &mut Pcg64Mcg, max_size: u64) -> Tree {
         "harmonic:400",
         "pmf:7,0,0,1,0,1",
         "pmf:1,300,1",
+        "power:2.5",
     ];
     let (law, simd) = (law(laws.choose(rng).unwrap()), *Simd::available().choose(rng).unwrap());
     let size = log_uniform(rng, max_size);
@@ -116,6 +117,20 @@ impl Plain {
         }
         restarts
     }
+}
+
+/// Every tree of `n` nodes that `law` allows, with its weight.
+pub fn shapes(law: &Law, n: usize) -> Vec<(Vec<u32>, f64)> {
+    let mut partial = vec![(Vec::new(), 1, 1.0)];
+    for left in (0..n as u32).rev() {
+        let extend = |(degrees, open, weight): (Vec<u32>, u32, f64)| {
+            let fits = move |degree: &u32| (u32::from(left > 0)..=left).contains(&(open + degree - 1));
+            let allowed = law.atoms().iter().map(|atom| atom.degree).filter(fits);
+            allowed.map(move |d| ([&degrees[..], &[d]].concat(), open + d - 1, weight * law.probability(d)))
+        };
+        partial = partial.into_iter().flat_map(extend).collect();
+    }
+    partial.into_iter().map(|(degrees, _, weight)| (degrees, weight)).collect()
 }
 
 /// Pearson's p-value for `samples` against `weights`. Cells that expect fewer than 10 are pooled.

@@ -67,3 +67,12 @@ fn the_degree_counts_of_the_largest_trees_are_pinned() {
         );
     }
 }
+
+#[test]
+fn trees_with_hubs_are_pinned() {
+    let laws =
+        [("power:2.5", 1000), ("power:2.5", 1_000_000), ("power:3.5", 1_000_000), ("stable:1.5", 1_000_000)];
+    let pin =
+        |(law, n)| checksum(tree(law, n, 1, 0, Simd::detect().unwrap()).degrees().into_iter().map(u64::from));
+    assert_eq!(laws.map(pin), [3_055_506_874, 354_935_092, 2_386_738_360, 3_226_043_968]);
+}

@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod counts;
 mod errors;
+mod gaps;
 mod output;
 mod placement;
 mod trees;

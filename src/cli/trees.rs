@@ -14,7 +14,7 @@ use super::counts::{self, List};
 use super::errors::{in_file, refuse};
 
 pub const LAW_HELP: &str = "Offspring law, repeatable: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
-kary:K, full:K, uniform:K, harmonic:D or pmf:w0,w1,…";
+kary:K, full:K, uniform:K, harmonic:D, power:α, stable:θ or pmf:w0,w1,…";
 
 pub const STREAM_HELP: &str =
     "Insist on this version of the random stream, so that a seed keeps its trees in later releases";

@@ -98,11 +98,14 @@ impl Kernel for FindFloors<'_> {
         let (level, mut floors) = (unsafe { V::splat(0) }, [[0; LANES]; 8]);
         for (group, blocks) in self.blocks.chunks(8).enumerate().rev() {
             for (floors, block) in floors.iter_mut().zip(blocks).rev() {
+                // On copies, which the compiler can see do not overlap.
+                let (mut own, dip) = (block.rise.map(|rise| rise as i32), block.dip);
                 for lane in 0..LANES {
-                    floors[lane] = heights[lane] - block.rise[lane] as i32;
-                    heights[lane] = floors[lane] + i32::from(block.dip[lane]);
-                    lowest[lane] = lowest[lane].min(floors[lane]);
+                    own[lane] = heights[lane] - own[lane];
+                    heights[lane] = own[lane] + i32::from(dip[lane]);
+                    lowest[lane] = lowest[lane].min(own[lane]);
                 }
+                *floors = own;
             }
             for eight in 0..LANES / 8 {
                 let square =

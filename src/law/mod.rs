@@ -5,8 +5,11 @@
 mod atom;
 mod named;
 mod reach;
+mod tail;
 mod tilt;
+mod zeta;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
@@ -16,6 +19,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) use atom::Atom;
 pub(crate) use reach::{Sums, gcd};
+pub(crate) use tail::{SMOOTH, Tail};
 pub(crate) use tilt::tilt;
 
 use crate::limits::{self, MAX_DEGREE, MAX_SIZE};
@@ -24,10 +28,11 @@ use crate::{Error, Result};
 /// Below this variance the theory's integrands underflow.
 const MIN_VARIANCE: f64 = 1e-15;
 
-/// A critical offspring law: mean 1 and a positive, finite variance. Cloning is cheap.
+/// A critical offspring law: mean 1 and a positive variance. Cloning is cheap.
 ///
 /// It is parsed from a name, in any letter case: `catalan`, `full-binary`, `motzkin`, `geometric`
-/// (`plane`), `poisson` (`cayley`), `kary:K`, `full:K`, `uniform:K`, `harmonic:D` or `pmf:w0,w1,…`.
+/// (`plane`), `poisson` (`cayley`), `kary:K`, `full:K`, `uniform:K`, `harmonic:D`, `power:α`, `stable:θ`
+/// or `pmf:w0,w1,…`. `power` and `stable` have no largest degree, and may have an infinite variance.
 ///
 /// ```
 /// let law: gwalk::Law = "pmf:7,0,0,1,0,1".parse()?;
@@ -45,7 +50,9 @@ pub struct Law(Arc<Inner>);
 struct Inner {
     name: String,
     identity: Vec<u64>,
+    /// With a tail, only the first few.
     atoms: Vec<Atom>,
+    tail: Option<Tail>,
     variance: f64,
     span: u32,
     adjusted: bool,
@@ -75,7 +82,12 @@ impl Law {
         let total: f64 = weights.iter().map(|&(_, weight)| weight).sum();
         let adjusted = name.starts_with("pmf:") && (tilted || (total - 1.0).abs() > 1e-12);
         let span = atoms.iter().fold(0, |span, atom| gcd(span, atom.degree));
-        Ok(Self(Arc::new(Inner { name, identity, atoms, variance, span, adjusted })))
+        Ok(Self(Arc::new(Inner { name, identity, atoms, tail: None, variance, span, adjusted })))
+    }
+
+    fn with_tail(name: String, identity: Vec<u64>, tail: Tail) -> Self {
+        let (atoms, variance) = (atoms_of(&tail, SMOOTH), tail.variance());
+        Self(Arc::new(Inner { name, identity, atoms, tail: Some(tail), variance, span: 1, adjusted: false }))
     }
 
     /// The canonical name: lower case, with aliases resolved.
@@ -85,10 +97,13 @@ impl Law {
 
     /// The probability that a node has `degree` children.
     pub fn probability(&self, degree: u32) -> f64 {
+        if let Some(tail) = self.tail() {
+            return tail.probability(degree);
+        }
         self.atoms().binary_search_by_key(&degree, |atom| atom.degree).map_or(0.0, |i| self.atoms()[i].p)
     }
 
-    /// σ², the variance.
+    /// σ², the variance. It is infinite for `stable:θ`, and for `power:α` up to α = 3.
     pub fn variance(&self) -> f64 {
         self.0.variance
     }
@@ -98,9 +113,9 @@ impl Law {
         self.0.span
     }
 
-    /// The largest degree.
+    /// The largest degree, or `u32::MAX` if there is none.
     pub fn max_degree(&self) -> u32 {
-        self.atoms().last().map_or(0, |atom| atom.degree)
+        self.tail().map_or_else(|| self.atoms().last().map_or(0, |atom| atom.degree), |_| u32::MAX)
     }
 
     /// Whether a `pmf:` law's weights had to be normalised, or tilted (wᵢθⁱ) to mean 1. Neither changes the
@@ -112,7 +127,8 @@ impl Law {
     /// The least size of at least `n` that a tree of this law can have.
     pub fn next_size(&self, n: u64) -> Result<u64> {
         limits::check("the size", n, MAX_SIZE)?;
-        limits::check("the largest degree of a sampled law", self.max_degree().into(), MAX_DEGREE.into())?;
+        let listed = self.atoms().last().map_or(0, |atom| atom.degree);
+        limits::check("the largest degree of a sampled law", listed.into(), MAX_DEGREE.into())?;
         let mut sums = Sums::default();
         self.atoms().iter().for_each(|atom| sums.allow(atom.degree));
         Ok((n..).find(|size| sums.contains(size - 1)).expect("the law has a positive degree"))
@@ -124,21 +140,53 @@ impl Law {
 
     /// E (ξ − 1)³.
     pub(crate) fn third_moment(&self) -> f64 {
-        self.atoms().iter().map(|atom| atom.p * (f64::from(atom.degree) - 1.0).powi(3)).sum()
+        let cube = |atom: &Atom| atom.p * (f64::from(atom.degree) - 1.0).powi(3);
+        self.tail().map_or_else(|| self.atoms().iter().map(cube).sum(), Tail::third_moment)
     }
 
-    /// In order of degree, starting with degree 0.
+    /// The steps after which the walk looks Gaussian: the square of the Berry-Esseen ratio E|X|³/σ³.
+    pub(crate) fn mixing(&self) -> f64 {
+        let cube = |atom: &Atom| atom.p * (f64::from(atom.degree) - 1.0).abs().powi(3);
+        let third: f64 = self.tail().map_or_else(
+            || self.atoms().iter().map(cube).sum(),
+            |tail| tail.third_moment() + 2.0 * self.probability(0),
+        );
+        if third.is_finite() { third * third / self.variance().powi(3) } else { f64::INFINITY }
+    }
+
+    pub(crate) fn tail(&self) -> Option<&Tail> {
+        self.0.tail.as_ref()
+    }
+
+    /// P{ξ > 0}.
+    pub(crate) fn inner_share(&self) -> f64 {
+        self.tail()
+            .map_or_else(|| self.atoms()[1..].iter().map(|atom| atom.p).sum(), |_| 1.0 - self.probability(0))
+    }
+
+    /// In order of degree, starting with degree 0. Of a law with a [tail](Self::tail), these are only the first.
     pub(crate) fn atoms(&self) -> &[Atom] {
         &self.0.atoms
     }
 
-    pub(crate) fn atoms_up_to(&self, degree: u64) -> &[Atom] {
-        &self.atoms()[..self.atoms().partition_point(|atom| u64::from(atom.degree) <= degree)]
+    /// All up to `degree`. Those of a tail are made on each call.
+    pub(crate) fn atoms_up_to(&self, degree: u64) -> Cow<'_, [Atom]> {
+        match self.tail().filter(|_| degree > SMOOTH.into()) {
+            Some(tail) => atoms_of(tail, u32::try_from(degree).expect("callers bound their work")).into(),
+            None => {
+                self.atoms()[..self.atoms().partition_point(|atom| u64::from(atom.degree) <= degree)].into()
+            }
+        }
     }
 
     pub(crate) fn identity(&self) -> &[u64] {
         &self.0.identity
     }
+}
+
+fn atoms_of(tail: &Tail, last: u32) -> Vec<Atom> {
+    let atoms = (0..=last).map(|degree| (degree, tail.probability(degree))).filter(|&(_, p)| p > 0.0);
+    atoms.map(|(degree, p)| Atom { degree, p, ln_p: libm::log(p) }).collect()
 }
 
 /// Laws are equal if their names are and, for `empirical`, their degree frequencies.
@@ -176,8 +224,11 @@ impl FromStr for Law {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let named::Named { name, identity, weights } = named::parse(text)?;
-        Self::new(name, identity, &weights)
+        let named::Named { name, identity, shape } = named::parse(text)?;
+        match shape {
+            named::Shape::Weights(weights) => Self::new(name, identity, &weights),
+            named::Shape::Tail(tail) => Ok(Self::with_tail(name, identity, tail)),
+        }
     }
 }
 

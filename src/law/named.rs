@@ -1,11 +1,12 @@
 //! From a law's name to its weights.
 
+use super::tail::Tail;
 use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
 use crate::{Error, Result};
 
 const NAMES: &str = "catalan, full-binary, motzkin, geometric (plane), poisson (cayley), kary:K, full:K, \
-                     uniform:K, harmonic:D and pmf:w0,w1,…";
+                     uniform:K, harmonic:D, power:α, stable:θ and pmf:w0,w1,…";
 
 /// Where a light tail ends, relative to the weight of a leaf.
 const NEGLIGIBLE: f64 = 1e-40;
@@ -14,8 +15,13 @@ pub(super) struct Named {
     pub name: String,
     /// What keys its random streams.
     pub identity: Vec<u64>,
+    pub shape: Shape,
+}
+
+pub(super) enum Shape {
     /// Positive, and in order of degree.
-    pub weights: Vec<(u32, f64)>,
+    Weights(Vec<(u32, f64)>),
+    Tail(Tail),
 }
 
 pub(super) fn parse(text: &str) -> Result<Named> {
@@ -38,17 +44,37 @@ pub(super) fn parse(text: &str) -> Result<Named> {
             })?;
             (format!("{family}:{k}"), family_weights(family, k))
         }
+        ("power" | "stable", _) => {
+            let (range, example, tail): (_, _, fn(f64) -> Tail) = match family {
+                "power" => (2.000_001..=40.0, 2.5, Tail::power),
+                _ => (1.000_001..=1.999_999, 1.5, Tail::stable),
+            };
+            let value = parameter.and_then(|value| weight(value).ok()).filter(|value| range.contains(value));
+            let value = value.ok_or_else(|| {
+                fault(format!(
+                    "give a number from {} to {} after a colon, as in {family}:{example}",
+                    range.start(),
+                    range.end()
+                ))
+            })?;
+            let name = format!("{family}:{value}");
+            return Ok(Named {
+                identity: name.bytes().map(u64::from).collect(),
+                name,
+                shape: Shape::Tail(tail(value)),
+            });
+        }
         ("pmf", Some(list)) => {
             let weights = pmf(list).map_err(fault)?;
             // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
             let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
             let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
-            return Ok(Named { name, identity, weights });
+            return Ok(Named { name, identity, shape: Shape::Weights(weights) });
         }
         _ => return Err(fault(format!("no such law; the laws are {NAMES}"))),
     };
     let identity = name.bytes().map(u64::from).collect();
-    Ok(Named { name, identity, weights })
+    Ok(Named { name, identity, shape: Shape::Weights(weights) })
 }
 
 fn family_weights(family: &str, k: u32) -> Vec<(u32, f64)> {

@@ -71,3 +71,38 @@ fn a_law_is_compared_and_stored_by_its_name() {
     let of = |degrees: &[u32]| crate::Tree::from_degrees(degrees.to_vec()).unwrap().law();
     assert!(law("catalan") != law("kary:2") && of(&[2, 0, 0]) != of(&[3, 0, 0, 0]));
 }
+
+#[test]
+fn a_tails_kernel_is_the_sum_over_its_degrees() {
+    for name in [
+        "power:2.01",
+        "power:2.5",
+        "power:3",
+        "power:4",
+        "power:7.3",
+        "power:40",
+        "stable:1.05",
+        "stable:1.9",
+    ] {
+        let (law, lambda) = (law(name), 0.01);
+        let sum: f64 = law
+            .atoms_up_to(5000)
+            .iter()
+            .rev()
+            .map(|atom| atom.p * libm::exp(-lambda * (f64::from(atom.degree) - 1.0)))
+            .sum();
+        assert_relative_eq!(sum, 1.0 + law.tail().unwrap().laplace(lambda), max_relative = 1e-14);
+    }
+    assert_relative_eq!(
+        law("power:3").probability(1),
+        6.0 / std::f64::consts::PI.powi(2),
+        max_relative = 1e-15
+    );
+    assert_relative_eq!(
+        law("power:30").tail().unwrap().laplace(1e-9),
+        0.5e-18 * law("power:30").variance(),
+        max_relative = 1e-12,
+        epsilon = 0.0
+    );
+    assert!(law("Power: 5/2") == law("power:2.50") && law("power:3").variance().is_infinite());
+}

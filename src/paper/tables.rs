@@ -15,6 +15,8 @@ struct Entry {
     expected: f64,
     sd: f64,
     sigma: f64,
+    exact_mean: f64,
+    exact_sd: f64,
 }
 
 impl Entry {
@@ -34,7 +36,7 @@ impl Entry {
 /// A column's name in CSV, Markdown and LaTeX, its decimals in the last two, and its value.
 struct Column([&'static str; 3], usize, fn(&Entry) -> Cell);
 
-const COUNTS: [Column; 6] = [
+const COUNTS: [Column; 8] = [
     Column(["published", "published", "published"], 0, |entry| entry.published.into()),
     Column(["ours", "ours", "ours"], 0, |entry| entry.ours.into()),
     Column(["expected", "n/μ_b", "$n/\\mu_b$"], 0, |entry| entry.expected.into()),
@@ -43,6 +45,10 @@ const COUNTS: [Column; 6] = [
     }),
     Column(["published_z", "published z", "$z$, publ."], 1, |entry| entry.z(entry.published).into()),
     Column(["z", "our z", "$z$, ours"], 1, |entry| entry.z(entry.ours).into()),
+    Column(["exact_mean", "E R_n", "$\\mathrm{E}\\,R_n$"], 0, |entry| entry.exact_mean.into()),
+    Column(["published_exact_z", "published z, exact", "exact $z$, publ."], 1, |entry| {
+        ((entry.published as f64 - entry.exact_mean) / entry.exact_sd).into()
+    }),
 ];
 
 const RATES: [Column; 4] = [
@@ -75,6 +81,7 @@ impl Comparison {
         let [ours, expected, sd, variance] =
             ["restarts", "expected", "sd", "sigma2"].map(|name| sweeps.numbers(name));
         let (ours, expected, sd, variance) = (ours?, expected?, sd?, variance?);
+        let (exact_mean, exact_sd) = (sweeps.numbers("exact_mean")?, sweeps.numbers("exact_sd")?);
         let entry = |(row, (tree, (budget, published))): (usize, _)| Entry {
             tree,
             budget,
@@ -83,6 +90,8 @@ impl Comparison {
             expected: expected[row],
             sd: sd[row],
             sigma: variance[row].sqrt(),
+            exact_mean: exact_mean[row],
+            exact_sd: exact_sd[row],
         };
         Ok(Self(cases.enumerate().map(entry).collect()))
     }
@@ -145,7 +154,7 @@ impl Comparison {
     fn latex(&self, title: &str, columns: &[Column]) -> String {
         let names: Vec<&str> = columns.iter().map(|column| column.0[2]).collect();
         let mut text = format!(
-            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{3.5pt}}\n\\caption{{{title} {}}}\n\
+            "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\scriptsize\\setlength{{\\tabcolsep}}{{3.5pt}}\n\\caption{{{title} {}}}\n\
              \\smallskip\n\\begin{{tabular}}{{l{}}}\n\\toprule\ntree & $b$ & {} \\\\\n",
             self.finding().replace('%', "\\%"),
             "r".repeat(columns.len() + 1),

@@ -57,7 +57,7 @@ fn restarts_equal_algorithm_1() {
 
 #[test]
 fn full_chunks_equal_algorithm_1_at_every_level() {
-    for name in ["motzkin", "harmonic:40", "harmonic:1000", "full:10000", "pmf:1,1000,1"] {
+    for name in ["motzkin", "harmonic:40", "harmonic:1000", "full:10000", "pmf:1,1000,1", "power:2.2"] {
         for simd in Simd::available() {
             let tree = Sampler::new(&law(name), 250_000, 2).unwrap().with_simd(simd).tree(0).unwrap();
             assert_matches_algorithm_1(&tree, &[2, 31, 32, 33, 50, 254, 255, 256, 500, 1025, 70_000], 3);
@@ -70,7 +70,8 @@ fn heights_beyond_narrow_types_are_exact() {
     let star = [vec![100_000], vec![0; 100_000]].concat();
     let path = [vec![1; 100_000], vec![0]].concat();
     let comb = [vec![200; 700], vec![0; 700 * 199 + 1]].concat();
-    for degrees in [star, path, comb] {
+    let hub = [vec![1_200_000], [3, 0, 2, 0, 0, 0].repeat(20_000), vec![0; 1_180_000]].concat();
+    for degrees in [star, path, comb, hub] {
         for simd in Simd::available() {
             assert_matches_algorithm_1(
                 &stored(&degrees, 1 << 16, simd),

@@ -90,6 +90,16 @@ impl Trees {
         })
     }
 
+    /// Refuses trees whose hubs would not fit a job list in memory.
+    pub(crate) fn check_hubs(&self) -> Result<()> {
+        let hub = |group: &Group| {
+            Some(group.seed().and(group.law())?.tail()?.range(group.size() as f64).min(group.size() as f64)
+                as u64)
+        };
+        let largest = self.groups.iter().filter_map(hub).max().unwrap_or(1);
+        limits::check("the size of the hubs in a scheduled tree", largest.max(1), limits::MAX_RETURNED)
+    }
+
     /// All their nodes, as a measure of work.
     pub(crate) fn nodes(&self) -> u64 {
         self.groups

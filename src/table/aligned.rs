@@ -3,7 +3,8 @@
 use super::cell::Cell;
 
 /// On a terminal that is too narrow, these move to a heading above the rows that share them.
-const CONTEXT: [&str; 9] = ["law", "n", "seed", "stream", "rule", "sigma2", "order", "scale", "restart_cost"];
+const CONTEXT: [&str; 10] =
+    ["law", "n", "seed", "replicates", "stream", "rule", "sigma2", "order", "scale", "restart_cost"];
 
 /// The width of most rounded numbers.
 const REAL: usize = 9;
@@ -30,14 +31,14 @@ impl Room {
             "budget" => self.budget,
             "n" | "t" | "restarts" | "leaves" | "count" | "peak_list" | "empty_time" => self.size,
             "height" | "width" | "max_q" => self.size / 2 + 2,
-            "expected" | "asymptotic" => self.size.max(REAL),
+            "expected" | "asymptotic" | "exact_mean" => self.size.max(REAL),
             "makespan" | "idle" => self.size + 4,
-            "mean" | "sd" | "ci_low" | "ci_high" => (self.size + 2).max(REAL),
+            "mean" | "sd" | "exact_sd" | "ci_low" | "ci_high" => (self.size + 2).max(REAL),
             "path_length" => self.size * 3 / 2 + 2,
             "p" | "tail" | "p_asymptotic" | "tail_asymptotic" | "efficiency" => REAL + 3,
             "mu" | "speedup" | "sigma2" => REAL,
             "statistic" => "path_length".len(),
-            "z" => 6,
+            "z" | "exact_z" => 6,
             _ => 0,
         }
     }
@@ -59,7 +60,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
 
 pub(super) fn show(column: &str, cell: &Cell) -> String {
     match cell {
-        Cell::Real(value) if column == "z" && value.abs() < 1e3 => format!("{value:.2}"),
+        Cell::Real(value) if matches!(column, "z" | "exact_z") && value.abs() < 1e3 => format!("{value:.2}"),
         Cell::Real(value) => rounded(*value, 7),
         other => other.to_string(),
     }

@@ -53,6 +53,11 @@ impl Encoder {
         self.batch(rows, R::cells)
     }
 
+    /// The same, for rows that are cells already.
+    pub fn encode_cells(&mut self, rows: &[Vec<Cell>]) -> String {
+        self.batch(rows, Vec::clone)
+    }
+
     fn batch<R: Sync>(&mut self, rows: &[R], cells: fn(&R) -> Vec<Cell>) -> String {
         let Some(first) = rows.first().map(cells) else { return String::new() };
         if self.format == Format::Table && self.aligned.is_none() {
@@ -133,7 +138,7 @@ impl Table {
     /// Writes the rows to `out`.
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
         let mut encoder = Encoder::new(format, self.columns());
-        out.write_all(encoder.batch(self.rows(), Vec::clone).as_bytes())?;
+        out.write_all(encoder.encode_cells(self.rows()).as_bytes())?;
         Ok(out.write_all(encoder.end().as_bytes())?)
     }
 

@@ -34,6 +34,17 @@ const MAX_TABLE: u64 = 1 << 22;
 /// A power t magnifies a table's rounding by t · P{ξ > 1}. Up to this, twelve digits are left.
 const MAX_MAGNIFICATION: f64 = 2000.0;
 
+/// The ρ at which (1 + g)^`top` is about e^(1/2), so that little cancels.
+pub(super) fn radius(law: &Law, top: u64) -> f64 {
+    let Some(tail) = law.tail() else { return 1.0 / (2.0 + law.sigma() * ((top - 1) as f64).sqrt()) };
+    // By halving the step in ln ρ, from e^−41 up.
+    let ln_rho = (0..12).map(|halvings| 32.0 / f64::from(1 << halvings)).fold(-41.0, |ln_rho, step| {
+        let rho = libm::exp(ln_rho + step);
+        if rho <= 0.5 && top as f64 * tail.laplace(rho) <= 0.5 { ln_rho + step } else { ln_rho }
+    });
+    libm::exp(ln_rho)
+}
+
 /// How g is found.
 enum Source {
     /// By a sum at each point.
@@ -54,6 +65,7 @@ pub(super) struct Circle<'a> {
 }
 
 /// g and its derivative at the k-th point.
+#[derive(Clone, Copy)]
 pub(super) struct Point {
     pub k: u64,
     pub w: Complex,
@@ -65,12 +77,22 @@ pub(super) struct Point {
 impl<'a> Circle<'a> {
     /// For powers from `power` to `top`. The number of points is a multiple of 2 · `period`.
     pub fn new(law: &'a Law, power: u64, top: u64, period: u64) -> Self {
-        // There (1 + g)^top is about e^(1/2), so little cancels.
-        let rho = 1.0 / (2.0 + law.sigma() * ((top - 1) as f64).sqrt());
+        let rho = radius(law, top);
         let points = period * ((ALIASING / rho / period as f64) as u64).max(2).next_power_of_two();
+        Self::with_points(law, rho, points, power)
+    }
+
+    /// At Re w = −`rho`, which is at most 1/2, and with `aliasing` over `rho` points or more.
+    pub fn at(law: &'a Law, rho: f64, aliasing: f64, power: u64, period: u64) -> Self {
+        // Few large factors, in case there is to be an FFT.
+        let least = ((aliasing / rho / period as f64) as u64).max(16);
+        Self::with_points(law, rho, period * least.next_multiple_of(least.next_power_of_two() / 8), power)
+    }
+
+    fn with_points(law: &'a Law, rho: f64, points: u64, power: u64) -> Self {
         let is_accurate = points <= MAX_TABLE && power as f64 * branching_mass(law) < MAX_MAGNIFICATION;
         let source = match (64 * u64::from(law.max_degree())).next_power_of_two() {
-            _ if law.atoms().len() <= FEW_DEGREES => Source::Sums,
+            _ if law.atoms().len() <= FEW_DEGREES || law.tail().is_some() => Source::Sums,
             _ if is_accurate => Source::Table(Branching::new(law, rho, points as usize, true)),
             coarse @ ..=MAX_TABLE => Source::Screen(Branching::new(law, rho, coarse as usize, false)),
             _ => Source::Sums,
@@ -106,9 +128,23 @@ impl<'a> Circle<'a> {
                     self.law
                 )));
             }
-            k += 1 + (excess.max(0.0) / speed) as u64;
+            k += 1 + if self.law.tail().is_some() {
+                self.tail_jump(k, excess, too_deep)
+            } else {
+                (excess.max(0.0) / speed) as u64
+            };
         }
         Ok(())
+    }
+
+    /// Without a σ: a tail's main peak falls steadily up to Im w = 1. Beyond that, |g′| ≤ 2 p₀ e^ρ bounds the jump.
+    fn tail_jump(&self, k: u64, excess: f64, too_deep: f64) -> u64 {
+        let radian = self.points as f64 / TAU;
+        match excess {
+            ..=0.0 => 0,
+            _ if (k as f64) < radian => radian as u64 - k,
+            _ => (0.5 * excess * (excess + 2.0 * too_deep) / (3.3 * self.law.probability(0)) * radian) as u64,
+        }
     }
 
     fn summed(&self, k: u64) -> Point {
@@ -138,6 +174,15 @@ impl<'a> Circle<'a> {
         Some((table.g(near as u64), (near / scale - k as f64).abs()))
     }
 
+    /// t ln(1 + g), with a phase that is right at the lesser peaks too.
+    pub fn ln_power(&self, point: &Point, t: u64) -> Complex {
+        let (plain, times) = (ln_1p(point.g), t as f64);
+        if plain.norm_sqr() * times * times < 1e6 || self.law.tail().is_some() {
+            return plain * times;
+        }
+        self.ln_pivoted(point, 0) * times + self.multiple(point.k, -(t as i64))
+    }
+
     /// `times` · w at point k, with the angle reduced exactly.
     pub fn multiple(&self, k: u64, times: i64) -> Complex {
         let points = i128::from(self.points);
@@ -148,6 +193,7 @@ impl<'a> Circle<'a> {
     /// ln E e^{w(ξ − pivot)}, for a pivot of 0 or 1. It is small, with all its digits, at every peak.
     pub fn ln_pivoted(&self, point: &Point, pivot: i64) -> Complex {
         ln_1p(match &self.source {
+            _ if self.law.tail().is_some() => return ln_1p(point.g) + (1 - pivot) as f64 * point.w,
             Source::Table(_) if point.tabulated && pivot == 1 => point.g,
             Source::Table(table) if point.tabulated => {
                 let (up, branching) = (exp_m1(point.w), table.g[point.k as usize]);

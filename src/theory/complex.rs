@@ -29,3 +29,8 @@ pub(super) fn ln_1p(z: Complex) -> Complex {
         libm::atan2(z.im, 1.0 + z.re),
     )
 }
+
+/// ln z, held above −700 so that 0 has a zeroth power.
+pub(super) fn ln(z: Complex) -> Complex {
+    Complex::new(libm::log(libm::hypot(z.re, z.im)).max(-700.0), libm::atan2(z.im, z.re))
+}

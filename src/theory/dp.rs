@@ -2,6 +2,8 @@
 //!
 //! Every number is a sum of products of probabilities, so each keeps its relative accuracy.
 
+use std::borrow::Cow;
+
 use super::Moments;
 use crate::law::Atom;
 use crate::{Error, Law, Progress, Result};
@@ -15,7 +17,7 @@ const NEGLIGIBLE: f64 = 1e-22;
 /// Yields P{N = 1}, P{N = 2}, …, up to a horizon.
 pub(super) struct KilledWalk<'a> {
     /// After a larger degree than these, the walk cannot reach 0 by the horizon.
-    atoms: &'a [Atom],
+    atoms: Cow<'a, [Atom]>,
     /// `band[i]` is P{Q(t) = i + 1, alive}. Heights that cannot reach 0 by the horizon are left out.
     band: Vec<f64>,
     spare: Vec<f64>,
@@ -65,6 +67,10 @@ impl Iterator for KilledWalk<'_> {
 
 /// About how many multiplications it takes to reach `horizon`, with a band of `sigmas` standard deviations.
 pub(super) fn work_in_band(law: &Law, horizon: u64, sigmas: f64) -> f64 {
+    if law.tail().is_some() {
+        // Every height and degree below the steps that are left.
+        return (horizon as f64).powi(3) / 6.0;
+    }
     let (t, atoms) = (horizon as f64, law.atoms_up_to(horizon));
     // σ² is the mean of ξ(ξ − 1); only these degrees add to the band's width.
     let variance: f64 =

@@ -4,11 +4,14 @@ use std::f64::consts::TAU;
 
 use rustfft::FftPlannerScalar;
 
-use super::complex::{Complex, exp_excess, exp_m1};
+use super::complex::{Complex, exp, exp_excess, exp_m1};
 use crate::Law;
 
 /// g and g′, as g = Σ pᵢ (e^z − 1 − z) with z = w(i − 1), which has no cancellation near w = 0.
 pub(super) fn at(law: &Law, w: Complex) -> (Complex, Complex) {
+    if let Some([g, slope, _]) = of_tail(law, w) {
+        return (g, slope);
+    }
     let (mut g, mut slope) = (Complex::ZERO, Complex::ZERO);
     for atom in law.atoms().iter().rev().filter(|atom| atom.degree != 1) {
         let step = f64::from(atom.degree) - 1.0;
@@ -70,4 +73,25 @@ impl Branching {
     pub fn slope(&self, k: u64) -> Complex {
         self.slope[k as usize] - self.down(k) - self.leaf
     }
+}
+
+/// g″.
+pub(super) fn curvature(law: &Law, w: Complex) -> Complex {
+    if let Some([.., curvature]) = of_tail(law, w) {
+        return curvature;
+    }
+    let term = |step: f64, p: f64| p * step * step * exp(w * step);
+    law.atoms().iter().rev().map(|atom| term(f64::from(atom.degree) - 1.0, atom.p)).sum()
+}
+
+/// g, g′ and g″ from g = (u − 2 + 1/u) K(u), if the law has a tail.
+fn of_tail(law: &Law, w: Complex) -> Option<[Complex; 3]> {
+    let ([k, first, second], u, down) = (law.tail()?.kernel(-exp_m1(w)), exp(w), exp_m1(w));
+    let (front, front_slope) = (down * down / u, down * (u + 1.0) / u);
+    let (slope, bend) = (u * first, u * (first + u * second));
+    Some([
+        front * k,
+        front_slope * k + front * slope,
+        (front + 2.0) * k + 2.0 * front_slope * slope + front * bend,
+    ])
 }

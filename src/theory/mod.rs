@@ -1,4 +1,4 @@
-//! Exact values for the size N of an unconditioned tree, and their limits. Nothing here is random.
+//! Exact values for the size N of an unconditioned tree and for the restarts R_n, and their limits. Nothing here is random.
 //!
 //! ```
 //! let law = "catalan".parse()?;
@@ -15,12 +15,15 @@ mod dp;
 mod generating;
 mod moments;
 mod mu;
+mod restarts;
 mod sizes;
 
 pub(crate) use moments::{Moments, counted_share};
 /// The first name of [`mu_table`].
 pub use mu::mu_table as budgets;
 pub use mu::{Method, TheoryRow, mu, mu_table};
+pub(crate) use restarts::quick_restarts;
+pub use restarts::{Restarts, RestartsRow, restarts, restarts_table};
 pub(crate) use sizes::size_probabilities;
 pub use sizes::{MAX_SIZES, SizeRow, Thinning, sizes};
 

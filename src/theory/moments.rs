@@ -35,6 +35,6 @@ impl Moments {
 pub(crate) fn counted_share(law: &Law, rule: Rule) -> f64 {
     match rule {
         Rule::Paper => 1.0,
-        Rule::Mplrs => law.atoms()[1..].iter().map(|atom| atom.p).sum(),
+        Rule::Mplrs => law.inner_share(),
     }
 }

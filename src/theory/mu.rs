@@ -54,7 +54,7 @@ record! {
         sigma2: f64,
         /// μ_b = E min(N, b), to 10⁻¹² relative (10⁻¹⁰ by [`Method::Dp`]).
         mu: f64,
-        /// √(8b/(πσ²)).
+        /// √(8b/(πσ²)), or the asymptote that fits an infinite variance.
         mu_asymptotic: f64,
         /// γ_b: R_n has a standard deviation of about γ_b √n. It is good to 10⁻⁹ relative, or absolute
         /// where `full:K` with b ≤ K makes it tiny.

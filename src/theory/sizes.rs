@@ -36,9 +36,9 @@ record! {
         p: f64,
         /// P{N ≥ t}.
         tail: f64,
-        /// d/(σ √(2π) t^(3/2)) where t is 1 modulo the span d, and 0 elsewhere.
+        /// d/(σ √(2π) t^(3/2)) where t is 1 modulo the span d, and 0 elsewhere; or what fits a heavy tail.
         p_asymptotic: f64,
-        /// √(2/(πσ²t)).
+        /// √(2/(πσ²t)), likewise.
         tail_asymptotic: f64,
     }
 }
@@ -102,7 +102,7 @@ pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Re
     progress.check()?;
     if work_in_band(law, left, 37.0) > 1e11 {
         return Err(Error::Limit(format!(
-            "law {law} is so nearly periodic that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
+            "law {law} is so nearly periodic, or its tail so heavy, that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
         )));
     }
     for (slot, killed) in p.iter_mut().zip(KilledWalk::new(law, left, 1e-290)) {
@@ -117,7 +117,7 @@ pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Re
 fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bool> {
     let (span, top) = (u64::from(law.span()), done + p.len() as u64);
     let circle = Circle::new(law, done, top, span);
-    let pivot = i64::from(law.probability(1) > law.probability(0));
+    let pivot = i64::from(law.probability(1) > law.probability(0) || law.tail().is_some());
     // On the lattice the d peaks are equal, so one arc stands for all.
     let mut points = Vec::new();
     circle.for_each(circle.points / span / 2, |weight, point| {
@@ -129,6 +129,8 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     };
     let steps: Vec<Complex> = points.iter().map(|&(_, k, ln)| power(k, ln, span, 0)).collect();
 
+    // How large the angles get whose rounding the powers magnify.
+    let phase = if law.tail().is_some() { 100.0 } else { top as f64 * circle.rho * law.probability(0) };
     let first = done.next_multiple_of(span);
     let lattice = p.get_mut((first - done) as usize..).unwrap_or_default();
     Ok(lattice.par_chunks_mut(RUN * span as usize).enumerate().all(|(run, p)| {
@@ -136,7 +138,7 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
         let terms: Vec<Complex> =
             points.iter().map(|&(weight, k, ln)| weight * power(k, ln, start, 1)).collect();
         let size: f64 = terms.iter().map(|term| term.norm_sqr().sqrt()).sum();
-        let error = size * f64::EPSILON * (16.0 + top as f64 * circle.rho * law.probability(0));
+        let error = size * f64::EPSILON * (16.0 + phase);
         progress.advance(p.len() as u64);
         // Each size's sum keeps the order of the terms.
         let (mut sums, sizes) = ([0.0; RUN], p.len().div_ceil(span as usize));

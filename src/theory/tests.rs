@@ -179,3 +179,40 @@ fn a_star_has_its_theory_below_the_hubs_degree() {
     approx::assert_relative_eq!(mu(&star, 500_001).unwrap(), 1.5, max_relative = 1e-9);
     assert!(matches!(mu(&star, 1_000_000_000), Err(Error::Limit(_))));
 }
+
+#[test]
+fn heavy_tails_have_their_reference_values() {
+    let lines = Vec::from_iter(include_str!("../../tests/data/mu-heavy.csv").lines().skip(1));
+    assert_eq!(lines.len(), 16);
+    for cells in lines.iter().map(|line| Vec::from_iter(line.split(','))) {
+        let row = &rows(cells[0], &[cells[1].parse().unwrap()], Method::Contour)[0];
+        assert_relative_eq!(row.mu, cells[2].parse().unwrap(), max_relative = 1e-12);
+    }
+}
+
+#[test]
+fn dp_and_contour_agree_on_heavy_tails() {
+    for name in
+        ["power:2.05", "power:2.999999", "power:3", "power:4", "power:12", "stable:1.1", "stable:1.999"]
+    {
+        let budgets = [400, 1, 2, 3, 37];
+        for (dp, contour) in
+            rows(name, &budgets, Method::Dp).iter().zip(rows(name, &budgets, Method::Contour))
+        {
+            assert_relative_eq!(dp.mu, contour.mu, max_relative = 1e-11);
+            assert_relative_eq!(dp.gamma, contour.gamma, max_relative = 1e-8);
+        }
+    }
+}
+
+#[test]
+fn heavy_tails_have_their_sizes_and_asymptotes() {
+    for row in table("power:2.5", 1300).iter().zip(dp::KilledWalk::new(&law("power:2.5"), 1300, 0.0)) {
+        assert_relative_eq!(row.0.p, row.1, max_relative = 1e-10);
+    }
+    let last = table("stable:1.5", 30_000).pop().unwrap();
+    let far = &rows("stable:1.5", &[limits::MAX_BUDGET], Method::Auto)[0];
+    for ratio in [last.p / last.p_asymptotic, last.tail / last.tail_asymptotic, far.mu / far.mu_asymptotic] {
+        assert_relative_eq!(ratio, 1.0, max_relative = 5e-3);
+    }
+}

@@ -5,13 +5,14 @@
 
 use std::convert::Infallible;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
 use super::rotation::Root;
 use super::split::CHUNK;
-use super::tree::Tree;
+use super::tree::{Cursor, Tree};
 use super::{LAP, Position};
 use crate::kernel::Simd;
 use crate::{Progress, Result};
@@ -105,7 +106,7 @@ impl Tree {
         mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         let mut buffer = Vec::new();
-        self.leg(root, 0, 1, |stretch| visit(stretch.degrees(&mut buffer)))
+        self.leg(root, 0, 1, &mut None, |stretch| visit(stretch.degrees(&mut buffer)))
     }
 
     /// Has `digest` add each stretch of a leg to a `D`, on any thread, and hands `take` those in preorder.
@@ -118,8 +119,12 @@ impl Tree {
         mut take: impl FnMut(&mut D) -> Result<()>,
     ) -> Result<()> {
         let legs = self.size().div_ceil(LEG);
+        // Each thread keeps its way down the split tree, which is dear if there are many degrees.
+        let cursors = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::new(None)));
         let run = |leg: u64, into: &mut D| {
-            self.leg(root, leg, legs, |stretch| {
+            let mut kept =
+                cursors[rayon::current_thread_index().unwrap_or(0)].lock().expect("no thread has failed");
+            self.leg(root, leg, legs, &mut kept, |stretch| {
                 progress.advance(stretch.nodes.len() as u64);
                 digest(into, stretch);
                 progress.check()
@@ -145,17 +150,23 @@ impl Tree {
         ready.iter_mut().try_for_each(take)
     }
 
-    /// Leg number `leg` of `legs`. The root's chunk starts the first and, a lap later, ends the last.
-    fn leg<E>(
-        &self,
+    /// Leg number `leg` of `legs`. The root's chunk starts the first and, a lap later, ends the last. `kept` is
+    /// a cursor from an earlier leg, with the start of its last chunk.
+    fn leg<'a, E>(
+        &'a self,
         root: Root,
         leg: u64,
         legs: u64,
+        kept: &mut Option<(Cursor<'a>, Position)>,
         mut visit: impl FnMut(Stretch) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         let edge =
             |leg: u64| root.chunk + (u128::from(LAP + 1) * u128::from(leg) / u128::from(legs)) as Position;
-        let (mut cursor, end) = (self.cursor(edge(leg)), edge(leg + 1));
+        let (start, end) = (edge(leg), edge(leg + 1));
+        let reused = kept
+            .take()
+            .and_then(|(mut cursor, last)| (last < start && cursor.skip_to(start)).then_some(cursor));
+        let mut cursor = reused.unwrap_or_else(|| self.cursor(start));
         loop {
             let owned = cursor.advance();
             let (chunk, laps) = (cursor.chunk(), owned.start / LAP);
@@ -171,6 +182,7 @@ impl Tree {
                 visit(Stretch { chunk, nodes, first, q, simd: self.simd() })?;
             }
             if owned.end >= end {
+                *kept = Some((cursor, owned.start));
                 return Ok(());
             }
         }

@@ -34,10 +34,11 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// Rounds `size` up to the next that `law` can reach.
+    /// Rounds `size` up to the next that `law` can reach. A heavy tail has [limits](crate::limits::MAX_HUB) of its
+    /// own.
     pub fn new(law: &Law, size: u64, seed: u64) -> Result<Self> {
         let size = law.next_size(size)?;
-        let (key, counts) = (Key::new(law, size, seed), Arc::new(CountSampler::new(law, size)));
+        let (key, counts) = (Key::new(law, size, seed), Arc::new(CountSampler::new(law, size)?));
         Ok(Self { law: law.clone(), size, seed, key, counts, chunk_len: CHUNK, simd: Simd::detect()? })
     }
 

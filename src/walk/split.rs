@@ -132,6 +132,13 @@ impl<'a> Parts<'a> {
     }
 }
 
+impl Parts<'_> {
+    /// Goes on from a later position, without splitting the large parts again.
+    pub fn skip_to(&mut self, from: Position) {
+        self.from = from;
+    }
+}
+
 impl Iterator for Parts<'_> {
     type Item = Part;
 

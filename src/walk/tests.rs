@@ -6,23 +6,8 @@ use super::counts::Count;
 use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};
 use super::*;
-use crate::Law;
 use crate::kernel::{LANES, RandomRows, Xoshiro};
-use crate::testing::{LEVEL, Plain, chi_square, law, log_uniform, random_tree, rng};
-
-/// Every tree of `n` nodes that `law` allows, with its weight.
-fn shapes(law: &Law, n: usize) -> Vec<(Vec<u32>, f64)> {
-    let mut partial = vec![(Vec::new(), 1, 1.0)];
-    for left in (0..n as u32).rev() {
-        let extend = |(degrees, open, weight): (Vec<u32>, u32, f64)| {
-            let fits = move |degree: &u32| (u32::from(left > 0)..=left).contains(&(open + degree - 1));
-            let allowed = law.atoms().iter().map(|atom| atom.degree).filter(fits);
-            allowed.map(move |d| ([&degrees[..], &[d]].concat(), open + d - 1, weight * law.probability(d)))
-        };
-        partial = partial.into_iter().flat_map(extend).collect();
-    }
-    partial.into_iter().map(|(degrees, _, weight)| (degrees, weight)).collect()
-}
+use crate::testing::{LEVEL, Plain, chi_square, law, log_uniform, random_tree, rng, shapes};
 
 fn shape_test(drawn: &str, claimed: &str, n: u64, chunk_len: u64) -> f64 {
     let sampler = Sampler::new(&law(drawn), n, 1).unwrap().with_chunk_len(chunk_len);
@@ -45,6 +30,14 @@ fn small_trees_have_the_right_law_over_all_shapes() {
             assert!(shape_test(name, name, n, chunk_len) > LEVEL, "{name} in chunks of {chunk_len}");
         }
     }
+}
+
+#[test]
+fn small_trees_of_heavy_tails_have_the_right_law_over_all_shapes() {
+    assert!(
+        shape_test("power:2.5", "power:2.5", 7, 3) > LEVEL
+            && shape_test("stable:1.5", "stable:1.5", 8, CHUNK) > LEVEL
+    );
 }
 
 #[test]

@@ -153,6 +153,13 @@ enum Source<'a> {
 }
 
 impl Cursor<'_> {
+    /// Makes the next chunk the first that starts at or after `from`, which lies ahead. Fails on another lap.
+    pub fn skip_to(&mut self, from: Position) -> bool {
+        let Source::Sampled { parts, .. } = &mut self.source else { return false };
+        let within = from.checked_sub(self.lap).filter(|&from| from < LAP);
+        within.map(|from| parts.skip_to(from)).is_some()
+    }
+
     /// Moves to the next chunk, and gives the positions that it owns.
     pub fn advance(&mut self) -> std::ops::Range<Position> {
         let owned = match &mut self.source {

@@ -5,6 +5,7 @@ use gwalk::{Cure, Result};
 
 use crate::cli::console::Console;
 use crate::cli::errors::refuse;
+use crate::cli::gaps::Gaps;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{cases, room};
 
@@ -37,11 +38,17 @@ impl Arguments {
             merge => merge?,
         };
         let (trees, budgets) = (merge.trees(), merge.budgets());
+        let mut gaps = Gaps::default();
         if self.summary {
-            return output.stream(room(trees, budgets), |emit| merge.for_each_summary(emit));
+            output.stream(room(trees, budgets), |emit| {
+                merge.for_each_summary(|rows| gaps.see_summary(rows, emit))
+            })?;
+        } else {
+            output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(trees))?;
+            output.stream(room(trees, budgets), |emit| merge.for_each(|rows| gaps.see(rows, emit)))?;
         }
-        output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(trees))?;
-        output.stream(room(trees, budgets), |emit| merge.for_each(emit))
+        gaps.announce(console);
+        Ok(())
     }
 
     /// Those that finish the first few unfinished shards, each on a new line.

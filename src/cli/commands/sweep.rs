@@ -6,6 +6,7 @@ use gwalk::{Error, Result, Rule};
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::errors::refuse;
+use crate::cli::gaps::Gaps;
 use crate::cli::output::OutputArguments;
 use crate::cli::placement;
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
@@ -65,7 +66,7 @@ impl Arguments {
             sweep = sweep.with_checkpoint(checkpoint);
             console.cancel_on_signal()?;
         }
-        let room = room(&trees, &budgets);
+        let (room, mut gaps) = (room(&trees, &budgets), Gaps::default());
         let done = if let Some(shard) = self.shard {
             let (index, count, threads) = (shard.index(), shard.count(), rayon::current_num_threads());
             console.notice(format_args!(
@@ -73,33 +74,22 @@ impl Arguments {
             ));
             sweep.run_shard(shard)
         } else if self.summary {
-            self.announce(&trees, &budgets, console);
+            self.announce(&trees, console);
             output.check_drawable((trees.sizes().count() * budgets.len()) as u64, cases(&trees))?;
-            output.stream(room, |emit| sweep.for_each_summary(emit))
+            output.stream(room, |emit| sweep.for_each_summary(|rows| gaps.see_summary(rows, emit)))
         } else {
-            self.announce(&trees, &budgets, console);
+            self.announce(&trees, console);
             output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(&trees))?;
-            let mut lacking = false;
-            let done = output.stream(room, |emit| {
-                sweep.for_each(|rows| {
-                    lacking |= rows.iter().any(|row| row.law.is_some() && row.mu.is_none());
-                    emit(rows)
-                })
-            });
-            if lacking {
-                console.notice(
-                    "some rows have no prediction: the law is beyond the theory's reach at that budget",
-                );
-            }
-            done
+            output.stream(room, |emit| sweep.for_each(|rows| gaps.see(rows, emit)))
         };
+        gaps.announce(console);
         if matches!(done, Err(Error::Cancelled)) {
             console.notice("the work so far is saved; the same command goes on from there");
         }
         done
     }
 
-    fn announce(&self, trees: &Trees, budgets: &[u64], console: &Console) {
+    fn announce(&self, trees: &Trees, console: &Console) {
         if self.trees.are_given() {
             let lawless = trees.iter().flatten().filter(|tree| tree.law().is_none()).count() as u64;
             if lawless < trees.count() {
@@ -110,13 +100,6 @@ impl Arguments {
             if lawless > 0 {
                 console.notice("a path has no offspring law, so its theory columns are empty");
             }
-        }
-        let least = trees.sizes().min().unwrap_or(0);
-        if let Some(budget) = budgets.iter().filter(|&&budget| least < budget.saturating_mul(100)).min() {
-            let what = if self.summary { "the prediction" } else { "z" };
-            console.notice(format_args!(
-                "{what} is only a rough guide where n < 100 b, as at n = {least}, b = {budget}"
-            ));
         }
     }
 }

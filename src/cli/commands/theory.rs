@@ -1,14 +1,16 @@
 use gwalk::theory::{self, Method};
-use gwalk::{Law, Result};
+use gwalk::{Law, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, announce_laws};
+use crate::cli::trees::{LAW_HELP, announce_laws, announce_rounding};
 
-/// Compute μ_b = E min(N, b) and the spread constant γ_b exactly
+/// Compute μ_b = E min(N, b), and the mean and spread of the restarts, exactly
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  gwalk theory --law catalan --law harmonic:10 -b 1..1e15")]
+#[command(after_help = "Examples:
+  gwalk theory --law catalan --law harmonic:10 -b 1..1e15
+  gwalk theory --law harmonic:10 -n 1e5 -b 30..30000")]
 pub struct Arguments {
     #[arg(long = "law", value_name = "L", help = LAW_HELP, required = true)]
     laws: Vec<Law>,
@@ -16,6 +18,14 @@ pub struct Arguments {
     /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
     #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
     budgets: Vec<List>,
+
+    /// Also give the exact mean and spread of the restarts in trees of these sizes, up to 1e15
+    #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
+    sizes: Vec<List>,
+
+    /// Which jobs are restarts: paper counts all, mplrs leaves out the leaves
+    #[arg(long, default_value_t, requires = "sizes")]
+    rule: Rule,
 
     /// auto, dp (dynamic programming, for moderate b) or contour (any b)
     #[arg(long, default_value_t)]
@@ -27,12 +37,29 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (output, budgets, mut rows) =
-            (self.output.open(console)?, counts::joined(&self.budgets), Vec::new());
-        output.check_drawable((self.laws.len() * budgets.len()) as u64, self.laws.len())?;
+        let (output, budgets, sizes) =
+            (self.output.open(console)?, counts::joined(&self.budgets), counts::joined(&self.sizes));
+        output
+            .check_drawable((self.laws.len() * budgets.len() * sizes.len().max(1)) as u64, self.laws.len())?;
         announce_laws(&self.laws, console);
-        for law in &self.laws {
-            rows.extend(theory::mu_table(law, &budgets, self.method, &console.progress)?);
+        if sizes.is_empty() {
+            let tables =
+                self.laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
+            return output.finish_with(&tables.collect::<Result<Vec<_>>>()?.concat());
+        }
+        announce_rounding(&self.laws, &sizes, console)?;
+        let table =
+            |law| theory::restarts_table(law, &sizes, &budgets, self.rule, self.method, &console.progress);
+        let rows = self.laws.iter().map(table).collect::<Result<Vec<_>>>()?.concat();
+        if let Some(row) = rows.iter().find(|row| row.exact_sd.is_none()) {
+            let cause = match theory::restarts(&row.law, row.n, row.budget, row.rule) {
+                Ok(_) => "the spread is so small beside the mean that it loses its digits".into(),
+                Err(error) => error.to_string(),
+            };
+            console.notice(format_args!(
+                "some exact values are left out, as at n = {}, b = {}: {cause}",
+                row.n, row.budget
+            ));
         }
         output.finish_with(&rows)
     }

@@ -1,11 +1,13 @@
 //! A command's results: its rows, any second table, and its figure.
 
+mod brief;
 mod figure;
 
 use std::io::Write;
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
+use brief::Brief;
 pub use figure::{Drawing, FigureArguments, WIDTH_HELP};
 use gwalk::Result;
 use gwalk::file::{Sink, extension};
@@ -99,8 +101,16 @@ impl<'a> Output<'a> {
         let screen = terminal_size::terminal_size_of(std::io::stdout())
             .filter(|_| on_screen)
             .map(|size| size.0.0.into());
+        let brief = Brief::of(R::COLUMNS).filter(|_| screen.is_some() && self.format == Format::Table);
+        let encoder = match &brief {
+            Some(brief) => {
+                Encoder::new(self.format, &brief.names).with_screen(screen.min(Some(brief::WIDTH)))
+            }
+            None => Encoder::new(self.format, R::COLUMNS).with_screen(screen),
+        };
         Report {
-            encoder: Encoder::new(self.format, R::COLUMNS).with_room(room).with_screen(screen),
+            encoder: encoder.with_room(room),
+            brief,
             record: PhantomData,
             drawn: Table::new(R::COLUMNS),
             screen,
@@ -132,6 +142,7 @@ impl<'a> Output<'a> {
 pub struct Report<'a, R> {
     output: Output<'a>,
     encoder: Encoder,
+    brief: Option<Brief>,
     record: PhantomData<R>,
     screen: Option<usize>,
     drawn: Table,
@@ -142,7 +153,12 @@ impl<R: Record + Sync> Report<'_, R> {
         if self.output.figure.is_some() {
             rows.iter().for_each(|row| self.drawn.push(row.cells()));
         }
-        let text = self.encoder.encode(rows);
+        let text = match &self.brief {
+            Some(brief) => {
+                self.encoder.encode_cells(&Vec::from_iter(rows.iter().map(|row| brief.cells(&row.cells()))))
+            }
+            None => self.encoder.encode(rows),
+        };
         self.put(&text)
     }
 

@@ -21,7 +21,8 @@ const MAX_REPLICATES: u64 = 10_000;
 /// Finds the budget that makes a search most efficient.
 ///
 /// A budget that would make over 25 million jobs of a sampled tree is tried on a tree k² times smaller with
-/// k times fewer workers, where the shares of time are the same in the Brownian limit.
+/// k times fewer workers, where the shares of time are the same in the Brownian limit. A law without a third
+/// moment nears that limit slowly or never, and is always simulated in full.
 #[derive(Clone, Debug)]
 pub struct Advisor {
     trees: Trees,
@@ -36,6 +37,7 @@ impl Advisor {
     /// scale 10 with low 1 and high 3.
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         policy.check(trees.sizes().max().unwrap_or(1), workers)?;
+        trees.check_hubs()?;
         let replicates = trees.groups.iter().map(Group::count).max().unwrap_or(1);
         limits::check("the number of replicates for advice", replicates, MAX_REPLICATES)?;
         Ok(Self {

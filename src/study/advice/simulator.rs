@@ -33,8 +33,8 @@ impl<'a> Simulator<'a> {
         let rate =
             self.law.as_ref().and_then(|law| Some(Moments::new(law, budget).ok()?.rate(law, policy.rule)));
         // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
-        let mut shrink = 1;
-        if let (Source::Sampled(_), Some(rate)) = (&self.group.source, rate) {
+        let (mut shrink, is_brownian) = (1, self.law.as_ref().is_some_and(|law| law.mixing().is_finite()));
+        if let (Source::Sampled(_), Some(rate)) = (&self.group.source, rate.filter(|_| is_brownian)) {
             while (n / shrink) as f64 * rate > max_jobs && n / shrink / 16 >= budget.saturating_mul(1000) {
                 shrink *= 16;
             }

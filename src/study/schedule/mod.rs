@@ -70,6 +70,7 @@ impl Schedule {
     pub fn new(trees: Trees, budgets: &[u64], workers: &[u64], policy: Policy) -> Result<Self> {
         limits::check_budgets(budgets)?;
         policy.check(trees.sizes().max().unwrap_or(1), workers)?;
+        trees.check_hubs()?;
         let cases = budgets
             .iter()
             .flat_map(|&budget| workers.iter().map(move |&workers| (budget, workers)))

@@ -1,10 +1,12 @@
 //! From counts of restarts to rows with their predictions.
 
+use rayon::prelude::*;
+
 use crate::study::statistics::Mean;
 use crate::study::trees::Group;
 use crate::study::work::{Finished, Work};
 use crate::table::record;
-use crate::theory::{Moments, asymptotics, counted_share};
+use crate::theory::{Moments, asymptotics, counted_share, quick_restarts};
 use crate::{Law, Progress, Result, Rule};
 
 record! {
@@ -39,6 +41,12 @@ record! {
         rule: Rule,
         /// σ².
         sigma2: Option<f64>,
+        /// E R_n at this very n, where it is quick to find.
+        exact_mean: Option<f64>,
+        /// The standard deviation of R_n, likewise.
+        exact_sd: Option<f64>,
+        /// (`restarts` − `exact_mean`)/`exact_sd`.
+        exact_z: Option<f64>,
     }
 }
 
@@ -75,6 +83,10 @@ record! {
         rule: Rule,
         /// σ².
         sigma2: Option<f64>,
+        /// As in [`SweepRow`].
+        exact_mean: Option<f64>,
+        /// As in [`SweepRow`].
+        exact_sd: Option<f64>,
     }
 }
 
@@ -100,7 +112,7 @@ impl<'a> Rows<'a> {
             self.blanks = self
                 .work
                 .budgets
-                .iter()
+                .par_iter()
                 .map(|&budget| self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule)))
                 .collect::<Result<_>>()?;
             self.means = vec![Mean::default(); self.blanks.len()];
@@ -112,11 +124,11 @@ impl<'a> Rows<'a> {
         self.enter(finished.piece.group)?;
         let trees = finished.piece.replicates.clone().zip(finished.shares.chunks(self.blanks.len()));
         let row = |replicate: u64, blank: &SweepRow, restarts: i64| {
-            let z = blank
-                .expected
-                .zip(blank.sd.filter(|&sd| sd > 0.0))
-                .map(|(mean, sd)| (restarts as f64 - mean) / sd);
-            SweepRow { replicate, restarts: restarts as u64, z, ..blank.clone() }
+            let z = |mean: Option<f64>, sd: Option<f64>| {
+                Some((restarts as f64 - mean?) / sd.filter(|&sd| sd > 0.0)?)
+            };
+            let (z, exact_z) = (z(blank.expected, blank.sd), z(blank.exact_mean, blank.exact_sd));
+            SweepRow { replicate, restarts: restarts as u64, z, exact_z, ..blank.clone() }
         };
         Ok(trees
             .flat_map(|(r, shares)| {
@@ -147,6 +159,8 @@ impl<'a> Rows<'a> {
             stream: blank.stream,
             rule: blank.rule,
             sigma2: blank.sigma2,
+            exact_mean: blank.exact_mean,
+            exact_sd: blank.exact_sd,
         };
         let last = finished.piece.replicates.end == group.replicates.end;
         Ok(last.then(|| self.blanks.iter().zip(&self.means).map(row).collect()))
@@ -155,6 +169,7 @@ impl<'a> Rows<'a> {
 
 fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow {
     let n = group.size() as f64;
+    let exact = law.and_then(|law| quick_restarts(law, group.size(), budget, rule));
     let theory = law.and_then(|law| Some((law, Moments::new(law, budget).ok()?)));
     SweepRow {
         law: law.cloned(),
@@ -171,5 +186,8 @@ fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow 
         stream: group.stream(),
         rule,
         sigma2: law.map(Law::variance),
+        exact_mean: exact.map(|exact| exact.mean),
+        exact_sd: exact.and_then(|exact| exact.sd),
+        exact_z: None,
     }
 }

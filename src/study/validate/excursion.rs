@@ -32,11 +32,13 @@ record! {
 impl Validator {
     /// Compares max Q/(σ√n) with the theta law as n grows.
     pub fn excursion(&self) -> Result<Verdict<ExcursionRow>> {
+        self.check_brownian("The Brownian limit")?;
         let (samplers, replicates) = self.plan(&Defaults {
-            least: (100.0 * self.mixing()).max(1e3),
+            least: (100.0 * self.law.mixing()).max(1e3),
             decades: 3,
             replicates: 3000,
             affordable: 4e9,
+            small: None,
         })?;
         let (mut rows, mut checks, mut detail) = (Vec::new(), Vec::new(), String::new());
         let (count, sigma) = (replicates as f64, self.law.sigma());

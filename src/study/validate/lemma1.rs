@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use nalgebra::{DMatrix, DVector};
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 use rayon::prelude::*;
 
+use super::fit::{least_squares, tail_checks};
 use super::{Check, Validator, Verdict};
+use crate::law::Atom;
 use crate::limits::{self, MAX_BUDGET};
 use crate::table::record;
 use crate::theory::{self, Moments, asymptotics};
@@ -41,7 +42,7 @@ record! {
         ci_low: Option<f64>,
         /// The high end.
         ci_high: Option<f64>,
-        /// √(8b/(πσ²)).
+        /// √(8b/(πσ²)), or the asymptote that fits an infinite variance.
         mu_asymptotic: f64,
         /// `mu`/`mu_asymptotic`.
         ratio: f64,
@@ -60,7 +61,13 @@ impl Validator {
         let budgets = self.budgets_or(half_decades)?;
         let moments =
             budgets.par_iter().map(|&b| Moments::new(self.claimed(), b)).collect::<Result<Vec<_>>>()?;
-        let mut checks = self.fit()?;
+        let claim =
+            (self.claimed_sigma.map_or(asymptotics::mu_exponent(self.claimed()), |_| 0.5), self.asymptote(1));
+        let mut checks = match self.law.tail() {
+            Some(tail) => tail_checks(&self.law, tail, claim)?,
+            None => self.fit()?,
+        };
+        let is_decided = checks.iter().all(|check| check.p_value.is_some());
         let thresholds = self.thresholds()?;
 
         // About μ_b/(2b) of the walks reach b.
@@ -113,17 +120,34 @@ impl Validator {
                 from.map_or(format!("{percent}% nowhere up to 1e15"), |b| format!("{percent}% from b = {b}")),
             );
         }
-        self.verdict("Lemma 1", rows, checks, &format!("; the asymptote is within {}", phrases.join(", ")))
+        let (claim, doubt) = match self.law.variance() {
+            _ if !is_decided => {
+                ("What can be checked of μ_b", "; the fit cannot decide its growth, which settles too slowly")
+            }
+            f64::INFINITY => ("The growth of μ_b like b^(1 − 1/θ)", ""),
+            _ => ("Lemma 1", ""),
+        };
+        self.verdict(claim, rows, checks, &format!("{doubt}; the asymptote is within {}", phrases.join(", ")))
     }
 
     fn asymptote(&self, budget: u64) -> f64 {
-        (8.0 * budget as f64 / PI).sqrt() / self.sigma()
+        if self.sigma().is_finite() {
+            (8.0 * budget as f64 / PI).sqrt() / self.sigma()
+        } else {
+            asymptotics::mu(self.claimed(), budget)
+        }
     }
 
     /// For each of the ascending `budgets`, the sum and the sum of squares of min(N, b) over the walks.
     fn walk(&self, budgets: &[u64], walks: u64) -> Result<Vec<(u128, u128)>> {
         let Some(&top) = budgets.last() else { return Ok(Vec::new()) };
-        let (atoms, key) = (self.law.atoms(), Key::new(&self.law, 0, self.seed));
+        let (mut atoms, key) = (self.law.atoms().to_vec(), Key::new(&self.law, 0, self.seed));
+        if self.law.tail().is_some() {
+            // All degrees beyond the largest budget end a walk alike.
+            atoms = self.law.atoms_up_to(top).into_owned();
+            let rest = 1.0 - atoms.iter().rev().map(|atom| atom.p).sum::<f64>();
+            atoms.push(Atom { degree: top as u32 + 1, p: rest.max(0.0), ln_p: libm::log(rest) });
+        }
         let alias =
             WeightedAliasIndex::new(atoms.iter().map(|atom| atom.p).collect()).expect("a law has weights");
         self.progress.begin(walks);
@@ -151,7 +175,7 @@ impl Validator {
 
     /// Fits the simulated law's exact μ_b over four decades, far enough out for three terms to describe it.
     fn fit(&self) -> Result<Vec<Check>> {
-        let first = (1e4 * self.mixing()).max(1e8);
+        let first = (1e4 * self.law.mixing()).max(1e8);
         if first * 1e4 > MAX_BUDGET as f64 {
             return Err(Error::Limit(format!(
                 "law {} nears its asymptote too late for a fit within b ≤ 1e15",
@@ -199,7 +223,8 @@ impl Validator {
             (1..100).chain((8..=60).map(|i| libm::pow(10.0, f64::from(i) / 4.0).round() as u64)).collect();
         let errors = grid.par_iter().map(|&b| error(b)).collect::<Result<Vec<_>>>()?;
         let threshold = |percent: f64| {
-            let Some(last) = errors.iter().rposition(|&error| error > percent / 100.0) else {
+            let Some(last) = errors.iter().rposition(|&error| error > percent / 100.0 || error.is_nan())
+            else {
                 return Ok((percent, Some(1)));
             };
             let (mut outside, Some(mut inside)) = (grid[last], grid.get(last + 1).copied()) else {
@@ -213,16 +238,4 @@ impl Validator {
         };
         [10.0, 1.0, 0.1].into_par_iter().map(threshold).collect()
     }
-}
-
-pub(super) fn least_squares<const TERMS: usize>(
-    terms: impl Fn(usize) -> [f64; TERMS],
-    value: impl Fn(usize) -> f64,
-    points: usize,
-) -> DVector<f64> {
-    let design = DMatrix::from_fn(points, TERMS, |point, term| terms(point)[term]);
-    design
-        .svd(true, true)
-        .solve(&DVector::from_fn(points, |point, _| value(point)), 1e-14)
-        .expect("both factors were asked for")
 }

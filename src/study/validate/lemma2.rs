@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::{Check, Defaults, Validator, Verdict, greater};
+use crate::limits::MAX_DEGREE;
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::size_probabilities;
@@ -76,17 +77,19 @@ impl Validator {
     /// Compares subtree sizes with P{N = i}, for a n ≤ x ≤ (1 − a) n and c √n ≤ y ≤ √n/c, with a = 1/4
     /// and c = min(σ, 1/σ)/2.
     pub fn lemma2(&self) -> Result<Verdict<Lemma2Row>> {
+        self.check_brownian("Lemma 2")?;
         if self.claimed_sigma.is_some() {
             return Err(Error::Argument("Lemma 2 does not involve σ; claim another law instead".into()));
         }
         let (samplers, replicates) = self.plan(&Defaults {
-            least: (100.0 * self.mixing()).max(1e4),
+            least: (100.0 * self.law.mixing()).max(1e4),
             decades: 3,
             replicates: 200,
             affordable: 1e9,
+            small: None,
         })?;
         let longest = (samplers[samplers.len() - 1].size() / SMALLNESS)
-            .clamp(1, 2 * u64::from(self.law.max_degree()) + 100);
+            .clamp(1, 2 * u64::from(self.law.max_degree().min(MAX_DEGREE)) + 100);
         let [true_p, claimed_p] =
             [&self.law, self.claimed()].map(|law| size_probabilities(law, longest, &Progress::default()));
         let (true_p, claimed_p) = (true_p?, claimed_p?);
@@ -145,7 +148,7 @@ impl Validator {
     /// How far the factor may be off. Edgeworth's series adds the skewness, and a term in i, to the order 1/m.
     fn next_order(&self, n: f64, i: f64) -> f64 {
         let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
-        FIRST_ALLOWANCE * (1.0 + skew + i * (self.mixing() / n).sqrt()) / n
+        FIRST_ALLOWANCE * (1.0 + skew + i * (self.law.mixing() / n).sqrt()) / n
             + SECOND_ALLOWANCE * (i / n).powi(2)
     }
 

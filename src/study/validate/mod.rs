@@ -4,6 +4,7 @@
 //! validation with a probability of at most its level.
 
 mod excursion;
+mod fit;
 mod lemma1;
 mod lemma2;
 mod theorem1;
@@ -34,6 +35,8 @@ struct Defaults {
     replicates: u64,
     /// The nodes that take a few seconds.
     affordable: f64,
+    /// Further sizes, if the claim can be tested on trees of under 100 nodes.
+    small: Option<Vec<u64>>,
 }
 
 record! {
@@ -126,19 +129,26 @@ impl Validator {
         }
     }
 
+    /// Refuses a `claim` about the Brownian limit for a law that does not have it, or nears it too slowly.
+    fn check_brownian(&self, claim: &str) -> Result<()> {
+        let cause = match [&self.law, self.claimed()].into_iter().find(|law| law.mixing().is_infinite()) {
+            Some(law) if law.variance().is_infinite() => {
+                format!("{claim} needs a finite variance, which {law} does not have")
+            }
+            Some(law) => format!(
+                "{claim} cannot be decided for {law}: without a third moment, nothing bounds how slowly its limit comes"
+            ),
+            None => return Ok(()),
+        };
+        Err(Error::Argument(cause))
+    }
+
     fn claimed(&self) -> &Law {
         self.claimed_law.as_ref().unwrap_or(&self.law)
     }
 
     fn sigma(&self) -> f64 {
         self.claimed_sigma.unwrap_or(self.claimed().sigma())
-    }
-
-    /// The steps after which the walk looks Gaussian: the square of the Berry-Esseen ratio E|X|³/σ³.
-    fn mixing(&self) -> f64 {
-        let third: f64 =
-            self.law.atoms().iter().map(|atom| atom.p * (f64::from(atom.degree) - 1.0).abs().powi(3)).sum();
-        third * third / self.law.variance().powi(3)
     }
 
     /// A sampler for each size, ascending, and the replicates.
@@ -164,13 +174,16 @@ impl Validator {
                 )));
             }
             replicates = self.replicates.unwrap_or((trees(last) as u64).clamp(100, defaults.replicates));
-            sizes = (first..=last).map(|decade| 10u64.pow(decade as u32)).collect();
+            sizes = (first..=last)
+                .map(|decade| 10u64.pow(decade as u32))
+                .chain(defaults.small.iter().flatten().copied())
+                .collect();
         }
         sizes.sort_unstable();
         let mut samplers =
             sizes.iter().map(|&size| Sampler::new(&self.law, size, self.seed)).collect::<Result<Vec<_>>>()?;
         samplers.dedup_by_key(|sampler| sampler.size());
-        if samplers[0].size() < 100 {
+        if samplers[0].size() < 100 && defaults.small.is_none() {
             return Err(Error::Limit("a validation needs sizes of at least 100".into()));
         }
         self.progress.begin(

@@ -100,3 +100,43 @@ fn a_nan_anywhere_fails_its_check() {
         assert!(!validator("catalan").verdict::<()>("It", Vec::new(), vec![sound, check], "").unwrap().holds);
     }
 }
+
+#[test]
+fn the_exact_moments_reject_a_nearby_law_that_the_limit_forgives() {
+    let verdict = |claimed: &str| {
+        let (sizes, budgets, claimed_law) = (vec![200, 3000], vec![100], Some(law(claimed)));
+        Validator { sizes, budgets, claimed_law, replicates: Some(20_000), ..validator("motzkin") }
+            .theorem1()
+            .unwrap()
+    };
+    let (right, wrong) = (verdict("motzkin"), verdict("pmf:1,1.04,1"));
+    let of_the_limit = Vec::from_iter(wrong.checks.iter().filter(|check| !check.check.contains("of R_n at")));
+    assert!(right.holds && !wrong.holds, "{}", wrong.sentence);
+    assert!(
+        of_the_limit.len() == 3 && of_the_limit.iter().all(|check| check.p_value > Some(0.05)),
+        "{of_the_limit:?}"
+    );
+}
+
+#[test]
+fn heavy_tails_are_checked_refused_or_left_undecided() {
+    let lemma1 = |name: &str, claimed: &str| {
+        Validator { replicates: Some(20_000), claimed_law: Some(law(claimed)), ..validator(name) }
+            .lemma1()
+            .unwrap()
+    };
+    for name in ["power:2.5", "stable:1.5", "power:3.5"] {
+        let verdict = lemma1(name, name);
+        assert!(verdict.holds && !verdict.sentence.contains("cannot decide"), "{}", verdict.sentence);
+    }
+    assert!(
+        !lemma1("power:2.5", "power:2.52").holds
+            && lemma1("power:3", "power:3").sentence.contains("cannot decide")
+    );
+    let heavy = Validator { sizes: vec![200, 40_000], replicates: Some(300), ..validator("power:2.5") };
+    assert!(
+        heavy.theorem1().unwrap().holds
+            && heavy.excursion().unwrap_err().to_string().contains("finite variance")
+    );
+    assert!(!Validator { claimed_law: Some(law("power:2.52")), ..heavy }.theorem1().unwrap().holds);
+}

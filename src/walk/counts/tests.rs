@@ -24,7 +24,7 @@ fn solutions(law: &Law, n: u64) -> Vec<(Vec<Count>, f64)> {
             nodes as f64 * atom.ln_p - ln_factorial(nodes),
         )
     };
-    for (at, atom) in law.atoms().iter().enumerate().skip(1).rev() {
+    for (at, atom) in law.atoms_up_to(n - 1).iter().enumerate().skip(1).rev() {
         let degree = u64::from(atom.degree);
         let extend = |(counts, left, ln): (Vec<Count>, u64, f64)| {
             (if at == 1 { left / degree } else { 0 }..=left / degree).map(move |nodes| {
@@ -45,7 +45,7 @@ fn solutions(law: &Law, n: u64) -> Vec<(Vec<Count>, f64)> {
 }
 
 fn race_test(drawn: &Law, claimed: &Law, n: u64) -> f64 {
-    let (atoms, mut rng) = (CountSampler::new(drawn, n).atoms, rng(1));
+    let (atoms, mut rng) = (usable(drawn, n), rng(1));
     chi_square(
         (0..1500).map(|_| race::sample(&atoms, n, &mut rng, &Progress::default()).unwrap()),
         &solutions(claimed, n),
@@ -72,7 +72,7 @@ fn the_race_keeps_its_digits_at_the_largest_size() {
     // The children are 2 modulo 3: one node of degree 2, or two of degree 4.
     let (law, n) = (sparse(&[(0, 2.0), (2, 3e-44), (3, 1.0), (4, 2e-29)]), 999_999_999_999_999);
     let mean = |degree| n as f64 * law.probability(degree);
-    let (atoms, mut rng) = (CountSampler::new(&law, n).atoms, rng(2));
+    let (atoms, mut rng) = (usable(&law, n), rng(2));
     let rare =
         (0..1500).map(|_| race::sample(&atoms, n, &mut rng, &Progress::default()).unwrap()[1].degree == 2);
     assert!(chi_square(rare, &[(true, mean(2)), (false, mean(4).powi(2) / 2.0)]) > LEVEL);
@@ -106,8 +106,7 @@ fn the_race_solves_clusters_hubs_and_rare_degrees() {
         }
         let law = sparse(&weights);
         let n = law.next_size(1 + log_uniform(&mut rng, 100_000_000_000_000)).unwrap();
-        let counts =
-            race::sample(&CountSampler::new(&law, n).atoms, n, &mut rng, &Progress::default()).unwrap();
+        let counts = race::sample(&usable(&law, n), n, &mut rng, &Progress::default()).unwrap();
         assert_solves(counts.iter().map(|count| (count.degree, count.nodes)), n);
     }
 }
@@ -138,4 +137,43 @@ fn poisson_log_probabilities_keep_their_digits() {
     // Three standard deviations out at 10¹⁴, the normal limit is good to 10⁻⁶.
     let drop = ln_pmf(100_000_030_000_000, 1e14) - ln_pmf(100_000_000_000_000, 1e14);
     assert_relative_eq!(drop, -4.5, epsilon = 1e-6);
+}
+
+fn by_bands(name: &str, n: u64, trees: usize) -> Vec<Vec<Count>> {
+    let (law, mut rng) = (crate::testing::law(name), rng(4));
+    let bands = Bands::new(&law, law.tail().unwrap(), n).unwrap();
+    (0..trees).map(|_| bands.sample(&mut rng, &Progress::default()).unwrap()).collect()
+}
+
+#[test]
+fn bands_have_the_law_of_all_solutions() {
+    let test = |drawn, claimed| {
+        chi_square(by_bands(drawn, 15, 10_000).into_iter(), &solutions(&crate::testing::law(claimed), 15))
+    };
+    assert!(test("power:2.5", "power:2.5") > LEVEL && test("stable:1.5", "stable:1.5") > LEVEL);
+    assert!(test("power:2.5", "power:2.7") < LEVEL);
+}
+
+#[test]
+fn thinned_bands_give_hubs_as_often_as_listed_degrees_do() {
+    // The largest degree, in steps of 64, of trees with hubs well above the first thinned degree.
+    let (n, step) = (2000, |counts: &Vec<Count>| counts[counts.len() - 1].degree / 64);
+    for name in ["power:2.3", "stable:1.3"] {
+        let (listed, mut rng) = (CountSampler::new(&crate::testing::law(name), n).unwrap(), rng(5));
+        let mut cells = Vec::from_iter((0..32).map(|cell| (cell, 0.0)));
+        (0..8000).for_each(|_| {
+            cells[step(&listed.sample(&mut rng, &Progress::default()).unwrap()) as usize].1 += 1.0
+        });
+        assert!(cells[4..].iter().map(|cell| cell.1).sum::<f64>() > 1000.0, "{cells:?}");
+        assert!(chi_square(by_bands(name, n, 500).iter().map(step), &cells) > LEVEL, "{name}");
+    }
+}
+
+#[test]
+fn a_heavy_tail_is_refused_beyond_its_limits() {
+    for (name, n, cause) in [("power:2.5", 1e15, "can have at most"), ("power:2.00001", 1e8, "random draws")]
+    {
+        let error = Sampler::new(&crate::testing::law(name), n as u64, 1).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
 }

@@ -21,7 +21,7 @@ const RARE: f64 = 0.25;
 /// What a trial costs besides its draws, in draws.
 const TRIAL_COST: u64 = 8;
 
-pub(super) struct Trials {
+pub(in crate::walk) struct Trials {
     n: u64,
     /// Ascending. The indices below point into it.
     degrees: Vec<u32>,

@@ -1,0 +1,91 @@
+//! A sweep on a terminal: one prediction and one z, exact where known.
+
+use gwalk::table::Cell;
+
+/// Wider than this, what the rows share moves to a heading.
+pub const WIDTH: usize = 100;
+
+/// The columns that are shown. Where there are two names, the second takes the first one's place if it is known.
+const SWEEP: [&str; 10] = [
+    "law",
+    "n",
+    "seed",
+    "replicate",
+    "rule",
+    "budget",
+    "restarts",
+    "expected exact_mean",
+    "sd exact_sd",
+    "z exact_z",
+];
+const SUMMARY: [&str; 12] = [
+    "law",
+    "n",
+    "seed",
+    "replicates",
+    "rule",
+    "budget",
+    "mean",
+    "sd",
+    "ci_low",
+    "ci_high",
+    "expected exact_mean",
+    "sd_expected exact_sd",
+];
+
+pub struct Brief {
+    pub names: Vec<&'static str>,
+    /// For each column but the last, its place in the limit and exactly.
+    places: Vec<[usize; 2]>,
+    exact_sd: usize,
+}
+
+impl Brief {
+    /// None unless `columns` are a sweep's.
+    pub fn of(columns: &[&'static str]) -> Option<Self> {
+        let place = |name: &str| columns.iter().position(|&column| column == name);
+        let both = |names: &&str| Some([place(names.split(' ').next()?)?, place(names.rsplit(' ').next()?)?]);
+        let places: Vec<[usize; 2]> =
+            [&SWEEP[..], &SUMMARY].iter().find_map(|shown| shown.iter().map(both).collect())?;
+        let names = places.iter().map(|&[first, _]| columns[first]).chain(["basis"]).collect();
+        Some(Self { names, places, exact_sd: place("exact_sd")? })
+    }
+
+    pub fn cells(&self, all: &[Cell]) -> Vec<Cell> {
+        let is_exact = all[self.exact_sd] != Cell::Empty;
+        let cells = self.places.iter().map(|places| all[places[usize::from(is_exact)]].clone());
+        cells.chain([if is_exact { "exact" } else { "limit" }.into()]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gwalk::study::{SummaryRow, Sweep, SweepRow, Trees};
+    use gwalk::table::{Encoder, Format, Record, Room};
+
+    use super::*;
+
+    #[test]
+    fn the_largest_sweep_fits_with_its_exact_values() {
+        let laws = ["harmonic:10".parse().unwrap()];
+        let row = &Sweep::new(Trees::sampled(&laws, &[100_000], 1 << 52, 0..1).unwrap(), &[30_000])
+            .unwrap()
+            .rows()
+            .unwrap()[0];
+        let brief = Brief::of(SweepRow::COLUMNS).unwrap();
+        let room = Room::new(&laws, gwalk::limits::MAX_SIZE, &[500_000]);
+        let mut encoder =
+            Encoder::new(Format::Table, &brief.names).with_room(Some(room)).with_screen(Some(WIDTH));
+        let text = encoder.encode_cells(&[brief.cells(&row.cells())]);
+        assert!(
+            text.lines().all(|line| line.chars().count() <= WIDTH)
+                && text.contains(" 714.08")
+                && text.ends_with("exact\n"),
+            "{text}"
+        );
+        assert!(
+            Brief::of(SummaryRow::COLUMNS).is_some()
+                && Brief::of(gwalk::theory::RestartsRow::COLUMNS).is_none()
+        );
+    }
+}

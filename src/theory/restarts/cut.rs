@@ -1,0 +1,83 @@
+//! What a job does, as seen from a point u = e^w of the outer circle: by means around an inner one.
+//!
+//! With h = 1 + g, the walk that is killed at 0 gives B(u) = E[u^Z; N > b] = u h^b − Σ_{t≤b} P{N = t} h^(b−t).
+//! That sum less h^(b−1) is a coefficient of (T(v) − v)/(1 − v h), and so a mean I(h) of −D′ g′ h′^b/(h′ − h) over
+//! the points u′ of the inner circle. Here D = u − 1/h, which vanishes at every peak of h, so that little cancels.
+//! If u lies within that circle, the pole at h′ = h takes the term D h^b with it. Then B = −I, and otherwise
+//! B = D h^b − I.
+
+use crate::theory::circle::{Circle, Point};
+use crate::theory::complex::{Complex, exp, exp_m1, ln_1p};
+use crate::theory::generating::curvature;
+use crate::{Law, Result};
+
+/// The circles keep this ratio of radii apart, and the inner one has this much aliasing for the pole's sake.
+pub(super) const APART: f64 = 2.5;
+const ALIASING: f64 = 72.0;
+
+pub(super) struct Cut<'a> {
+    law: &'a Law,
+    budget: f64,
+    pub rho: f64,
+    /// Each point's g, and its weight in I. Its mirror image counts too.
+    points: Vec<(Complex, Complex)>,
+}
+
+impl<'a> Cut<'a> {
+    pub fn new(law: &'a Law, budget: u64, rho: f64) -> Result<Self> {
+        let (circle, mut points) = (Circle::at(law, rho, ALIASING, budget, 1), Vec::new());
+        circle.for_each(circle.points / 2, |weight, point| {
+            let gap = exp_m1(circle.ln_pivoted(point, 0)) / (1.0 + point.g);
+            let term = -0.5 * weight * gap * point.slope * exp(circle.ln_power(point, budget));
+            points.push((point.g, term));
+        })?;
+        Ok(Self { law, budget: budget as f64, rho, points })
+    }
+
+    pub fn len(&self) -> usize {
+        2 * self.points.len()
+    }
+
+    /// I′(h) and I″(h).
+    fn derivatives(&self, at: &Point) -> (Complex, Complex) {
+        // A point and its image go side by side, which lets the compiler pair their arithmetic.
+        let mut sums = [[0.0; 2]; 4];
+        for &(g, weight) in &self.points {
+            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+                let apart = Complex::new(g.re - at.g.re, at.g.im - sign * g.im);
+                let near = apart * apart.norm_sqr().recip();
+                let once = Complex::new(weight.re, sign * weight.im) * near * near;
+                let twice = once * near;
+                (0..4)
+                    .zip([once.re, once.im, twice.re, twice.im])
+                    .for_each(|(k, part)| sums[k][side] += part);
+            }
+        }
+        let [a, b, c, d] = sums.map(|[one, other]| one + other);
+        (Complex::new(a, b), 2.0 * Complex::new(c, d))
+    }
+
+    /// B′(u) and B″(u).
+    pub fn returned(&self, at: &Point) -> (Complex, Complex) {
+        let ((first, second), u, bend) = (self.derivatives(at), exp(at.w), curvature(self.law, at.w));
+        // By w.
+        let (mut once, mut twice) = (-first * at.slope, -second * at.slope * at.slope - first * bend);
+        if -at.w.re < self.rho {
+            let (power, h, b) = (exp(ln_1p(at.g) * self.budget), 1.0 + at.g, self.budget);
+            let (gap, rate) = (exp_m1(at.w) + at.g / h, at.slope / h);
+            let (gap_slope, gap_bend) = (u + rate / h, u + (bend / h - 2.0 * rate * rate) / h);
+            once += power * (gap_slope + gap * b * rate);
+            twice += power
+                * (gap_bend + 2.0 * b * gap_slope * rate + gap * b * ((b - 1.0) * rate * rate + bend / h));
+        }
+        (once / u, (twice - once) / (u * u))
+    }
+
+    /// M = b T − Σ (b − t) P{N = t} z^t, and the same with both weights squared. u must lie outside the circle.
+    pub fn sizes(&self, at: &Point) -> (Complex, Complex) {
+        let ((first, second), b) = (self.derivatives(at), self.budget);
+        let (h, power) = (1.0 + at.g, exp(ln_1p(at.g) * (1.0 - b)));
+        let gap = exp_m1(at.w) + at.g / h;
+        (b * gap + 1.0 / h - power * first, b * b * gap + (2.0 * b - 1.0) / h - power * (first + h * second))
+    }
+}

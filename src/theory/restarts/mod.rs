@@ -1,0 +1,220 @@
+//! The exact mean and spread of R_n at a given size. docs/theory.md derives them.
+//!
+//! A power series does small trees. A contour does any. Each is run twice, in ways that differ only in
+//! their aliasing and rounding, and what the runs do not agree on is left out.
+
+mod contour;
+mod cut;
+mod estimate;
+mod series;
+
+use rayon::prelude::*;
+
+use contour::Contour;
+use estimate::{Case, Estimate};
+
+use super::moments::Moments;
+use super::mu::{Method, mu_table};
+use crate::table::record;
+use crate::{Error, Law, Progress, Result, Rule, limits};
+
+/// The relative errors that are allowed in the mean and in the variance: a fifth of what is promised.
+const MEAN_TOLERANCE: f64 = 2e-10;
+const VARIANCE_TOLERANCE: f64 = 4e-7;
+
+/// Up to this size the series is the quicker.
+const SMALL: u64 = 2000;
+
+/// Up to this size, a variance that vanishes in the rounding is 0.
+const TINY: u64 = 300;
+
+/// How much may be spent on one case.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// The largest size for the series, and the pairs of points for a contour.
+    series: u64,
+    pairs: u64,
+}
+
+/// Some seconds, and some hundredths.
+const PATIENT: Effort = Effort { series: 30_000, pairs: 1_000_000_000 };
+const QUICK: Effort = Effort { series: 4000, pairs: 20_000_000 };
+
+/// Beyond this degree one circle alone would hold up a sweep.
+const MAX_QUICK_DEGREE: u32 = 1024;
+
+/// The law of R_n, in short.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Restarts {
+    /// E R_n, to 10⁻⁹ relative.
+    pub mean: f64,
+    /// The standard deviation, to 10⁻⁶ relative. None where it is so small beside the mean that it has lost that.
+    pub sd: Option<f64>,
+}
+
+record! {
+    /// The exact values at one budget and size. The first columns are those of [`TheoryRow`](super::TheoryRow).
+    RestartsRow {
+        /// The offspring law.
+        law: Law,
+        /// b.
+        budget: u64,
+        /// σ².
+        sigma2: f64,
+        /// μ_b.
+        mu: f64,
+        /// Its asymptote.
+        mu_asymptotic: f64,
+        /// γ_b, under the paper's rule.
+        gamma: f64,
+        /// How μ_b was computed.
+        method: Method,
+        /// A bound on what [`Method::Dp`] dropped.
+        dropped: Option<f64>,
+        /// The number of nodes, rounded up to one that the law can reach.
+        n: u64,
+        /// Which jobs count.
+        rule: Rule,
+        /// E R_n, unless it is out of reach.
+        exact_mean: Option<f64>,
+        /// The standard deviation of R_n, likewise.
+        exact_sd: Option<f64>,
+    }
+}
+
+/// The mean and spread of R_n over the trees of `n` nodes, which `law` must be able to reach. Fails with
+/// [`Error::Limit`] where the mean is out of reach.
+///
+/// ```
+/// let exact = gwalk::theory::restarts(&"harmonic:10".parse()?, 100_000, 30_000, gwalk::Rule::Paper)?;
+/// assert!((exact.mean - 714.08).abs() < 0.005);
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+pub fn restarts(law: &Law, n: u64, budget: u64, rule: Rule) -> Result<Restarts> {
+    limits::check_budgets(&[budget])?;
+    match law.next_size(n)? {
+        next if next == n => exact(Case { law, n, budget, rule }, PATIENT, &Progress::default()),
+        next => Err(Error::Argument(format!("no {law} tree has {n} nodes; the next size is {next}"))),
+    }
+}
+
+/// A row for each of `sizes`, rounded up, and each of `budgets`.
+pub fn restarts_table(
+    law: &Law,
+    sizes: &[u64],
+    budgets: &[u64],
+    rule: Rule,
+    method: Method,
+    progress: &Progress,
+) -> Result<Vec<RestartsRow>> {
+    let sizes = sizes.iter().map(|&n| law.next_size(n)).collect::<Result<indexmap::IndexSet<u64>>>()?;
+    limits::check(
+        "the number of sizes times that of budgets",
+        (sizes.len() * budgets.len()) as u64,
+        limits::MAX_EXACT_ROWS,
+    )?;
+    let limits = mu_table(law, budgets, method, progress)?;
+    let cases = Vec::from_iter(sizes.into_iter().flat_map(|n| limits.iter().map(move |row| (n, row))));
+    progress.begin(cases.len() as u64);
+    let row = |(n, row): (u64, &super::TheoryRow)| {
+        let &super::TheoryRow { budget, sigma2, mu, mu_asymptotic, gamma, method, dropped, .. } = row;
+        let exact = exact(Case { law, n, budget, rule }, PATIENT, progress).ok();
+        progress.advance(1);
+        progress.check()?;
+        let (law, exact_mean, exact_sd) =
+            (law.clone(), exact.map(|exact| exact.mean), exact.and_then(|exact| exact.sd));
+        Ok(RestartsRow {
+            law,
+            budget,
+            sigma2,
+            mu,
+            mu_asymptotic,
+            gamma,
+            method,
+            dropped,
+            n,
+            rule,
+            exact_mean,
+            exact_sd,
+        })
+    };
+    cases.into_par_iter().map(row).collect()
+}
+
+/// As [`restarts`], where that takes no time to speak of.
+pub(crate) fn quick_restarts(law: &Law, n: u64, budget: u64, rule: Rule) -> Option<Restarts> {
+    let case = Case { law, n, budget, rule };
+    let is_quick = u64::from(law.max_degree()).min(n) <= MAX_QUICK_DEGREE.into() || law.tail().is_some();
+    evident(case).or_else(|| is_quick.then(|| exact(case, QUICK, &Progress::default()).ok())?)
+}
+
+/// Where n fixes the count.
+fn evident(Case { law, n, budget, rule }: Case) -> Option<Restarts> {
+    let mut inner =
+        law.atoms()[1..].iter().map(|atom| u64::from(atom.degree)).take_while(|&degree| degree < n);
+    let (least, is_only) = (inner.next().unwrap_or(n), inner.next().is_none());
+    let count = match rule {
+        _ if budget >= n => 0,
+        // So few nodes at the end of a tree are all leaves.
+        Rule::Paper if budget == 1 || n - budget <= least => n - budget,
+        Rule::Mplrs if n - budget <= least => 0,
+        Rule::Mplrs if budget == 1 && is_only => (n - 1) / least - 1,
+        _ => return None,
+    };
+    Some(Restarts { mean: count as f64, sd: Some(0.0) })
+}
+
+fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
+    if let Some(known) = evident(case) {
+        return Ok(known);
+    }
+    let is_small =
+        case.n <= SMALL || case.n <= effort.series && case.law.atoms().len() > MAX_QUICK_DEGREE as usize;
+    let by_series = || judge(case, series::estimates(case, progress)?);
+    if is_small {
+        return better(by_series(), || by_contour(case, effort, progress));
+    }
+    let around = by_contour(case, effort, progress);
+    if case.n > effort.series { around } else { better(around, by_series) }
+}
+
+/// `first`, unless it lacks something that `second` has.
+fn better(first: Result<Restarts>, second: impl FnOnce() -> Result<Restarts>) -> Result<Restarts> {
+    if first.as_ref().is_ok_and(|found| found.sd.is_some()) { first } else { second().or(first) }
+}
+
+fn by_contour(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
+    let run = |scale| Contour { case, scale, work: effort.pairs, progress }.estimate();
+    let estimates = [run(1.0)?, run(0.77)?];
+    let found = judge(case, estimates)?;
+    Ok(Restarts { sd: found.sd.or_else(|| limit_sd(case, estimates[0].variance)), ..found })
+}
+
+/// γ_b √n, where n is so large that this is as good as exact, and the contour's `variance` has only a few digits.
+fn limit_sd(Case { law, n, budget, rule }: Case, variance: f64) -> Option<f64> {
+    let is_far = n as f64 > 1e8 * (budget as f64 + law.mixing());
+    let sd = is_far.then(|| Moments::new(law, budget).ok())??.gamma(law, rule) * (n as f64).sqrt();
+    ((sd * sd - variance).abs() < 1e-3 * variance).then_some(sd)
+}
+
+/// What two estimates agree on. Their errors may happen to be alike, so their difference counts tenfold.
+fn judge(case: Case, [one, other]: [Estimate; 2]) -> Result<Restarts> {
+    let Case { law, n, budget, .. } = case;
+    let rounding = one.rounding + 10.0 * (one.variance - other.variance).abs();
+    // Small trees without rare degrees have no small variance but 0.
+    let is_coarse = n <= TINY && law.atoms_up_to(n.min(12) - 1).iter().all(|atom| atom.p > 1e-4);
+    let sd = match one.variance {
+        variance if rounding <= VARIANCE_TOLERANCE * variance => Some(variance.sqrt()),
+        variance if is_coarse && variance.abs() <= rounding && rounding < 1e-10 => Some(0.0),
+        _ => None,
+    };
+    let lost =
+        || Error::Limit(format!("the exact mean for law {law} loses its digits at n = {n}, b = {budget}"));
+    (10.0 * (one.mean - other.mean).abs() <= MEAN_TOLERANCE * one.mean)
+        .then_some(Restarts { mean: one.mean, sd })
+        .ok_or_else(lost)
+}
+
+#[cfg(test)]
+mod tests;
