@@ -57,10 +57,12 @@ pub enum Cure {
     FinishShards,
     /// Draw a summary of the replicates, or fewer cases.
     Summary,
+    /// Simulate mplrs's own master.
+    Mplrs,
 }
 
 /// The variants of [`Error`] hold text alone and cannot grow, so a cure travels as its message's last words.
-const ENDINGS: [(Cure, &str); 8] = [
+const ENDINGS: [(Cure, &str); 9] = [
     (Cure::Format, "; name the format with Reader::with_format"),
     (Cure::Root, "; name the root with Reader::with_root"),
     (Cure::FirstId, "; name the first id with Reader::with_first_id"),
@@ -69,6 +71,7 @@ const ENDINGS: [(Cure, &str); 8] = [
     (Cure::OtherDirectory, "; keep each sweep in its own directory"),
     (Cure::FinishShards, "; finish them with Sweep::run_shard"),
     (Cure::Summary, "; draw a summary, or fewer cases"),
+    (Cure::Mplrs, "; choose Model::Mplrs"),
 ];
 
 impl Error {

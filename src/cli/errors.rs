@@ -13,6 +13,7 @@ pub fn in_flags(error: &Error) -> String {
         Some(Cure::Columns) => "name the columns with --columns CHILD,PARENT",
         Some(Cure::Checkpoint) => "name a sweep's --checkpoint directory",
         Some(Cure::Summary) => "draw a --summary, or fewer cases",
+        Some(Cure::Mplrs) => "give --policy mplrs",
         _ => return error.to_string(),
     };
     format!("{}; {cure}", error.cause())

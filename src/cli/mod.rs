@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod counts;
+mod crew;
 mod errors;
 mod gaps;
 mod output;

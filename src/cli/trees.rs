@@ -138,6 +138,11 @@ impl TreeArguments {
     }
 
     pub fn trees(&self, seed: Seed, console: &Console) -> Result<Trees> {
+        Ok(self.with_restart_cost(seed, console)?.0)
+    }
+
+    /// The trees, and the restart cost that their file suggests.
+    pub fn with_restart_cost(&self, seed: Seed, console: &Console) -> Result<(Trees, Option<u64>)> {
         if let Some(path) = &self.tree {
             return self.read(path, console);
         }
@@ -150,10 +155,11 @@ impl TreeArguments {
         }
         announce_laws(&self.laws, console);
         announce_rounding(&self.laws, &sizes, console)?;
-        Trees::sampled(&self.laws, &sizes, seed.given_or_drawn(self.seed, console), first..first + count)
+        let seed = seed.given_or_drawn(self.seed, console);
+        Ok((Trees::sampled(&self.laws, &sizes, seed, first..first + count)?, None))
     }
 
-    fn read(&self, path: &Path, console: &Console) -> Result<Trees> {
+    fn read(&self, path: &Path, console: &Console) -> Result<(Trees, Option<u64>)> {
         let mut reader =
             self.tree_format.map_or_else(Reader::new, |format| Reader::new().with_format(format));
         reader = self.root.iter().fold(reader, Reader::with_root);
@@ -169,7 +175,7 @@ impl TreeArguments {
         let file = file.map_err(in_file(path))?;
         let several = if file.trees.len() > 1 { "; rows number the trees as replicates" } else { "" };
         console.notice(format_args!("{file}{several}"));
-        Ok(Trees::given(file.trees))
+        Ok((Trees::given(file.trees), file.restart_cost))
     }
 }
 

@@ -21,6 +21,8 @@ pub struct TreeFile {
     pub root: Option<String>,
     /// What was left out but could have been data, each as a phrase.
     pub passed_over: Vec<String>,
+    /// For an lrs run, the number of columns of its input: about what a restart costs mplrs, say Avis and Devroye.
+    pub restart_cost: Option<u64>,
     /// How many of the last trees repeat the one before.
     repeats: usize,
 }
@@ -31,7 +33,15 @@ const MAX_NAMED: usize = 8;
 impl TreeFile {
     /// Without trees yet.
     pub(super) fn new(format: Format) -> Self {
-        Self { format, trees: Vec::new(), columns: None, root: None, passed_over: Vec::new(), repeats: 0 }
+        Self {
+            format,
+            trees: Vec::new(),
+            columns: None,
+            root: None,
+            passed_over: Vec::new(),
+            restart_cost: None,
+            repeats: 0,
+        }
     }
 
     pub(super) fn of(format: Format, tree: Tree, root: Option<String>) -> Self {

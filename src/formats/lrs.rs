@@ -54,6 +54,10 @@ pub(super) fn read(mut text: Text) -> Result<TreeFile> {
         {
             return fault(format!("lrs visited {bases} bases but printed them only to B#{last}; {CURE}"));
         }
+        if let Some(shape) = line.strip_suffix(" rational").filter(|_| last == 0) {
+            file.restart_cost =
+                shape.split_ascii_whitespace().nth(1).and_then(|columns| columns.parse().ok());
+        }
         has_totals |= ended && line.starts_with("*Totals");
         if line.contains("*lrs:lrslib") && !has_totals && last > 0 {
             file.pass_over(format!(

@@ -5,7 +5,8 @@
 use std::collections::VecDeque;
 
 use super::calendar::{Calendar, Listed, RING};
-use super::policy::{Order, Policy, Scaling};
+use super::mplrs::shallow_job;
+use super::policy::{Allowance, Order, Policy};
 use crate::walk::{Finder, Index};
 use crate::{Progress, Result, Rule};
 
@@ -59,44 +60,38 @@ pub(crate) fn simulate<O: Observer>(
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(256, 4096) } else { 4096 };
     let mut finder = Finder::new(index, cached as usize);
-    let Scaling { scale, low, high } = policy.scaling.unwrap_or(Scaling { scale: 1, low: 0.0, high: 0.0 });
-    let (short, long) = ((low * workers as f64).ceil() as usize, (high * workers as f64).floor() as usize);
-    let (smaller, larger) = ((budget / scale).max(1), budget.saturating_mul(scale));
-
-    let budget_at = |len: usize| {
-        if len > long {
-            larger
-        } else if len < short {
-            smaller
-        } else {
-            budget
-        }
-    };
+    let allowance = Allowance::new(policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
-    let relays = O::IS_BLIND && (policy.restart_cost > 0 || smaller > 1);
+    let relays = O::IS_BLIND && (policy.restart_cost > 0 || allowance.budgets[0] > 1);
 
     let (mut list, mut calendar) = (VecDeque::<Listed>::from([(0, index.tree.size())]), Calendar::new());
     let (mut outcome, mut returned) = (Outcome::default(), Vec::new());
     let (mut now, mut busy, mut peak, mut was_empty, mut unreported) = (0, 0, 0, false, 1);
     loop {
         while busy < workers {
-            let budget = budget_at(list.len());
+            let len = list.len();
             let next = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() };
             let Some((node, end)) = next else { break };
+            let (budget, depth) = if node == 0 { allowance.root } else { allowance.at(len) };
             let mut outputs = (end - node).min(budget) - 1;
             returned.clear();
-            if end - node > budget {
+            if depth > 0 {
+                outputs = shallow_job(&mut finder, (node, end), (budget, depth), &mut returned, progress)?;
+            } else if end - node > budget {
                 finder.subtrees(node + budget..end, |subtree| {
                     outputs += 1;
                     if policy.rule == Rule::Paper || subtree.end - subtree.start > 1 {
                         returned.push((subtree.start, subtree.end));
                     }
                 });
-                outcome.restarts += returned.len() as u64;
-                if unreported > 1 << 20 {
-                    progress.advance(std::mem::take(&mut unreported));
-                    progress.check()?;
-                }
+            }
+            if policy.mplrs.is_some() {
+                returned.reverse();
+            }
+            outcome.restarts += returned.len() as u64;
+            if unreported > 1 << 20 {
+                progress.advance(std::mem::take(&mut unreported));
+                progress.check()?;
             }
             let duration = outputs + if node > 0 { policy.restart_cost } else { 0 };
             calendar.add(now, duration, &returned);
@@ -114,7 +109,8 @@ pub(crate) fn simulate<O: Observer>(
         while relays && list.len() > 1 {
             let (node, end) = if policy.order == Order::Stack { list[list.len() - 1] } else { list[0] };
             let (next, duration) = (calendar.next_short(now), end - node - 1 + policy.restart_cost);
-            if next >= horizon || end - node > budget_at(list.len()) || duration >= RING {
+            let (budget, depth) = allowance.at(list.len());
+            if next >= horizon || end - node > budget || depth > 0 || duration >= RING {
                 break;
             }
             _ = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() };

@@ -5,6 +5,8 @@ mod job;
 mod lanes;
 mod lowest;
 mod master;
+mod mplrs;
+mod options;
 mod policy;
 mod scan;
 mod span;
@@ -12,6 +14,8 @@ mod span;
 use rayon::prelude::*;
 
 pub(crate) use master::{Observer, Outcome, Started, simulate};
+pub(crate) use mplrs::Mplrs;
+pub use options::{Model, PolicyOptions};
 pub use policy::{Order, Policy, Scaling};
 pub(crate) use scan::restarts;
 pub(crate) use span::{Search, Span};

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::mplrs::Mplrs;
 use crate::error::choose;
 use crate::limits::{self, MAX_RESTART_COST, MAX_SCHEDULED_SIZE};
 use crate::{Error, Result, Rule};
@@ -56,7 +57,8 @@ impl Scaling {
     }
 }
 
-/// How the master works, but for the budget and the number of workers.
+/// How the master works, but for the budget and the number of workers. For mplrs's, see
+/// [`PolicyOptions`](crate::study::PolicyOptions).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Policy {
@@ -68,16 +70,24 @@ pub struct Policy {
     pub rule: Rule,
     /// None keeps the budget fixed.
     pub scaling: Option<Scaling>,
+    /// None is the paper's master.
+    pub(crate) mplrs: Option<Mplrs>,
 }
 
 impl Policy {
     /// A stack, a fixed budget and the paper's rule.
     pub fn new(restart_cost: u64) -> Self {
-        Self { restart_cost, order: Order::Stack, rule: Rule::Paper, scaling: None }
+        Self { restart_cost, order: Order::Stack, rule: Rule::Paper, scaling: None, mplrs: None }
     }
 
     /// Within these limits, time fits 64 bits.
     pub(crate) fn check(&self, size: u64, workers: &[u64]) -> Result<()> {
+        if self.mplrs.is_some() && (self.order, self.rule, self.scaling) != (Order::Stack, Rule::Mplrs, None)
+        {
+            return Err(Error::Argument(
+                "mplrs keeps a stack, lists no leaves, and has a scaling of its own".into(),
+            ));
+        }
         if workers.is_empty() {
             return Err(Error::Argument("give at least one number of workers".into()));
         }
@@ -86,5 +96,48 @@ impl Policy {
             .try_for_each(|&workers| limits::check("the number of workers", workers, limits::MAX_WORKERS))?;
         limits::check("the restart cost", self.restart_cost.max(1), MAX_RESTART_COST)?;
         limits::check("the size of a scheduled tree", size, MAX_SCHEDULED_SIZE)
+    }
+}
+
+/// What the master allows a job, by the list's length with it. A depth limit of 0 is none.
+pub(super) struct Allowance {
+    /// The list is short below the first, and long above the second.
+    thresholds: [usize; 2],
+    /// While the list is short, neither, and long.
+    pub budgets: [u64; 3],
+    short_depth: u64,
+    /// The budget and depth limit of the root's job.
+    pub root: (u64, u64),
+}
+
+impl Allowance {
+    pub fn new(policy: Policy, budget: u64, workers: u64) -> Self {
+        if let Some(mplrs) = policy.mplrs {
+            let jobs =
+                |each: u64| each.saturating_mul(Mplrs::processes(workers)).try_into().unwrap_or(usize::MAX);
+            return Self {
+                thresholds: [mplrs.lmin(), mplrs.lmax()].map(jobs),
+                budgets: [budget, budget, budget.saturating_mul(mplrs.scale())],
+                short_depth: mplrs.maxd(),
+                root: (budget, mplrs.id()),
+            };
+        }
+        let Scaling { scale, low, high } =
+            policy.scaling.unwrap_or(Scaling { scale: 1, low: 0.0, high: 0.0 });
+        let plain = Self {
+            thresholds: [(low * workers as f64).ceil() as usize, (high * workers as f64).floor() as usize],
+            budgets: [(budget / scale).max(1), budget, budget.saturating_mul(scale)],
+            short_depth: 0,
+            root: (0, 0),
+        };
+        Self { root: plain.at(1), ..plain }
+    }
+
+    /// The budget and the depth limit.
+    #[inline]
+    pub fn at(&self, len: usize) -> (u64, u64) {
+        let (is_short, is_long) = (len < self.thresholds[0], len > self.thresholds[1]);
+        let budget = self.budgets[if is_long { 2 } else { usize::from(!is_short) }];
+        (budget, if is_short { self.short_depth } else { 0 })
     }
 }

@@ -23,4 +23,4 @@ pub use trees::Trees;
 pub use validate::{Check, ExcursionRow, Lemma1Row, Lemma2Row, Theorem1Row, Validator, Verdict};
 pub use work::Shard;
 
-pub use crate::search::{Order, Policy, Scaling};
+pub use crate::search::{Model, Order, Policy, PolicyOptions, Scaling};

@@ -4,18 +4,20 @@ use gwalk::Result;
 use gwalk::study::{AdviceRow, Advisor, CurveRow};
 use gwalk::table::Table;
 
-use super::schedule::CrewArguments;
 use crate::cli::console::Console;
+use crate::cli::crew::CrewArguments;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{Seed, TreeArguments, cases};
 
 /// Find the budget that makes a parallel search most efficient
 #[derive(clap::Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
   gwalk advise --law harmonic:10 -n 1e7 --workers 64 --restart-cost 20 --plot advice.pdf
+  gwalk advise --policy mplrs --tree run.lrs --workers 14
 
 A law's advice averages 4 to 100 trees, the more the smaller they are. The scaled budget that it is compared \
-with has --scale 10 unless you give another.")]
+with has --scale 10 unless you give another. For mplrs it searches -maxc, and those of -scale, -id and -maxd that you \
+leave out.")]
 pub struct Arguments {
     /// Save the curve behind the advice, as CSV or JSON
     #[arg(long, value_name = "FILE")]
@@ -37,19 +39,20 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(mut self, console: &Console) -> Result<()> {
-        let (mut output, policy) = (self.output.open(console)?, self.crew.policy()?);
+        let (mut output, policy) = (self.output.open(console)?, self.crew.checked()?);
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         if self.trees.replicate.is_none() {
             self.trees.replicates.get_or_insert(Advisor::usual_replicates(self.trees.largest_size()));
         }
-        let (trees, workers) = (self.trees.trees(Seed::InRows, console)?, self.crew.workers());
+        let ((trees, cost), workers) =
+            (self.trees.with_restart_cost(Seed::InRows, console)?, self.crew.workers());
+        let policy = self.crew.with_cost(policy, cost, console)?;
         output.check_drawable(0, cases(&trees) * workers.len())?;
         let advisor = Advisor::new(trees, &workers, policy)?;
         let advisor = if self.full_size { advisor.at_full_size() } else { advisor };
         let advice = advisor.with_progress(&console.progress).advise()?;
-        let (rows, curves): (Vec<AdviceRow>, Vec<_>) =
-            advice.into_iter().map(|advice| (advice.row, advice.curve)).unzip();
-        let curve = curves.concat();
+        let rows: Vec<AdviceRow> = advice.iter().map(|advice| advice.row.clone()).collect();
+        let curve: Vec<CurveRow> = advice.iter().flat_map(|advice| advice.curve.clone()).collect();
         if curve.iter().any(|row| row.simulated_n < row.n) {
             console.notice("budgets with a simulated_n below n are estimated by scaling; --full-size simulates them in full");
         }
@@ -58,21 +61,19 @@ impl Arguments {
         let mut report = output.report(None);
         report.write(&rows)?;
         report.aside(&curve)?;
+        for advice in &advice {
+            if advice.row.mplrs_flags.is_some() {
+                report.conclude(&advice.to_string())?;
+            }
+        }
         report.finish()?;
         if let Some(mut saved) = saved {
             saved.write(&curve)?;
             saved.finish()?;
         }
-        rows.iter().for_each(|row| console.remark(&sentence(row)));
+        for advice in advice.iter().filter(|advice| advice.row.mplrs_flags.is_none()) {
+            console.remark(&advice.to_string());
+        }
         figure.map_or(Ok(()), |figure| figure.draw(&[Table::of(&curve)]))
     }
-}
-
-fn sentence(row: &AdviceRow) -> String {
-    let AdviceRow { workers, budget, budget_low, budget_high, scaled_budget, .. } = row;
-    let (fixed, scaled) = (100.0 * row.efficiency, 100.0 * row.scaled_efficiency);
-    format!(
-        "With {workers} workers, use b = {budget}: it is {fixed:.1}% efficient, and {budget_low} to {budget_high} are within 1% \
-         of that. A scaled budget around {scaled_budget} is {scaled:.1}% efficient."
-    )
 }

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
-use super::rows::{Advice, AdviceRow, CurveRow};
+use super::rows::{AS_GOOD, Advice, AdviceRow, CurveRow};
 use super::simulator::Simulator;
 use crate::Result;
 use crate::search::{Policy, Scaling};
@@ -42,7 +42,7 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     // Then fill in beside the best budget and outside the ends of its range, until they settle.
     let (peak, low, high) = loop {
         let (peak, top) = best(&curve);
-        let good = |(_, row): &(&usize, &CurveRow)| row.efficiency >= 0.99 * top;
+        let good = |(_, row): &(&usize, &CurveRow)| row.efficiency >= AS_GOOD * top;
         let low = curve.range(..=peak).rev().take_while(good).last().map_or(peak, |(&at, _)| at);
         let high = curve.range(peak..).take_while(good).last().map_or(peak, |(&at, _)| at);
         let wanted = [peak.wrapping_sub(1), peak + 1, low.wrapping_sub(1), high + 1];
@@ -71,9 +71,11 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
         restart_cost: policy.restart_cost,
         replicates: group.count(),
         seed: group.seed(),
+        mplrs_flags: None,
+        default_efficiency: None,
     };
     // The grid's 1.5 is 1 again.
     let mut curve: Vec<CurveRow> = curve.into_values().collect();
     curve.dedup_by_key(|row| row.budget);
-    Ok(Advice { row, curve })
+    Ok(Advice::new(row, curve))
 }

@@ -1,6 +1,7 @@
 //! Which budget to use: the best on a grid, by simulation, averaged over replicates.
 
 mod grid;
+mod mplrs;
 mod rows;
 mod simulator;
 
@@ -35,6 +36,9 @@ pub struct Advisor {
 impl Advisor {
     /// The advice is for a fixed budget. The policy's scaling is what it is compared with: by default,
     /// scale 10 with low 1 and high 3.
+    ///
+    /// For mplrs's policy it is for `-maxc`, and for those of `-scale`, `-id` and `-maxd` that were left out. That
+    /// is always simulated in full.
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         policy.check(trees.sizes().max().unwrap_or(1), workers)?;
         trees.check_hubs()?;
@@ -44,7 +48,7 @@ impl Advisor {
             trees,
             workers: workers.to_vec(),
             policy,
-            max_jobs: MAX_JOBS,
+            max_jobs: if policy.mplrs.is_some() { f64::INFINITY } else { MAX_JOBS },
             progress: Progress::default(),
         })
     }
@@ -72,7 +76,10 @@ impl Advisor {
         for group in &self.trees.groups {
             let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);
             for &workers in &self.workers {
-                all.push(grid::advise(&mut simulator, workers, self.policy)?);
+                all.push(match self.policy.mplrs {
+                    Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given),
+                    None => grid::advise(&mut simulator, workers, self.policy),
+                }?);
             }
         }
         Ok(all)

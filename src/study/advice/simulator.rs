@@ -30,8 +30,10 @@ impl<'a> Simulator<'a> {
     pub fn measure(&mut self, budget: u64, workers: u64, policy: Policy) -> Result<CurveRow> {
         let (max_jobs, progress) = (self.max_jobs, self.progress);
         let n = self.group.size();
-        let rate =
-            self.law.as_ref().and_then(|law| Some(Moments::new(law, budget).ok()?.rate(law, policy.rule)));
+        // Theorem 1 is about one budget and no depth limit, and smaller trees rest on it.
+        let is_fixed = policy.mplrs.is_none_or(|mplrs| mplrs.scale() == 1 && mplrs.maxd() == 0);
+        let law = self.law.as_ref().filter(|_| is_fixed);
+        let rate = law.and_then(|law| Some(Moments::new(law, budget).ok()?.rate(law, policy.rule)));
         // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
         let (mut shrink, is_brownian) = (1, self.law.as_ref().is_some_and(|law| law.mixing().is_finite()));
         if let (Source::Sampled(_), Some(rate)) = (&self.group.source, rate.filter(|_| is_brownian)) {
@@ -80,6 +82,7 @@ impl<'a> Simulator<'a> {
             idle_overhead: mean(|overhead| overhead.1).mean,
             theory_overhead: rate.map(|rate| policy.restart_cost as f64 * rate),
             simulated_n,
+            advised_budget: budget,
         })
     }
 

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use super::grid::GRID;
 use super::*;
-use crate::study::{Schedule, Trees};
+use crate::study::{Model, PolicyOptions, Schedule, Trees};
 use crate::testing::law;
 
 fn trees(n: u64, replicates: u64) -> Trees {
@@ -45,4 +45,63 @@ fn a_smaller_tree_gives_the_same_shares_of_time() {
         let error = full.efficiency_se.unwrap().hypot(small.efficiency_se.unwrap());
         assert!((full.efficiency - small.efficiency).abs() < 4.0 * error, "{full:?} {small:?}");
     }
+}
+
+fn mplrs(scale: Option<u64>, id: Option<u64>, maxd: Option<u64>, restart_cost: u64) -> Policy {
+    PolicyOptions { model: Model::Mplrs, scale, id, maxd, ..Default::default() }.policy(restart_cost).unwrap()
+}
+
+/// The efficiency of a line of mplrs's flags, over all of `trees`.
+fn efficiency_of(flags: &str, trees: Trees, restart_cost: u64) -> f64 {
+    let flag = |name: &str| {
+        flags.split(' ').skip_while(|word| *word != name).nth(1).map(|word| word.parse().unwrap())
+    };
+    let policy = mplrs(flag("-scale"), flag("-id"), flag("-maxd"), restart_cost);
+    let (mut work, mut time) = (0, 0);
+    let schedule = Schedule::new(trees, &[flag("-maxc").unwrap_or(50)], &[flag("-np").unwrap() - 2], policy);
+    schedule
+        .unwrap()
+        .for_each(|run| {
+            (work, time) = (work + run.row.n - 1, time + run.row.workers * run.row.makespan);
+            Ok(())
+        })
+        .unwrap();
+    work as f64 / time as f64
+}
+
+#[test]
+fn the_flags_for_mplrs_do_what_is_said_and_hold_on_other_trees() {
+    let advise = |policy| Advisor::new(trees(50_000, 4), &[14], policy).unwrap().advise().unwrap().remove(0);
+    let advice = advise(mplrs(None, None, None, 5));
+    let (flags, default) = (advice.row.mplrs_flags.clone().unwrap(), advice.row.default_efficiency.unwrap());
+    approx::assert_relative_eq!(
+        efficiency_of(&flags, trees(50_000, 4), 5),
+        advice.row.efficiency,
+        epsilon = 1e-12
+    );
+    approx::assert_relative_eq!(efficiency_of("-np 16", trees(50_000, 4), 5), default, epsilon = 1e-12);
+    let others = || Trees::sampled(&[law("harmonic:10")], &[50_000], 2, 0..20).unwrap();
+    assert!(efficiency_of(&flags, others(), 5) > 1.1 * efficiency_of("-np 16", others(), 5), "{advice}");
+    assert!(
+        advice.to_string().ends_with(&flags.replace("-np 16", "\nmpirun -np 16 mplrs INPUT")),
+        "{advice}"
+    );
+    assert!(advice.curve.iter().all(|row| row.advised_budget == advice.row.budget));
+
+    let pinned = advise(mplrs(Some(7), Some(5), Some(9), 5));
+    assert!(pinned.row.mplrs_flags.unwrap().ends_with("-scale 7 -id 5 -maxd 9"));
+    assert_eq!(pinned.row.default_efficiency, Some(default));
+}
+
+#[test]
+fn good_defaults_are_kept_and_a_lone_budget_is_no_range() {
+    let advise =
+        |policy, workers| Advisor::new(trees(20_000, 2), &[workers], policy).unwrap().advise().unwrap();
+    let kept = advise(mplrs(None, None, None, 0), 1)[0].to_string();
+    assert!(kept.starts_with("With 1 worker, keep mplrs's defaults"), "{kept}");
+    assert!(kept.ends_with("mpirun -np 3 mplrs INPUT -maxc 50 -scale 100 -id 2"), "{kept}");
+
+    let mut advice = advise(Policy::new(5), 8).remove(0);
+    (advice.row.budget_low, advice.row.budget_high) = (advice.row.budget, advice.row.budget);
+    assert!(!advice.to_string().contains(" to "), "{advice}");
 }

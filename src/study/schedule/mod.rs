@@ -10,7 +10,7 @@ pub use trace::{JobRow, TraceRow};
 use trace::{Jobs, Thinned};
 
 use super::Trees;
-use crate::search::{Outcome, Policy, simulate};
+use crate::search::{Model, Mplrs, Outcome, Policy, simulate};
 use crate::walk::Index;
 use crate::{Law, Progress, Result, limits};
 
@@ -141,8 +141,13 @@ impl Schedule {
             restart_cost: policy.restart_cost,
             order: policy.order,
             rule: policy.rule,
-            scale: policy.scaling.map_or(1, |scaling| scaling.scale),
+            scale: policy.mplrs.map_or(policy.scaling.map_or(1, |scaling| scaling.scale), Mplrs::scale),
             stream: seed.map(|_| crate::STREAM),
+            policy: policy.mplrs.map_or(Model::Paper, |_| Model::Mplrs),
+            id: policy.mplrs.map(Mplrs::id),
+            maxd: policy.mplrs.map(Mplrs::maxd),
+            lmin: policy.mplrs.map(Mplrs::lmin),
+            lmax: policy.mplrs.map(Mplrs::lmax),
         };
         Ok(Run { trace: thinned.rows(&row), jobs: jobs.rows(&row), row })
     }

@@ -1,6 +1,6 @@
 //! A schedule's totals.
 
-use crate::search::Order;
+use crate::search::{Model, Order};
 use crate::table::record;
 use crate::{Law, Rule};
 
@@ -45,5 +45,15 @@ record! {
         scale: u64,
         /// The version of the random stream.
         stream: Option<u64>,
+        /// Whose master it was.
+        policy: Model,
+        /// mplrs's `-id`.
+        id: Option<u64>,
+        /// Its `-maxd`.
+        maxd: Option<u64>,
+        /// Its `-lmin`.
+        lmin: Option<u64>,
+        /// Its `-lmax`.
+        lmax: Option<u64>,
     }
 }

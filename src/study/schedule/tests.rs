@@ -3,7 +3,7 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::*;
-use crate::search::{Order, Scaling, Started};
+use crate::search::{Order, PolicyOptions, Scaling, Started};
 use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};
 use crate::{Rule, Sampler, Tree};
 
@@ -20,6 +20,24 @@ fn run(tree: &Tree, budget: u64, workers: u64, policy: Policy, detail: Detail) -
     runs.remove(0)
 }
 
+/// One of mplrs's jobs, as the docs word it: it counts the nodes that it reaches, and returns some.
+fn descend(tree: &Plain, node: usize, maxc: u64, levels: Option<u64>) -> (u64, Vec<usize>) {
+    let (mut count, mut returned, mut path) = (0, Vec::new(), vec![tree.children[node].iter()]);
+    while let Some(children) = path.last_mut() {
+        let Some(&child) = children.next() else {
+            path.pop();
+            continue;
+        };
+        count += 1;
+        if count < maxc && levels != Some(path.len() as u64) {
+            path.push(tree.children[child].iter());
+        } else if !tree.children[child].is_empty() {
+            returned.insert(0, child);
+        }
+    }
+    (count, returned)
+}
+
 /// The model as the docs word it, on a materialised tree. Also gives the list's length in each round.
 fn plain_schedule(
     tree: &Plain,
@@ -32,15 +50,20 @@ fn plain_schedule(
         (Outcome::default(), vec![], vec![], 0, None);
     while !(list.is_empty() && running.is_empty()) {
         while (running.len() as u64) < workers && !list.is_empty() {
-            let budget = match policy.scaling {
-                Some(s) if list.len() as f64 > s.high * workers as f64 => b * s.scale,
-                Some(s) if (list.len() as f64) < s.low * workers as f64 => (b / s.scale).max(1),
+            let len = list.len() as u64;
+            let node = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() }.unwrap();
+            let budget = match (policy.scaling, policy.mplrs) {
+                (Some(s), _) if len as f64 > s.high * workers as f64 => b * s.scale,
+                (Some(s), _) if (len as f64) < s.low * workers as f64 => (b / s.scale).max(1),
+                (_, Some(m)) if node > 0 && len > (workers + 2) * m.lmax() => b * m.scale(),
                 _ => b,
             };
-            let node = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() }.unwrap();
-            let end =
-                now + tree.bdfs(node, budget).len() as u64 + if node == 0 { 0 } else { policy.restart_cost };
-            let returned = tree.returned(node, budget, policy.rule);
+            let (reached, returned) = match policy.mplrs {
+                Some(m) if node == 0 => descend(tree, node, budget, Some(m.id())),
+                Some(m) => descend(tree, node, budget, (len < (workers + 2) * m.lmin()).then_some(m.maxd())),
+                None => (tree.bdfs(node, budget).len() as u64, tree.returned(node, budget, policy.rule)),
+            };
+            let end = now + reached + if node == 0 { 0 } else { policy.restart_cost };
             jobs.push(Started {
                 node: node as u64,
                 budget,
@@ -86,7 +109,7 @@ fn the_known_schedules_of_figure_1() {
 #[test]
 fn schedules_equal_a_plain_simulation() {
     let mut rng = rng(1);
-    for case in 0..1500 {
+    for case in 0..2000 {
         let tree = random_tree(&mut rng, if case % 20 == 0 { 200_000 } else { 3000 });
         let (n, workers) = (tree.size(), log_uniform(&mut rng, 100));
         let (budget, low) = (log_uniform(&mut rng, n + 1), f64::from(rng.random_range(0..5)) / 2.0);
@@ -97,7 +120,15 @@ fn schedules_equal_a_plain_simulation() {
             scaling: rng
                 .random_ratio(1, 3)
                 .then(|| Scaling::new(rng.random_range(1..20), low, low * 1.5).unwrap()),
+            mplrs: None,
         };
+        let mut option =
+            |least, most| rng.random_ratio(2, 3).then(|| least + log_uniform(&mut rng, most) - 1);
+        let (scale, id, maxd) = (option(1, 100), option(0, 50), option(0, 50));
+        let (lmin, lmax) = (option(1, 100), option(1, 10));
+        let lmax = lmax.map(|lmax| lmax + lmin.map_or(0, |lmin| lmin - 1));
+        let mplrs = PolicyOptions { model: Model::Mplrs, scale, id, maxd, lmin, lmax, ..Default::default() };
+        let policy = if case % 7 < 2 { mplrs.policy(policy.restart_cost).unwrap() } else { policy };
         let (expected, expected_jobs, lengths) =
             plain_schedule(&Plain::new(&tree.degrees()), budget, workers, policy);
         let (progress, mut jobs) = (Progress::default(), Jobs::default());
@@ -109,7 +140,7 @@ fn schedules_equal_a_plain_simulation() {
 
         let work = n - 1 + policy.restart_cost * outcome.restarts;
         assert_eq!(u128::from(workers * outcome.makespan), u128::from(work) + outcome.idle);
-        if policy.scaling.is_none() {
+        if policy.scaling.is_none() && policy.mplrs.is_none() {
             assert_eq!(tree.restarts(&[budget], policy.rule).unwrap(), [outcome.restarts]);
         }
 
@@ -138,5 +169,30 @@ fn evicted_chunks_come_back_the_same() {
             run(&tree, 30, workers, Policy { order, ..Policy::new(3) }, Detail::None).row.restarts,
             restarts
         );
+    }
+}
+
+/// The "Total number of jobs" of mplrs 7.1, with options under which the list's length cannot matter.
+#[test]
+fn restarts_equal_the_jobs_of_the_real_mplrs() {
+    for (at, (name, columns)) in [("cyclic", 7), ("permutahedron6", 6)].into_iter().enumerate() {
+        let path = format!("{}/tests/data/{name}.lrs.gz", env!("CARGO_MANIFEST_DIR"));
+        let file = crate::formats::Reader::new().read_path(path).unwrap();
+        assert_eq!(file.restart_cost, Some(columns));
+        for (maxc, id, maxd, lmin, jobs) in [
+            (50, None, None, None, [19, 34]),
+            (20, Some(0), None, None, [34, 71]),
+            (200, Some(4), None, None, [15, 40]),
+            (30, None, Some(3), Some(100_000), [150, 160]),
+            (10, Some(1000), None, None, [63, 96]),
+        ] {
+            let options =
+                PolicyOptions { model: Model::Mplrs, scale: Some(1), id, maxd, lmin, ..Default::default() };
+            for workers in [1, 5] {
+                let row =
+                    run(&file.trees[0], maxc, workers, options.policy(columns).unwrap(), Detail::None).row;
+                assert_eq!(row.restarts, jobs[at], "{name} {options:?}");
+            }
+        }
     }
 }

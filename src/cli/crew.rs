@@ -1,0 +1,96 @@
+//! The flags that describe the master and its workers.
+
+use gwalk::study::{Model, Order, Policy, PolicyOptions};
+use gwalk::{Result, Rule};
+
+use super::console::Console;
+use super::counts::{self, List};
+use super::errors::refuse;
+
+const MPLRS: &str = "With --policy mplrs, where -b is its -maxc";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The master and its workers")]
+pub struct CrewArguments {
+    /// Numbers of workers, up to 1e6; mplrs runs two more processes
+    #[arg(long, value_name = "LIST", required = true, value_parser = counts::list)]
+    workers: Vec<List>,
+
+    /// The time that a job takes to start, as a whole number of node evaluations [default, for an lrs file: its
+    /// number of columns]
+    #[arg(long, value_name = "R", value_parser = counts::count, required_unless_present = "tree")]
+    restart_cost: Option<u64>,
+
+    /// Whose master it is: paper or mplrs
+    #[arg(long, default_value_t)]
+    pub policy: Model,
+
+    /// Which job goes next: stack takes the newest, queue the oldest [default: stack]
+    #[arg(long)]
+    order: Option<Order>,
+
+    /// Which returned nodes are listed: paper lists all, mplrs leaves out the leaves [default: as --policy]
+    #[arg(long)]
+    rule: Option<Rule>,
+
+    /// Multiply the budget by S while the list is long. The paper's master also divides it while the list is short
+    /// [default: 1, or 100 for mplrs]
+    #[arg(long, value_name = "S", value_parser = counts::count)]
+    scale: Option<u64>,
+
+    /// The list is short below A times the workers [default: 1]
+    #[arg(long, value_name = "A", requires = "scale")]
+    low: Option<f64>,
+
+    /// The list is long above B times the workers [default: 3]
+    #[arg(long, value_name = "B", requires = "scale")]
+    high: Option<f64>,
+
+    /// The depth limit of the root's job; 0 is none [default: 2]
+    #[arg(long, value_name = "D", value_parser = counts::count, help_heading = MPLRS)]
+    id: Option<u64>,
+
+    /// The depth limit while the list is short; 0 is none [default: 0]
+    #[arg(long, value_name = "D", value_parser = counts::count, help_heading = MPLRS)]
+    maxd: Option<u64>,
+
+    /// The list is short below K times the processes [default: 3]
+    #[arg(long, value_name = "K", value_parser = counts::count, help_heading = MPLRS)]
+    lmin: Option<u64>,
+
+    /// The list is long above K times the processes [default: --lmin]
+    #[arg(long, value_name = "K", value_parser = counts::count, help_heading = MPLRS)]
+    lmax: Option<u64>,
+}
+
+impl CrewArguments {
+    pub fn workers(&self) -> Vec<u64> {
+        counts::joined(&self.workers)
+    }
+
+    /// Checks the flags, before any file is read. [`Self::with_cost`] completes the result.
+    pub fn checked(&self) -> Result<Policy> {
+        let mut to = PolicyOptions::default();
+        (to.model, to.order, to.rule) = (self.policy, self.order, self.rule);
+        (to.scale, to.low, to.high) = (self.scale, self.low, self.high);
+        (to.id, to.maxd, to.lmin, to.lmax) = (self.id, self.maxd, self.lmin, self.lmax);
+        to.policy(self.restart_cost.unwrap_or(0))
+    }
+
+    /// Takes the restart cost `of_file` if none is given.
+    pub fn with_cost(&self, mut policy: Policy, of_file: Option<u64>, console: &Console) -> Result<Policy> {
+        match (self.restart_cost, of_file) {
+            (Some(_), _) => {}
+            (None, Some(columns)) => {
+                console.notice(format_args!(
+                    "the restart cost is {columns}, the number of columns of lrs's input; --restart-cost sets another"
+                ));
+                policy.restart_cost = columns;
+            }
+            (None, None) => {
+                return refuse("give --restart-cost; only an lrs file with its header suggests one");
+            }
+        }
+        Ok(policy)
+    }
+}
