@@ -47,7 +47,7 @@ struct Pending {
 
 enum Stream {
     Plain(Box<dyn Write + Send>),
-    Gzip(GzEncoder<File>),
+    Gzip(Box<GzEncoder<File>>),
 }
 
 impl Sink {
@@ -79,7 +79,7 @@ impl Sink {
             }
         };
         let stream = match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-            true => Stream::Gzip(GzEncoder::new(file, flate2::Compression::fast())),
+            true => Stream::Gzip(GzEncoder::new(file, flate2::Compression::fast()).into()),
             false => Stream::Plain(Box::new(file)),
         };
         Ok(Self { writer: BufWriter::with_capacity(1 << 16, stream), name: path.into(), pending })

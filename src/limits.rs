@@ -62,6 +62,9 @@ pub const MAX_DRAWN_ROWS: u64 = 500_000;
 /// The most series in a figure.
 pub const MAX_SERIES: usize = 70;
 
+/// The most panels in a figure.
+pub const MAX_PANELS: usize = 16;
+
 /// The largest tree that is drawn node by node. Beyond it, nodes would merge on paper.
 pub const MAX_DRAWN_NODES: u64 = 2000;
 

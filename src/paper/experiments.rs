@@ -5,14 +5,24 @@ use crate::counts::list;
 use crate::formats::{Format, Reader};
 use crate::study::{Detail, Policy, Schedule, Sweep, Trees, Validator, Verdict};
 use crate::table::{Record, Table};
-use crate::theory::{self, Thinning};
-use crate::{Law, Progress, Result, Sampler};
+use crate::theory::{self, Method, Thinning};
+use crate::{Law, Progress, Result, Rule, Sampler};
 
 /// The paper's two example trees, as files of preorder degrees.
 pub const TREES: [(&str, &str); 2] = [
     ("paper-figure1.txt", "4 5 0 0 0 0 0 6 0 0 0 2 0 1 0 0 1 0 3 0 0 0 2 0 0\n"),
     ("paper-figure3.txt", "2 3 0 3 0 0 0 0 0\n"),
 ];
+
+/// Search trees of lrs, which data/lrs/make.sh makes: how a legend would name each, its name, and its degrees.
+pub const LRS_TREES: [(&str, &str, &[u8]); 3] = [
+    ("given tree, n = 40320", "permutahedron", include_bytes!("../../data/lrs/permutahedron-8.txt.gz")),
+    ("given tree, n = 42504", "cyclic polytope", include_bytes!("../../data/lrs/cyclic-30-10.txt.gz")),
+    ("given tree, n = 60023", "random polytope", include_bytes!("../../data/lrs/random-40-10.txt.gz")),
+];
+
+/// The laws of the figure for finite n, and its n.
+const FINITE: ([&str; 3], u64) = (["catalan", USUAL, "harmonic:40"], 100_000);
 
 /// The law of the paper's T₁₀, which most figures take.
 const USUAL: &str = "harmonic:10";
@@ -28,10 +38,14 @@ pub struct Lab<'a> {
 type Part = (&'static str, fn(&mut Lab) -> Result<Table>);
 
 /// Each figure's name and parts. The tables' sweeps come first.
-pub const EXPERIMENTS: [(&str, &[Part]); 8] = [
+pub const EXPERIMENTS: [(&str, &[Part]); 12] = [
     ("restarts", &[("restarts", restarts)]),
     ("lemma1", &[("lemma1", lemma1)]),
     ("theorem1", &[("theorem1", theorem1)]),
+    ("distribution", &[("distribution", distribution)]),
+    ("finite", &[("finite-exact", finite_exact), ("finite", finite)]),
+    ("heavy-tails", &[("heavy-tails", heavy_tails)]),
+    ("lrs", &[("lrs", lrs)]),
     ("sizes", &[("sizes", sizes), ("lemma2", lemma2)]),
     ("trees", &[("trees", small_trees)]),
     ("excursion", &[("envelope", envelope), ("excursion", excursion)]),
@@ -89,6 +103,56 @@ fn lemma1(lab: &mut Lab) -> Result<Table> {
 fn theorem1(lab: &mut Lab) -> Result<Table> {
     let validator = Validator { budgets: vec![10, 100], ..lab.sized(("1e3..1e7", 400), ("1e3..1e5", 100))? };
     Ok(lab.evidence(&[validator.theorem1()?]))
+}
+
+fn distribution(lab: &mut Lab) -> Result<Table> {
+    let sweep = Sweep::new(lab.trees(USUAL, 1_000_000, lab.pick(1000, 30))?, &[500])?;
+    Ok(Table::of(&sweep.with_progress(lab.progress).rows()?))
+}
+
+fn finite_exact(lab: &mut Lab) -> Result<Table> {
+    let (budgets, mut rows) = (list(lab.pick("10..1e5:81", "10..1e5"))?, Vec::new());
+    for law in FINITE.0 {
+        rows.extend(theory::restarts_table(
+            &law.parse()?,
+            &[FINITE.1],
+            &budgets,
+            Rule::Paper,
+            Method::default(),
+            lab.progress,
+        )?);
+    }
+    Ok(Table::of(&rows))
+}
+
+fn finite(lab: &mut Lab) -> Result<Table> {
+    let (budgets, mut rows) = (list(lab.pick("10,100,1e3,3e3,1e4,2e4,4e4,6e4,8e4", "10,1e4"))?, Vec::new());
+    for law in FINITE.0 {
+        let sweep = Sweep::new(lab.trees(law, FINITE.1, lab.pick(10_000, 20))?, &budgets)?;
+        sweep.with_progress(lab.progress).for_each_summary(|summary| {
+            rows.extend_from_slice(summary);
+            Ok(())
+        })?;
+    }
+    Ok(Table::of(&rows))
+}
+
+fn heavy_tails(lab: &mut Lab) -> Result<Table> {
+    let (budgets, mut rows) = (list(lab.pick("10..1e6", "10,1e3"))?, Vec::new());
+    for law in ["power:2.2", "power:2.5", "power:2.8", "power:3.5"] {
+        let sweep = Sweep::new(lab.trees(law, lab.pick(1_000_000_000, 1_000_000), 1)?, &budgets)?;
+        rows.extend(sweep.with_progress(lab.progress).rows()?);
+    }
+    Ok(Table::of(&rows))
+}
+
+fn lrs(lab: &mut Lab) -> Result<Table> {
+    let mut trees = Vec::new();
+    for (.., degrees) in LRS_TREES {
+        trees.extend(Reader::new().with_format(Format::Degrees).read(degrees)?.trees);
+    }
+    let sweep = Sweep::new(Trees::given(trees), &list("2,5,10,20,50,100,200,500,1e3,2e3,5e3,1e4")?)?;
+    Ok(Table::of(&sweep.with_progress(lab.progress).rows()?))
 }
 
 fn sizes(lab: &mut Lab) -> Result<Table> {

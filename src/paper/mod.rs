@@ -12,11 +12,11 @@ mod tables;
 
 use std::path::Path;
 
-use experiments::{EXPERIMENTS, Lab, TREES};
+use experiments::{EXPERIMENTS, LRS_TREES, Lab, TREES};
 use tables::Comparison;
 
 use crate::file::Sink;
-use crate::plot::{Figure, Width};
+use crate::plot::{Figure, Options, Width};
 use crate::{Error, Progress, Result};
 
 /// A run of all experiments. The same seed gives the same bytes.
@@ -86,7 +86,10 @@ impl Reproduction {
             if comparison.is_none() {
                 comparison = Some(Comparison::new(&tables[0])?);
             }
-            let figure = Figure::new(&tables, self.width)?;
+            let labels =
+                LRS_TREES.iter().filter(|_| name == "lrs").map(|&(old, new, _)| (old.into(), new.into()));
+            let options = Options { width: self.width, labels: labels.collect(), ..Options::default() };
+            let figure = Figure::with_options(&tables, &options)?;
             ["svg", "pdf", "png"]
                 .into_iter()
                 .try_for_each(|kind| figure.save(figures.join(name).with_extension(kind)))?;

@@ -1,12 +1,18 @@
 //! An axis's range and ticks.
 
-use plotters::coord::ranged1d::{BoldPoints, Ranged};
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{BoldPoints, KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 
-use super::chart::{Axis, Scale};
-use super::text;
+use super::chart::{Axis, Mark, Panel, Scale};
+use super::theme::LINE_HEIGHT;
+use super::typeset::Fonts;
 
-/// An axis fitted to its data. Places on it are values, or their logarithms.
+/// An axis fitted to its data, as one of plotters' coordinates. Places on it are values, or their logarithms.
+///
+/// plotters' own log axis labels nothing within a decade, and its ticks do not know how wide their labels are.
+#[derive(Clone)]
 pub struct Ruler {
     pub scale: Scale,
     pub label: String,
@@ -17,21 +23,39 @@ pub struct Ruler {
 }
 
 impl Ruler {
-    /// `length` is in points. `room` says how many of those a tick's label needs along the axis.
-    pub fn new(
+    /// From 0 to 1, without ticks.
+    pub fn unit() -> Self {
+        Self { scale: Scale::Hidden, label: String::new(), low: 0.0, high: 1.0, major: vec![], minor: vec![] }
+    }
+
+    /// The x axis, `length` points long.
+    pub fn across(panel: &Panel, length: f64, fonts: &Fonts) -> Self {
+        Self::new(&panel.x, panel.extent().map(|point| point.0), (length, 1.0), |label| {
+            fonts.width(label) + 8.0
+        })
+    }
+
+    /// The y axis, fitted to what lies within the limits of the other.
+    pub fn upright(panel: &Panel, length: f64) -> Self {
+        let is_shown = |x: f64| x.is_nan() || panel.x.limits.admit(x);
+        let any = panel.extent().any(|point| panel.x.limits.admit(point.0));
+        let values = panel.extent().filter(|point| is_shown(point.0) || !any).map(|point| point.1);
+        let has_floor = panel.marks.iter().any(|(mark, _)| matches!(mark, Mark::Floor(_)));
+        Self::new(&panel.y, values, (length, if has_floor { 2.5 } else { 1.0 }), |_| LINE_HEIGHT + 4.0)
+    }
+
+    /// `below` is the number of margins at the low end. `room` is the length that a tick's label needs.
+    fn new(
         axis: &Axis,
         values: impl Iterator<Item = f64>,
-        length: f64,
+        (length, below): (f64, f64),
         room: impl Fn(&str) -> f64,
     ) -> Self {
-        let mut ruler = Self {
-            scale: axis.scale,
-            label: axis.label.clone(),
-            low: 0.0,
-            high: 0.0,
-            major: vec![],
-            minor: vec![],
-        };
+        let mut ruler = Self { scale: axis.scale, label: axis.label.clone(), ..Self::unit() };
+        let (first, last) = (axis.limits.low, axis.limits.high);
+        let values = values
+            .map(|value| value.clamp(first.unwrap_or(f64::NEG_INFINITY), last.unwrap_or(f64::INFINITY)));
+        let values = values.chain(first).chain(last);
         let places: Vec<f64> = values.map(|value| ruler.place(value)).collect();
         // Beyond these, the arithmetic of ticks would overflow.
         let limit = if axis.scale == Scale::Log { 200.0 } else { 1e100 };
@@ -46,10 +70,10 @@ impl Ruler {
             };
             (low, high) = (low - reach, high + reach);
         }
-        // Room for a marker at either end, and for zeros below a log axis's data.
+        // Room for a marker at either end.
         let margin = (high - low) * if axis.scale == Scale::Hidden { 10.0 } else { 7.0 } / length.max(40.0);
-        let below = if places.contains(&f64::NEG_INFINITY) { 3.0 } else { 1.0 };
-        (ruler.low, ruler.high) = (low - below * margin, high + margin);
+        ruler.low = first.map_or(low - below * margin, |value| ruler.place(value));
+        ruler.high = last.map_or(high + margin, |value| ruler.place(value));
 
         let fits = |ruler: &Self| {
             let points = length / (ruler.high - ruler.low);
@@ -105,8 +129,8 @@ impl Ruler {
         // plotters' ticks for the same range at a size where its rounding guards are sound.
         let unit = libm::exp10(libm::log10(high - low).floor() - 1.0);
         let offset = (low / unit / 1000.0).floor() * 1000.0;
-        let ticks =
-            RangedCoordf64::from(low / unit - offset..high / unit - offset).key_points(BoldPoints(most));
+        let ticks = RangedCoordf64::from(low / unit - offset - 1e-6..high / unit - offset + 1e-6)
+            .key_points(BoldPoints(most));
         let mut ticks: Vec<f64> = ticks.into_iter().map(|tick| (tick + offset).round() * unit).collect();
         if self.scale == Scale::Whole
             && high - low < 100.0
@@ -119,14 +143,36 @@ impl Ruler {
         let step = if let [first, second, ..] = ticks[..] { second - first } else { unit };
         let decimals = (power - libm::log10(step * 1.001).floor() as i32).max(0) as usize;
         let show = |tick: f64| format!("{:.decimals$}", tick / 10f64.powi(power) + 0.0).replace('-', "−");
-        self.major = ticks.into_iter().map(|tick| (self.place(tick), show(tick))).collect();
+        // A tick at a limit may have been rounded beyond it.
+        let place = |tick: f64| self.place(tick).clamp(self.low, self.high);
+        let ticks = ticks.into_iter().filter(|&tick| low - 1e-6 * unit <= tick && tick <= high + 1e-6 * unit);
+        self.major = ticks.map(|tick| (place(tick), show(tick))).collect();
         self.label = match power {
             0 => label.into(),
             _ => format!("{label} (× 10^{{{}}})", power.to_string().replace('-', "−")),
         };
     }
+}
 
-    pub fn widest_label(&self) -> f64 {
-        self.major.iter().map(|(_, label)| text::width(label)).fold(0.0, f64::max)
+impl Ranged for Ruler {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, place: &f64, ends: (i32, i32)) -> i32 {
+        RangedCoordf64::from(self.range()).map(place, ends)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.major.iter().filter(|_| !hint.weight().allow_light_points()).map(|tick| tick.0).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.low..self.high
+    }
+}
+
+impl ValueFormatter<f64> for Ruler {
+    fn format_ext(&self, place: &f64) -> String {
+        self.major.iter().find(|tick| tick.0 == *place).map_or(String::new(), |tick| tick.1.clone())
     }
 }

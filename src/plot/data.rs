@@ -8,6 +8,8 @@ use crate::Law;
 use crate::study::Mean;
 use crate::table::{Cell, Table};
 
+const GIVEN: &str = "given tree";
+
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     table: &'a Table,
@@ -32,6 +34,15 @@ impl<'a> Row<'a> {
         self.cell(column).number().unwrap_or(f64::NAN)
     }
 
+    pub fn has(self, column: &str) -> bool {
+        self.table.columns().iter().any(|name| name == column)
+    }
+
+    /// Whether its tree was read and not sampled.
+    pub fn is_given(self) -> bool {
+        self.describe("law") == GIVEN
+    }
+
     /// None for `empirical`.
     pub fn law(self) -> Option<Law> {
         self.cell("law").to_string().parse().ok()
@@ -41,7 +52,7 @@ impl<'a> Row<'a> {
     pub fn describe(self, column: &str) -> String {
         let (value, number) = (literal(&self.cell(column).to_string()), count(self.get(column)));
         match column {
-            "law" if value.is_empty() || value == "empirical" => "given tree".into(),
+            "law" if value.is_empty() || value == "empirical" => GIVEN.into(),
             // A spreadsheet may have capitalised it. Parsing every row's law would be slow.
             "law" if value.contains(char::is_uppercase) && self.law().is_some() => value.to_lowercase(),
             "n" => format!("*n* = {number}"),
@@ -49,7 +60,10 @@ impl<'a> Row<'a> {
             "restart_cost" => format!("*r* = {number}"),
             "workers" if number == "1" => "1 worker".into(),
             "workers" => format!("{number} workers"),
-            "replicate" | "scale" => format!("{column} {number}"),
+            "rule" => format!("{value} rule"),
+            "policy" => format!("{value} policy"),
+            "id" | "maxd" | "lmin" | "lmax" if value.is_empty() => value,
+            "replicate" | "scale" | "id" | "maxd" | "lmin" | "lmax" => format!("{column} {number}"),
             _ => value,
         }
     }
@@ -79,7 +93,9 @@ pub fn series<'a>(rows: &[Row<'a>], columns: &[&str]) -> Vec<Series<'a>> {
             _ => drop(telling.pop()),
         }
     }
-    groups.into_iter().map(|(label, rows)| Series { label: label.join(", "), rows }).collect()
+    let joined =
+        |parts: Vec<String>| Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ");
+    groups.into_iter().map(|(parts, rows)| Series { label: joined(parts), rows }).collect()
 }
 
 impl Series<'_> {
@@ -107,9 +123,18 @@ impl Series<'_> {
 
     /// Intervals that the rows give themselves.
     pub fn intervals(&self, x: &str, ends: impl Fn(Row) -> (f64, f64)) -> Vec<Interval> {
-        let (lows, highs) = (self.points(x, |row| ends(row).0), self.points(x, |row| ends(row).1));
+        // NaN at either end leaves out both.
+        let (lows, highs) = (
+            self.points(x, |row| ends(row).0 + 0.0 * ends(row).1),
+            self.points(x, |row| ends(row).1 + 0.0 * ends(row).0),
+        );
         lows.into_iter().zip(highs).map(|((x, low), (_, high))| (x, low, high)).collect()
     }
+}
+
+/// Whether one of the laws has an infinite variance.
+pub fn has_heavy_tail(rows: &[Row]) -> bool {
+    series(rows, &["law"]).iter().any(|law| law.rows[0].law().is_some_and(|law| law.variance().is_infinite()))
 }
 
 /// The least and greatest positive value in `column`.

@@ -43,7 +43,6 @@ pub enum Shape {
     Polygon(u32, f64),
 }
 
-pub const DOWN: Shape = Shape::Polygon(3, 180.0);
 const SHAPES: [Shape; 5] = [
     Shape::Circle,
     Shape::Polygon(4, 45.0),
@@ -79,6 +78,21 @@ impl Style {
 
     pub fn dashed(self, dash: Dash) -> Self {
         Self { dash, ..self }
+    }
+
+    /// With the marker of the `index`-th series.
+    pub fn marked(self, index: usize) -> Self {
+        Self { colour: self.colour, dash: self.dash, ..Self::nth(index) }
+    }
+
+    /// With a hollow marker, or as a pale band.
+    pub fn hollow(self) -> Self {
+        Self { hollow: true, ..self }
+    }
+
+    /// For a zero at a panel's lower edge. No series has this marker.
+    pub fn floored(self) -> Self {
+        Self { shape: Shape::Polygon(3, 180.0), ..self.hollow() }
     }
 
     /// Its colour, with `share` of the way to white.

@@ -24,6 +24,8 @@ record! {
         job: Option<u64>,
         /// The budget of those jobs.
         budget: Option<u64>,
+        /// The offspring law; for a given tree, its own degree frequencies.
+        law: Option<Law>,
     }
 }
 
@@ -103,7 +105,7 @@ impl Tree {
     pub fn nodes(&self, budget: Option<u64>) -> Result<Vec<NodeRow>> {
         limits::check("the size of a tree that is listed node by node", self.size(), MAX_ROWS)?;
         limits::check_budgets(&[budget.unwrap_or(1)])?;
-        let degrees = self.degrees();
+        let (degrees, law) = (self.degrees(), self.law());
         let (mut subtrees, mut later) = (vec![0; degrees.len()], Vec::new());
         for (subtree, &degree) in subtrees.iter_mut().zip(&degrees).rev() {
             *subtree = 1 + later.drain(later.len() - degree as usize..).sum::<u64>();
@@ -114,8 +116,15 @@ impl Tree {
             if node == job_end {
                 (jobs, job_end) = (jobs + 1, node + subtree.min(budget.unwrap_or(u64::MAX)));
             }
-            let row =
-                NodeRow { node, degree: degree.into(), q, subtree, job: budget.map(|_| jobs - 1), budget };
+            let row = NodeRow {
+                node,
+                degree: degree.into(),
+                q,
+                subtree,
+                job: budget.map(|_| jobs - 1),
+                budget,
+                law: law.clone(),
+            };
             q = q + row.degree - 1;
             row
         };

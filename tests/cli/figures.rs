@@ -26,6 +26,19 @@ fn saved_rows_give_the_figure_that_the_command_drew() {
 }
 
 #[test]
+fn a_figures_options_work_beside_the_command_as_in_plot() {
+    let (place, look) =
+        (Place::new(), "--panel b --ylim -1..3 --xscale linear --label n=1e3=small --grey --height 7cm");
+    let sweep = "sweep --law poisson -n 1e3,1e4 -b 5,50 --seed 1";
+    place.run(&format!("{sweep} --out rows.csv --plot drawn.svg {look}"));
+    place.run(&format!("plot rows.csv --out redrawn.svg {look}"));
+    assert!(place.read("drawn.svg") == place.read("redrawn.svg"));
+    assert!(["\"small\"", "\"−1.0\""].iter().all(|label| text(&place.read("drawn.svg")).contains(label)));
+    place.refuses(&format!("{sweep} --grey"), "add --plot");
+    place.refuses("plot rows.csv --out none.svg --font rows.csv", "not a TrueType");
+}
+
+#[test]
 fn a_spreadsheets_copy_gives_the_same_figure() {
     let place = Place::new();
     place.run("sweep --law poisson -n 1e5 -b 10..1e3 --seed 1 --out rows.csv --plot drawn.pdf");
@@ -44,7 +57,7 @@ fn reproduce_gives_the_same_bytes_and_the_papers_table() {
     let place = Place::new();
     place.run("reproduce --quick --dir one");
     place.run("reproduce --quick --dir two --threads 3 --stream 1");
-    assert_eq!(place.files("one/figures").len(), 8 * 3);
+    assert_eq!(place.files("one/figures").len(), 12 * 3);
     assert!(
         ["data", "figures"]
             .iter()
@@ -55,6 +68,7 @@ fn reproduce_gives_the_same_bytes_and_the_papers_table() {
         "restarts.csv",
         "sizes.csv",
         "trees.csv",
+        "lrs.csv",
         "table1.csv",
         "table1.md",
         "table1.tex",

@@ -6,13 +6,13 @@ use gwalk::plot::Width;
 use gwalk::table::Table;
 
 use crate::cli::errors::{in_file, refuse};
-use crate::cli::output::{Drawing, WIDTH_HELP};
+use crate::cli::output::{LookArguments, WIDTH_HELP};
 
 /// Draw saved results, without simulating
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   gwalk sweep --law motzkin -n 1e8 -b 10..1e5 --out rows.csv
-  gwalk plot rows.csv --out restarts.pdf --width one")]
+  gwalk plot rows.csv --out restarts.pdf --width one --panel b --ylim 0.9..1.2 --label motzkin=unary-binary")]
 pub struct Arguments {
     /// CSV or JSON from any command; - is standard input. Files of one kind share their panels
     #[arg(value_name = "FILE", required = true)]
@@ -24,6 +24,9 @@ pub struct Arguments {
 
     #[arg(long, help = WIDTH_HELP, default_value = "two")]
     width: Width,
+
+    #[command(flatten)]
+    look: LookArguments<false>,
 }
 
 fn read(path: &Path) -> Result<Table> {
@@ -37,7 +40,7 @@ fn read(path: &Path) -> Result<Table> {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let figure = Drawing::open(&self.out, self.width)?;
+        let figure = self.look.open(&self.out, self.width)?;
         let tables =
             self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
         figure.draw(&tables)

@@ -2,24 +2,45 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, range, series};
+use crate::plot::data::{Row, Series, range, series};
+use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
 
-const CASE: [&str; 7] = ["workers", "law", "n", "restart_cost", "order", "rule", "scale"];
+const CASE: [&str; 12] =
+    ["workers", "law", "n", "restart_cost", "policy", "order", "rule", "scale", "id", "maxd", "lmin", "lmax"];
 
 pub fn schedule(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("budget *b*"), Scale::Linear.axis("efficiency"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE)) {
         let bar = |row: Row, side: f64| row.get("efficiency") + side * row.get("efficiency_se");
-        let (points, mut bars) = (
-            series.points("budget", |row| row.get("efficiency")),
-            series.spreads("budget", |row| row.get("efficiency")),
+        let points = series.points("budget", |row| row.get("efficiency"));
+        let (mut bars, mut meaning) = (
+            series.intervals("budget", |row| (bar(row, -1.0), bar(row, 1.0))),
+            "±1 standard error of the mean",
         );
-        bars.extend(series.intervals("budget", |row| (bar(row, -1.0), bar(row, 1.0))));
+        if bars.is_empty() {
+            (bars, meaning) = (
+                series.spreads("budget", |row| row.get("efficiency")),
+                "Student’s 95% interval for the mean",
+            );
+        }
+        let panel = &mut chart.panels[0];
+        if !bars.is_empty() {
+            panel.legend.note("Bars", meaning);
+        }
+        let advised = points.iter().find(|point| point.0 == series.rows[0].get("advised_budget"));
+        if let Some(&point) = advised {
+            panel.add_keyed(Mark::Ring(point), Style::ink(None), "advised budget");
+        }
+        let estimated = series.rows.iter().filter(|row| row.get("simulated_n") < row.get("n"));
+        if let Some(budget) = estimated.map(|row| row.get("budget")).reduce(f64::max) {
+            let meaning = format!("for {}, from smaller trees up to *b* = {}", series.label, count(budget));
+            chart.legend.note("Estimates", meaning);
+        }
         for mark in [Mark::Line(points.clone()), Mark::ErrorBars(bars), Mark::Markers(points)] {
             chart.panels[0].add(mark, style);
         }
-        chart.explain(Key::Both, style, series.label);
+        chart.legend.explain(Key::Both, style, series.label);
     }
     Ok(chart)
 }
@@ -32,7 +53,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
     let (mut chart, all) = (schedule(&rows)?, series(&rows, &CASE));
     let mut overheads =
         Panel::new(Scale::Log.axis("budget *b*"), Scale::Log.axis("overhead per unit of work"));
-    let positive = |series: &crate::plot::data::Series, column: &str| {
+    let positive = |series: &Series, column: &str| {
         series
             .points("budget", |row| row.get(column))
             .into_iter()
@@ -49,8 +70,8 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
             overheads.add(Mark::Line(positive(&case, "theory_overhead")), restart);
             overheads.add(Mark::Markers(positive(&case, "restart_overhead")), restart);
         }
-        chart.explain(Key::Marker, restart, "restarts");
-        chart.explain(Key::Line, restart, "*r*/*μ*_{*b*}");
+        overheads.legend.explain(Key::Marker, restart, "restarts");
+        overheads.legend.explain(Key::Line, restart, "their limit");
     }
     overheads.title = "idle time, and restarts".into();
     chart.panels.push(overheads);
@@ -58,10 +79,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
 }
 
 pub fn advice(rows: &[Row]) -> Result<Chart> {
-    let mut chart = Chart::new([Panel::new(
-        Scale::Log.axis("workers"),
-        Scale::Log.axis("best budget, and those within 1%"),
-    )]);
+    let mut chart = Chart::new([Panel::new(Scale::Log.axis("workers"), Scale::Log.axis("advised budget"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE[1..])) {
         chart.panels[0].add(
             Mark::ErrorBars(
@@ -70,7 +88,8 @@ pub fn advice(rows: &[Row]) -> Result<Chart> {
             style,
         );
         chart.panels[0].add(Mark::Markers(series.points("workers", |row| row.get("budget"))), style);
-        chart.explain(Key::Marker, style, series.label);
+        chart.legend.explain(Key::Marker, style, series.label);
     }
+    chart.legend.note("Bars", "the budgets whose efficiency is within 1%");
     Ok(chart)
 }

@@ -28,7 +28,8 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
             .number()
             .map(|restarts| format!(", *R*_{{*n*}} = {}", count(restarts)));
         let mut list = panel("jobs on the list", format!("{}{}", run.label, restarts.unwrap_or_default()));
-        list.add(band("list_min", "list_max"), Style::nth(0));
+        list.add_keyed(band("list_min", "list_max"), Style::nth(0), "range of the list’s length");
+        list.legend.explain(Key::Band, Style::nth(1), "the list is empty at some moment");
         let empty = run.rows.chunk_by(|a, b| (a.get("list_min") == 0.0) == (b.get("list_min") == 0.0));
         let empty = empty.filter(|rows| rows[0].get("list_min") == 0.0);
         list.add(
@@ -41,12 +42,10 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
         // With more runs, the marks of emptiness already show when workers may be idle.
         if runs.len() <= 2 {
             let mut busy = panel("busy workers", run.label.clone());
-            busy.add(band("busy_min", "busy_max"), Style::nth(2));
+            busy.add_keyed(band("busy_min", "busy_max"), Style::nth(2), "range of the busy workers");
             chart.panels.push(busy);
         }
     }
-    chart.explain(Key::Line, Style::nth(0), "range of the list’s length");
-    chart.explain(Key::Line, Style::nth(1).dashed(None), "the list is empty at some moment");
     Ok(chart)
 }
 

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, series};
+use crate::plot::data::{Row, has_heavy_tail, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 use crate::theory::asymptotics;
 
@@ -29,23 +29,31 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             }),
             style,
         );
-        if let Some(correction) =
-            series.rows[0].law().map(|law| asymptotics::mu_correction(&law).abs()).filter(|&size| size > 1e-9)
+        if let Some(correction) = series.rows[0]
+            .law()
+            .map(|law| asymptotics::mu_correction(&law).abs())
+            .filter(|size| (1e-9..f64::INFINITY).contains(size))
         {
             errors.add(
                 Mark::Line(series.points("budget", |row| correction / row.get("mu_asymptotic"))),
                 style.dashed(DOTTED),
             );
+            errors.legend.note("Dots", "the first correction");
         }
-        errors.add(Mark::Markers(series.points("budget", error)), Style { hollow: true, ..style });
-        chart.explain(Key::Both, solid, series.label);
+        errors.add(Mark::Markers(series.points("budget", error)), style);
+        chart.legend.explain(Key::Both, solid, series.label);
     }
-    chart.explain(Key::Line, Style::ink(None), "exact");
     if simulated {
-        chart.explain(Key::Marker, Style::ink(None), "Monte Carlo");
+        values.legend.note("Lines", "exact");
+        values.legend.note("Markers", "Monte Carlo means, with 95% intervals");
+    } else {
+        chart.legend.note("Markers", "exact");
     }
-    chart.explain(Key::Line, Style::ink(DASHED), "√{8*b*/(*πσ*^{2})}");
-    chart.explain(Key::Marker, Style { hollow: true, ..Style::ink(None) }, "exact error");
-    chart.explain(Key::Line, Style::ink(DOTTED), "first correction");
+    let asymptote =
+        if has_heavy_tail(rows) { "each law’s asymptote" } else { "the asymptote √{8*b*/(*πσ*^{2})}" };
+    values.legend.note("Dashes", asymptote);
+    if simulated {
+        errors.legend.note("Markers", "exact");
+    }
     Ok(Chart { panels: vec![values, errors], ..chart })
 }

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Point, Scale};
-use crate::plot::data::{Row, series};
+use crate::plot::data::{Row, has_heavy_tail, series};
 use crate::plot::theme::{DASHED, Style};
 
 /// The points with a positive value, at most about five a decade.
@@ -26,9 +26,11 @@ pub fn law_of_n(rows: &[Row]) -> Result<Chart> {
         );
         values.add(Mark::Markers(thinned(series.points("t", |row| row.get("p")))), style);
         ratios.add(Mark::Markers(ratio), style);
-        chart.explain(Key::Marker, style, series.label);
+        chart.legend.explain(Key::Marker, style, series.label);
     }
-    chart.explain(Key::Line, Style::ink(DASHED), "*d*/(*σ*√{2*π*} *t*^{3/2})");
+    chart.legend.note("Markers", "exact");
+    let asymptote = "the asymptote *d*/(*σ*√{2*π*} *t*^{3/2}), for a period *d*";
+    values.legend.note("Dashes", if has_heavy_tail(rows) { "each law’s asymptote" } else { asymptote });
     Ok(Chart { panels: vec![values, ratios], ..chart })
 }
 
@@ -56,8 +58,10 @@ pub fn subtrees(rows: &[Row]) -> Result<Chart> {
             Mark::Markers(nudged(series.points("size", |row| row.get("frequency") / row.get("p")))),
             style,
         );
-        chart.explain(Key::Marker, style, &series.label);
+        chart.legend.explain(Key::Marker, style, &series.label);
     }
-    chart.explain(Key::Line, Style::ink(DASHED), "P{*N* = *i*\\}");
+    chart.legend.explain(Key::Line, Style::ink(DASHED), "P{*N* = *i*\\}");
+    chart.legend.note("Markers", "simulated");
+    ratios.legend.note("Bars", "95% intervals, set side by side");
     Ok(Chart { panels: vec![shares, ratios], ..chart })
 }

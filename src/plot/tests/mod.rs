@@ -1,9 +1,13 @@
+mod options;
+mod positions;
+mod wording;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::study::{Sweep, Trees};
-use crate::table::Cell;
+use crate::table::{Cell, Table};
 use crate::testing::{law, rng};
 
 fn sweep(laws: &[&str], n: u64, budgets: &[u64]) -> Table {
@@ -13,7 +17,20 @@ fn sweep(laws: &[&str], n: u64, budgets: &[u64]) -> Table {
 
 /// The labels of a figure, which must be well-formed SVG with no ink at the edge of the page.
 fn labels(table: Table, width: Width) -> Vec<String> {
-    let figure = Figure::new(&[table], width).unwrap();
+    labels_of(&Figure::new(&[table], width).unwrap())
+}
+
+fn drawn(table: &Table, change: impl FnOnce(&mut Options)) -> crate::Result<Figure> {
+    let mut options = Options::default();
+    change(&mut options);
+    Figure::with_options(std::slice::from_ref(table), &options)
+}
+
+fn table(csv: &str) -> Table {
+    Table::read(csv.as_bytes()).unwrap()
+}
+
+fn labels_of(figure: &Figure) -> Vec<String> {
     let png = figure.png().unwrap();
     let mut reader = png::Decoder::new(&png[..]).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size()];
@@ -60,6 +77,9 @@ fn each_form_has_the_width_that_was_asked_for() {
 fn a_table_of_no_known_kind_is_told_what_it_lacks() {
     let table = Table::read("law,budget,mu\ncatalan,5,3.4\n".as_bytes()).unwrap();
     assert!(Figure::new(&[table], Width::ONE_COLUMN).unwrap_err().to_string().ends_with("mu_asymptotic"));
+    let refusal = |csv: &str| drawn(&self::table(csv), |_| {}).unwrap_err().to_string();
+    assert!(refusal("law,check,value,predicted,p_value\ncatalan,mean,1,1,0.5\n").contains("list of checks"));
+    assert!(refusal(include_str!("../../../data/table1.csv")).contains("draw restarts.csv"));
 }
 
 #[test]
@@ -67,8 +87,8 @@ fn no_table_makes_a_figure_panic() {
     let values =
         "0 1 -1 2 0.5 7 1e4 1e17 -1e17 1.00000001e17 1e40 -1e40 1e300 1e-300 5e-324 1e-17 4294967296 NA";
     let (values, mut rng, mut drawn) = (Vec::from_iter(values.split(' ')), rng(1), 0);
-    let headers = Vec::from_iter(include_str!("../../tests/data/columns.txt").lines().skip(1).step_by(2));
-    for _ in 0..3000 {
+    let headers = Vec::from_iter(include_str!("../../../tests/data/columns.txt").lines().skip(1).step_by(2));
+    for round in 0..3000 {
         let mut text = headers.choose(&mut rng).unwrap().to_string();
         let (columns, palette) = (text.clone(), Vec::from_iter(values.sample(&mut rng, 3).copied()));
         for _ in 0..rng.random_range(1..4) {
@@ -84,9 +104,15 @@ fn no_table_makes_a_figure_panic() {
             };
             text += &format!("\n{}", Vec::from_iter(columns.split(',').map(cell)).join(","));
         }
+        let mut options = Options { width: Width::ONE_COLUMN, ..Options::default() };
+        for axis in [&mut options.x, &mut options.y].into_iter().filter(|_| round % 3 == 0) {
+            let range = format!("{}..{}", palette[0], values.choose(&mut rng).unwrap()).replace("NA", "");
+            axis.limits = range.parse().unwrap_or_default();
+            axis.scale = *[None, Some(AxisScale::Log), Some(AxisScale::Linear)].choose(&mut rng).unwrap();
+        }
         let figure =
-            std::panic::catch_unwind(|| Figure::new(&[Table::read(text.as_bytes())?], Width::ONE_COLUMN));
-        if let Ok(figure) = figure.unwrap_or_else(|_| panic!("{text}")) {
+            std::panic::catch_unwind(|| Figure::with_options(&[Table::read(text.as_bytes())?], &options));
+        if let Ok(figure) = figure.unwrap_or_else(|_| panic!("{text} {options:?}")) {
             assert!(figure.svg().len() < 1 << 20 && !figure.svg().contains("NaN"), "{text}");
             drawn += 1;
         }

@@ -3,9 +3,12 @@
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, log_grid, range, series};
-use crate::plot::theme::{DASHED, Style};
+use crate::plot::theme::{DASHED, DOTTED, Style};
 
 pub fn chart(rows: &[Row]) -> Result<Chart> {
+    // A budget above the size makes no restarts, and has no place beside a limit in n.
+    let telling = Vec::from_iter(rows.iter().copied().filter(|row| row.get("n") > row.get("budget")));
+    let rows = if telling.is_empty() { rows } else { &telling };
     let size = Scale::Log.axis("size *n*");
     let mut ratios = Panel::new(size.clone(), Scale::Linear.axis("*μ*_{*b*}*R*_{*n*}/*n*"));
     let mut spreads = Panel::new(size, Scale::Log.axis("standard deviation of *R*_{*n*}/*n*"));
@@ -18,20 +21,31 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             .iter()
             .map(|&n| (n, 1.0 - predicted(n) / first.get("limit"), 1.0 + predicted(n) / first.get("limit")));
         let bar = |row: Row, side: f64| (row.get("rate") + side * row.get("spread")) / row.get("limit");
-        bands.push((
-            predicted(1.0) / first.get("limit"),
-            (Mark::Band(band.collect()), Style { hollow: true, ..style }),
-        ));
+        bands.push((predicted(1.0) / first.get("limit"), (Mark::Band(band.collect()), style.hollow())));
         ratios.add(Mark::ErrorBars(series.intervals("n", |row| (bar(row, -1.0), bar(row, 1.0)))), style);
         ratios.add(Mark::Markers(series.points("n", |row| bar(row, 0.0))), style);
         spreads.add(Mark::Line(sizes.iter().map(|&n| (n, predicted(n))).collect()), style);
         spreads.add(Mark::Markers(series.points("n", |row| row.get("spread"))), style);
-        chart.explain(Key::Both, style, series.label);
+        // The exact values are drawn where they would not lie on the limits.
+        let exact = |row: Row, column: &str| row.get(column) / row.get("n");
+        let differs = |row: &Row| {
+            (exact(*row, "exact_mean") - row.get("limit")).abs() > 0.2 * row.get("spread_expected")
+        };
+        if series.rows.iter().any(differs) {
+            let means = series.points("n", |row| exact(row, "exact_mean") / row.get("limit"));
+            ratios.add(Mark::Line(means), style.dashed(DOTTED));
+            spreads.add(Mark::Line(series.points("n", |row| exact(row, "exact_sd"))), style.dashed(DOTTED));
+            chart.legend.note("Dots", "the exact values at each *n*");
+        }
+        chart.legend.explain(Key::Both, style, series.label);
     }
     // Bands go under the rest, the widest lowest.
     bands.sort_by(|a, b| b.0.total_cmp(&a.0));
     ratios.marks.splice(..0, bands.into_iter().map(|(_, band)| band));
-    chart.explain(Key::Band, Style::ink(None), "predicted, *γ*_{*b*}/√{*n*}");
-    ratios.title = "mean ± standard deviation".into();
+    ratios.legend.note("Markers", "means of simulated trees");
+    ratios.legend.note("Bars", "±1 standard deviation of their sample");
+    ratios.legend.note("Bands", "the predicted 1 ± *μ*_{*b*}*γ*_{*b*}/√{*n*}");
+    spreads.legend.note("Markers", "the sample’s standard deviation");
+    spreads.legend.note("Lines", "the predicted *γ*_{*b*}/√{*n*}");
     Ok(Chart { panels: vec![ratios, spreads], ..chart })
 }

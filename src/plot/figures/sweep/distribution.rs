@@ -1,0 +1,101 @@
+//! R_n over the replicates: a histogram against the predicted normal law, and a quantile plot.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::CASE;
+use super::estimates::Estimator;
+use crate::plot::chart::{Chart, Mark, Panel, Scale};
+use crate::plot::data::{Row, Series, series};
+use crate::plot::text::count;
+use crate::plot::theme::{DASHED, Style};
+use crate::study::Mean;
+use crate::{Error, Result};
+
+const MIN_TREES: usize = 10;
+const MAX_COLUMNS: f64 = 60.0;
+
+/// The quantile plot keeps its markers this far apart, in normal quantiles.
+const SPACING: f64 = 0.04;
+
+pub fn chart(rows: &[Row]) -> Result<Chart> {
+    let mut chart = Chart::default();
+    for case in series(rows, &CASE) {
+        chart.panels.extend(panels(&case)?);
+    }
+    Ok(chart)
+}
+
+fn panels(case: &Series) -> Result<[Panel; 2]> {
+    let mut values = Vec::from_iter(case.rows.iter().filter_map(|row| row.cell("restarts").number()));
+    values.sort_by(f64::total_cmp);
+    let (trees, sample, first) = (values.len() as f64, Mean::from_iter(values.iter().copied()), case.rows[0]);
+    let needs = |what: String| Err(Error::Argument(format!("a distribution needs {what}")));
+    if values.len() < MIN_TREES {
+        let has =
+            if values.is_empty() { "a summary has none".into() } else { format!("one case has {trees}") };
+        return needs(format!("a row for each of at least {MIN_TREES} replicates, and {has}"));
+    }
+    let Some(spread) = sample.sd().filter(|&sd| sd > 0.0) else {
+        return needs(format!("counts that differ, and all trees of one case have {} restarts", values[0]));
+    };
+    // Given trees each have a prediction of their own.
+    let predicted = Estimator::default().cases(&case.rows).pop().filter(|_| !first.is_given());
+    let predicted = predicted.into_iter().flat_map(|case| {
+        [("exact", case.exact_mean, case.exact_sd), ("asymptotic", case.limit, first.get("sd"))]
+    });
+    let (source, mean, sd) = { predicted }.find(|law| law.1.is_finite() && law.2 > 0.0).unwrap_or((
+        "sample’s",
+        sample.mean,
+        spread,
+    ));
+
+    let mut named = Vec::from_iter(["law", "n", "budget"].map(|column| first.describe(column)));
+    named.extend(
+        Some(first.describe("rule")).filter(|rule| case.label.contains(rule) || rule.starts_with("mplrs")),
+    );
+    let (style, normal) = (Style::nth(0), format!("normal law with the {source} mean and spread"));
+    let mut histogram = Panel::new(Scale::Whole.axis("restarts *R*_{*n*}"), Scale::Linear.axis("density"));
+    histogram.title = named.join(", ");
+    let word = if first.is_given() { "given" } else { "simulated" };
+    histogram.add_keyed(
+        Mark::Columns(columns(&values, spread)),
+        style.hollow(),
+        format!("{} {word} trees", count(trees)),
+    );
+    let density = |z: f64| (mean + z * sd, libm::exp(-0.5 * z * z) / (sd * std::f64::consts::TAU.sqrt()));
+    let bell = (-80..=80).map(|step| density(f64::from(step) / 20.0)).filter(|point| point.0 >= -0.5);
+    histogram.add_keyed(Mark::Line(bell.collect()), Style::ink(DASHED), &normal);
+
+    let quantile = |(rank, value): (usize, &f64)| {
+        (Normal::standard().inverse_cdf((rank as f64 + 0.5) / trees), (value - mean) / sd)
+    };
+    let mut points = Vec::from_iter(values.iter().enumerate().map(quantile));
+    let reach = -points[0].0;
+    points.dedup_by(|next, last| next.0 < last.0 + SPACING);
+    let mut quantiles =
+        Panel::new(Scale::Linear.axis("normal quantile"), Scale::Linear.axis("standardised *R*_{*n*}"));
+    quantiles.title = "its quantiles".into();
+    quantiles.add(Mark::Markers(points), style);
+    quantiles.add_keyed(Mark::Line(vec![(-reach, -reach), (reach, reach)]), Style::ink(DASHED), normal);
+    Ok([histogram, quantiles])
+}
+
+/// Scott's widths, in whole steps of the lattice that the sorted `values` lie on: otherwise some columns would
+/// hold one possible value more than their neighbours, and stand out.
+fn columns(values: &[f64], sd: f64) -> Vec<(f64, f64, f64)> {
+    let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
+    let divisor = |mut a: u64, mut b: u64| {
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    let step = values.iter().map(|value| (value - least) as u64).fold(0, divisor).max(1) as f64;
+    let width = step * ((3.5 * sd / libm::cbrt(trees)).max(span / MAX_COLUMNS) / step).round().max(1.0);
+    let index = |value: f64| ((value - least + 0.5 * step) / width).floor();
+    let column = |same: &[f64]| {
+        let left = least - 0.5 * step + width * index(same[0]);
+        (left, left + width, same.len() as f64 / (trees * width))
+    };
+    values.chunk_by(|a, b| index(*a) == index(*b)).map(column).collect()
+}

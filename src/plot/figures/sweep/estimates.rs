@@ -1,0 +1,167 @@
+//! The mean R_n of each case with its bar, and the words that say what was drawn.
+
+use std::collections::BTreeSet;
+
+use crate::plot::chart::{Key, Legend, Mark, Panel, Point};
+use crate::plot::data::Row;
+use crate::plot::theme::Style;
+use crate::study::Mean;
+use crate::theory::quick_restarts;
+use crate::{Rule, limits};
+
+/// The normal law's 97.5% quantile.
+pub const Z95: f64 = 1.96;
+
+/// For so many cases of a file without exact moments, they are worked out.
+const MAX_RECOMPUTED: usize = 100;
+
+/// Where a bar comes from, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Spread {
+    Exact,
+    Sample,
+    Asymptotic,
+}
+
+/// One law, rule, size and budget.
+pub struct Estimate<'a> {
+    pub row: Row<'a>,
+    /// NaN, with no trees, for a row of theory.
+    pub mean: f64,
+    trees: f64,
+    /// n/μ_b, or its like under the case's rule.
+    pub limit: f64,
+    pub exact_mean: f64,
+    pub exact_sd: f64,
+    /// Half the bar's length.
+    bar: Option<(Spread, f64)>,
+}
+
+/// Collects what the legend must say.
+#[derive(Default)]
+pub struct Estimator {
+    recomputed: usize,
+    /// For each kind of point, whether it is a mean of several trees.
+    bars: BTreeSet<(Spread, bool)>,
+    /// Whether it is given, and the number of trees.
+    sources: BTreeSet<(bool, u64)>,
+    unbarred: bool,
+}
+
+impl Estimator {
+    /// In the order of size, and then of budget.
+    pub fn cases<'a>(&mut self, rows: &[Row<'a>]) -> Vec<Estimate<'a>> {
+        let case = |row: &Row| (row.get("n"), row.get("budget"));
+        let mut rows =
+            Vec::from_iter(rows.iter().copied().filter(|row| case(row).0 >= 1.0 && case(row).1 >= 1.0));
+        rows.sort_by(|a, b| case(a).0.total_cmp(&case(b).0).then(case(a).1.total_cmp(&case(b).1)));
+        rows.chunk_by(|a, b| case(a) == case(b)).map(|rows| self.case(rows)).collect()
+    }
+
+    fn case<'a>(&mut self, rows: &[Row<'a>]) -> Estimate<'a> {
+        let known = |column: &str| rows.iter().find_map(|row| row.cell(column).number()).unwrap_or(f64::NAN);
+        // Given trees of one size differ in their laws.
+        let average =
+            |column: &str| match Mean::from_iter(rows.iter().filter_map(|row| row.cell(column).number())) {
+                Mean { count: 0, .. } => f64::NAN,
+                mean => mean.mean,
+            };
+        let (row, n, budget) = (rows[0], known("n"), known("budget"));
+        let rule: Rule = row.cell("rule").to_string().parse().unwrap_or_default();
+        let single = Mean::from_iter(rows.iter().filter_map(|row| row.cell("restarts").number()));
+        // A summary beside single trees is likely to be theirs.
+        let summaries =
+            Vec::from_iter(rows.iter().filter(|row| single.count == 0 && row.get("mean").is_finite()));
+        let weight = |row: &Row| row.get("replicates").max(1.0);
+        let trees = single.count as f64 + summaries.iter().map(|row| weight(row)).sum::<f64>();
+        let total = summaries.iter().map(|row| weight(row) * row.get("mean")).sum::<f64>();
+        let mean = if single.count > 0 { single.mean } else { total / trees };
+
+        let (mut exact_mean, mut exact_sd) = (average("exact_mean"), average("exact_sd"));
+        if !rows.iter().any(|row| row.has("exact_sd")) && self.recomputed < MAX_RECOMPUTED {
+            self.recomputed += 1;
+            let law = row.law().filter(|_| n.max(budget) <= limits::MAX_SIZE as f64);
+            let law = law.filter(|law| law.next_size(n as u64).is_ok_and(|size| size as f64 == n));
+            if let Some(exact) = law.and_then(|law| quick_restarts(&law, n as u64, budget as u64, rule)) {
+                (exact_mean, exact_sd) = (exact.mean, exact.sd.unwrap_or(f64::NAN));
+            }
+        }
+        let share = || {
+            if rule == Rule::Mplrs { row.law().map_or(f64::NAN, |law| 1.0 - law.probability(0)) } else { 1.0 }
+        };
+        let limit = if known("expected").is_nan() { share() * n / known("mu") } else { average("expected") };
+
+        let sample =
+            if let [summary] = summaries[..] { Some(summary.get("ci_high") - mean) } else { single.margin() };
+        let asymptotic = if single.count > 0 { known("sd") } else { known("sd_expected") };
+        let bars = [
+            (Spread::Exact, Z95 * exact_sd / trees.sqrt()),
+            (Spread::Sample, sample.unwrap_or(f64::NAN)),
+            (
+                Spread::Asymptotic,
+                if n >= 100.0 * budget { Z95 * asymptotic / trees.sqrt() } else { f64::NAN },
+            ),
+        ];
+        let bar = bars.into_iter().find(|bar| bar.1.is_finite() && mean > 0.0);
+        if trees > 0.0 {
+            self.sources.insert((row.is_given(), trees as u64));
+            self.bars.extend(bar.map(|(spread, _)| (spread, trees > 1.0)));
+            self.unbarred |= bar.is_none() && mean > 0.0;
+        }
+        Estimate { row, mean, trees, limit, exact_mean, exact_sd, bar }
+    }
+
+    /// Says what the markers and bars are.
+    pub fn explain(&self, legend: &mut Legend) {
+        let source = |given: bool| {
+            let counts =
+                Vec::from_iter(self.sources.iter().filter(|source| source.0 == given).map(|source| source.1));
+            let word = if given { "given" } else { "simulated" };
+            match counts[..] {
+                [] => None,
+                [1] => Some(format!("one {word} tree each")),
+                [count] => Some(format!("means of {count} {word} trees")),
+                [least, .., most] => Some(format!("means of {least} to {most} {word} trees")),
+            }
+        };
+        let sources = Vec::from_iter([false, true].into_iter().filter_map(source));
+        let mut bars = Vec::from_iter(self.bars.iter().map(|&(spread, several)| {
+            let of = if several { "the mean" } else { "one tree" };
+            match spread {
+                Spread::Exact => format!("±1.96 exact standard deviations of {of}"),
+                Spread::Sample => "Student’s 95% interval for the mean".into(),
+                Spread::Asymptotic => format!("±1.96 asymptotic standard deviations of {of}"),
+            }
+        }));
+        if self.unbarred && !bars.is_empty() {
+            bars.push("none where the spread is unknown".into());
+        }
+        for (marks, meanings) in
+            [("Markers", sources), ("Bars", bars)].into_iter().filter(|note| !note.1.is_empty())
+        {
+            legend.note(marks, meanings.join(", or "));
+        }
+    }
+}
+
+/// Adds the markers and bars of `cases`. `frame` gives a case's place across, and the unit of its R_n.
+pub fn plot(panel: &mut Panel, cases: &[&Estimate], style: Style, frame: impl Fn(&Estimate) -> Point) {
+    let (mut markers, mut bars, mut zeros) = (Vec::new(), Vec::new(), Vec::new());
+    for case in cases.iter().filter(|case| case.trees > 0.0) {
+        let (x, unit) = frame(case);
+        if case.mean == 0.0 {
+            zeros.push(x);
+            continue;
+        }
+        markers.push((x, case.mean / unit));
+        bars.extend(
+            case.bar.map(|(_, half)| (x, (case.mean - half).max(0.0) / unit, (case.mean + half) / unit)),
+        );
+    }
+    panel.add(Mark::ErrorBars(bars), style);
+    panel.add(Mark::Markers(markers), style);
+    if !zeros.is_empty() {
+        panel.add(Mark::Floor(zeros), style);
+        panel.legend.explain(Key::Marker, Style::ink(None).floored(), "no restarts");
+    }
+}

@@ -1,0 +1,49 @@
+//! The figures of R_n, from a sweep's rows, its summary, or the exact moments.
+
+mod distribution;
+mod estimates;
+mod finite;
+mod restarts;
+
+use crate::Result;
+use crate::plot::chart::Chart;
+use crate::plot::data::{Row, Series, series};
+use crate::plot::options::{Kind, Options};
+
+/// The columns whose values the replicates of one case share.
+const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
+
+pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
+    // A tree that two files hold is one tree.
+    let mut seen = std::collections::HashSet::new();
+    let identity = |row: &Row| {
+        let numbers = ["n", "budget", "replicate", "restarts", "replicates", "mean"]
+            .map(|column| row.get(column).to_bits());
+        (["law", "rule", "seed"].map(|column| row.cell(column).to_string()), numbers)
+    };
+    let is_new = |row: &Row| row.get("seed").is_nan() || seen.insert(identity(row));
+    let rows = Vec::from_iter(rows.iter().copied().filter(is_new));
+    match options.kind.unwrap_or_else(|| fitting(&rows)) {
+        Kind::Restarts => Ok(restarts::against_budget(&rows, options.grey)),
+        Kind::Convergence => Ok(restarts::against_size(&rows)),
+        Kind::Distribution => distribution::chart(&rows),
+        Kind::Finite => Ok(finite::chart(&rows)),
+    }
+}
+
+/// What varies belongs on the axis.
+fn fitting(rows: &[Row]) -> Kind {
+    let (cases, curves) = (series(rows, &CASE), series(rows, &CASE[..3]));
+    let has_replicates = |case: &Series| case.rows.iter().filter(|row| row.has("restarts")).count() >= 30;
+    if rows.iter().any(|row| !row.has("expected")) {
+        Kind::Finite
+    } else if series(rows, &["budget"]).len() > 1 {
+        Kind::Restarts
+    } else if cases.len() > curves.len() {
+        Kind::Convergence
+    } else if cases.len() <= 4 && cases.iter().all(has_replicates) && distribution::chart(rows).is_ok() {
+        Kind::Distribution
+    } else {
+        Kind::Restarts
+    }
+}

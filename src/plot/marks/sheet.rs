@@ -1,0 +1,89 @@
+//! The page while it is drawn on. Places are in points from its top left corner.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use plotters::coord::Shift;
+use plotters::prelude::{ChartBuilder, DrawingArea, IntoDrawingArea, Rectangle};
+
+use super::plane::{INFALLIBLE, Plane, stroke};
+use crate::plot::axis::Ruler;
+use crate::plot::chart::{Mark, Point, Scale};
+use crate::plot::page::{Backend, Page, units};
+use crate::plot::theme::{FRAME, GRID, INK, LINE_HEIGHT, Style};
+use crate::plot::typeset::Line;
+
+/// The height of the ticks below a panel, with their labels.
+pub const TICK_ROOM: f64 = 18.0;
+
+/// The lengths of ticks with and without labels.
+const MAJOR: f64 = 3.0;
+const MINOR: f64 = 1.7;
+
+pub struct Sheet {
+    backend: Backend,
+    area: DrawingArea<Backend, Shift>,
+}
+
+impl Sheet {
+    pub fn new(page: Page) -> Self {
+        let backend = Backend(Rc::new(RefCell::new(page)));
+        Self { area: backend.clone().into_drawing_area(), backend }
+    }
+
+    pub fn finish(self) -> Page {
+        drop(self.area);
+        Rc::unwrap_or_clone(self.backend.0).into_inner()
+    }
+
+    /// Lines from `top` down, each with the share `before` of it left of `x`.
+    pub fn write(&self, lines: &[Line], (x, top): Point, before: f64) {
+        for (row, line) in lines.iter().enumerate() {
+            let middle = top + LINE_HEIGHT * (row as f64 + 0.5);
+            self.backend.write(line.clone(), (units(x), units(middle)), before, false);
+        }
+    }
+
+    /// Lines that run up the page, from `left` on and centred on `y`.
+    pub fn write_upward(&self, lines: &[Line], (left, y): Point) {
+        for (column, line) in lines.iter().enumerate() {
+            let middle = left + LINE_HEIGHT * (column as f64 + 0.5);
+            self.backend.write(line.clone(), (units(middle), units(y)), 0.5, true);
+        }
+    }
+
+    /// A coordinate system of `size` at `corner`. Its ticks may take the room left of it and below.
+    pub fn plane(&self, corner: Point, size: Point, x: Ruler, y: Ruler) -> Plane<'_> {
+        let (left, below) = (units(corner.0), if x.scale == Scale::Hidden { 0 } else { units(TICK_ROOM) });
+        let area =
+            self.area.clone().shrink((0, units(corner.1)), (left + units(size.0), units(size.1) + below));
+        let mut builder = ChartBuilder::on(&area);
+        let mut chart = builder
+            .y_label_area_size(left)
+            .x_label_area_size(below)
+            .build_cartesian_2d(x.clone(), y.clone())
+            .expect(INFALLIBLE);
+        if x.scale != Scale::Hidden {
+            let mut mesh = chart.configure_mesh();
+            mesh.bold_line_style(stroke(GRID, FRAME)).axis_style(stroke(INK, FRAME));
+            mesh.set_all_tick_mark_size(units(MAJOR)).draw().expect(INFALLIBLE);
+        }
+        Plane { area: chart.plotting_area().clone(), backend: &self.backend, size, x, y }
+    }
+
+    pub fn panel(&self, corner: Point, size: Point, x: Ruler, y: Ruler, marks: &[(Mark, Style)]) {
+        let plane = self.plane(corner, size, x, y);
+        marks.iter().for_each(|(mark, style)| plane.draw(mark, *style));
+        let Plane { x, y, area, .. } = &plane;
+        if x.scale != Scale::Hidden {
+            area.draw(&Rectangle::new([(x.low, y.low), (x.high, y.high)], stroke(INK, FRAME)))
+                .expect(INFALLIBLE);
+            x.minor
+                .iter()
+                .for_each(|&at| plane.sign((at, y.low), &[(0.0, 0.0), (0.0, MINOR)], stroke(INK, FRAME)));
+            y.minor
+                .iter()
+                .for_each(|&at| plane.sign((x.low, at), &[(0.0, 0.0), (-MINOR, 0.0)], stroke(INK, FRAME)));
+        }
+    }
+}
