@@ -53,6 +53,10 @@ impl Console {
         self.remark(&format!("note: {message}"));
     }
 
+    pub fn notices(&self, messages: impl IntoIterator<Item = String>) {
+        messages.into_iter().for_each(|message| self.notice(message));
+    }
+
     /// Shown unless the run is quiet.
     pub fn remark(&self, text: &str) {
         if !self.quiet {

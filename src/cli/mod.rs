@@ -5,7 +5,6 @@ mod console;
 mod counts;
 mod crew;
 mod errors;
-mod gaps;
 mod output;
 mod placement;
 mod trees;
@@ -107,7 +106,11 @@ pub fn main() -> ExitCode {
     let cli: Cli = clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let run = || {
         Simd::detect()?;
-        placement::start_threads(cli.threads)?;
+        let threads = placement::threads(cli.threads)?;
+        let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        started.map_err(|error| {
+            std::io::Error::other(format!("{threads} threads cannot be started: {error}"))
+        })?;
         cli.command.run(&Console::new(cli.quiet))
     };
     match run() {

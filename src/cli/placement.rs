@@ -1,29 +1,30 @@
 //! What a batch system has given this process: its CPUs, and its place among the shards.
+//!
+//! The Python binding compiles this file too, so it uses nothing else of the command, and names no flag.
 
 use std::num::NonZero;
 
-use gwalk::Result;
 use gwalk::study::Shard;
-
-use super::counts;
-use super::errors::refuse;
+use gwalk::{Error, Result, counts};
 
 const MAX_THREADS: u64 = 4096;
+
+fn refuse<T>(message: impl Into<String>) -> Result<T> {
+    Err(Error::Argument(message.into()))
+}
 
 fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok()
 }
 
 /// The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.
-pub fn start_threads(asked: Option<u64>) -> Result<()> {
+pub fn threads(asked: Option<u64>) -> Result<usize> {
     let visible = std::thread::available_parallelism().map_or(1, NonZero::get) as u64;
     let threads = asked.unwrap_or(visible.min(granted_cpus(&variable).unwrap_or(MAX_THREADS)));
     if !(1..=MAX_THREADS).contains(&threads) {
-        return refuse(format!("--threads must be from 1 to {MAX_THREADS}, not {threads}"));
+        return refuse(format!("threads must be from 1 to {MAX_THREADS}, not {threads}"));
     }
-    let started = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build_global();
-    Ok(started
-        .map_err(|error| std::io::Error::other(format!("{threads} threads cannot be started: {error}")))?)
+    Ok(threads as usize)
 }
 
 fn granted_cpus(variable: &dyn Fn(&str) -> Option<String>) -> Option<u64> {
@@ -73,7 +74,7 @@ fn automatic(variable: &dyn Fn(&str) -> Option<String>) -> Result<Shard> {
         (Some(shard), None) | (None, Some(shard)) => Ok(shard),
         // A batch script has SLURM_NTASKS even if it launches nothing. It is then the only process.
         (None, None) if number("SLURM_PROCID")?.or(number("SLURM_JOB_ID")?).is_some() => Shard::new(0, 1),
-        (None, None) => refuse("no Slurm job, srun or mpirun is running this; give --shard I/K"),
+        (None, None) => refuse("no Slurm job, srun or mpirun is running this; give the shard as I/K"),
     }
 }
 
@@ -97,7 +98,7 @@ fn rank(number: Number) -> Result<Option<Shard>> {
     match first(&["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_SIZE"])?.or(by_srun) {
         Some(size) => Shard::new(rank, size).map(Some),
         None => refuse(format!(
-            "the launcher calls this rank {rank}, but does not say of how many; give --shard I/K"
+            "the launcher calls this rank {rank}, but does not say of how many; give the shard as I/K"
         )),
     }
 }
@@ -118,7 +119,7 @@ fn array_task(number: Number) -> Result<Option<Shard>> {
         (Some(index), Some(count)) if spanned.is_none_or(|spanned| spanned == count) => {
             Shard::new(index, count).map(Some)
         }
-        _ => refuse("the Slurm array's indices are not evenly spaced; give --shard I/K"),
+        _ => refuse("the Slurm array's indices are not evenly spaced; give the shard as I/K"),
     }
 }
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use gwalk::formats::{Format, Reader};
 use gwalk::limits::MAX_REPLICATES;
-use gwalk::study::Trees;
-use gwalk::table::{Room, rounded};
+use gwalk::study::{Trees, notes};
+use gwalk::table::Room;
 use gwalk::{Law, Result, STREAM};
 
 use super::console::Console;
@@ -105,34 +105,7 @@ impl Seed {
     }
 }
 
-pub fn announce_laws(laws: &[Law], console: &Console) {
-    for law in laws.iter().filter(|law| law.was_adjusted()) {
-        let degrees = (0..=law.max_degree()).filter(|&degree| law.probability(degree) > 0.0);
-        let shown: Vec<String> = degrees
-            .clone()
-            .take(6)
-            .map(|degree| format!("p{degree} = {}", rounded(law.probability(degree), 6)))
-            .collect();
-        let more = if degrees.count() > shown.len() { ", …" } else { "" };
-        console.notice(format_args!("{law} was normalised and tilted to mean 1: {}{more}", shown.join(", ")));
-    }
-}
-
-pub fn announce_rounding(laws: &[Law], sizes: &[u64], console: &Console) -> Result<()> {
-    for (law, &size) in laws.iter().flat_map(|law| sizes.iter().map(move |size| (law, size))) {
-        let reached = law.next_size(size)?;
-        if reached != size {
-            console.notice(format_args!("no {law} tree has {size} nodes; n is rounded up to {reached}"));
-        }
-    }
-    Ok(())
-}
-
 impl TreeArguments {
-    pub fn are_given(&self) -> bool {
-        self.tree.is_some()
-    }
-
     pub fn largest_size(&self) -> u64 {
         counts::joined(&self.sizes).into_iter().max().unwrap_or(1)
     }
@@ -153,8 +126,7 @@ impl TreeArguments {
                 "replicates are numbered below 2^64 − 1, and there can be at most {MAX_REPLICATES}"
             ));
         }
-        announce_laws(&self.laws, console);
-        announce_rounding(&self.laws, &sizes, console)?;
+        console.notices(notes::on_request(&self.laws, &sizes)?);
         let seed = seed.given_or_drawn(self.seed, console);
         Ok((Trees::sampled(&self.laws, &sizes, seed, first..first + count)?, None))
     }

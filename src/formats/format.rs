@@ -55,6 +55,16 @@ const NAMES: [(Format, &str); 13] = [
 ];
 
 impl Format {
+    /// The format that a file's name asks for when a tree is written to it, if it asks for one.
+    pub fn written_to(path: &std::path::Path) -> Option<Self> {
+        match crate::file::extension(path).as_str() {
+            "nwk" | "tre" => Some(Self::Newick),
+            "gv" => Some(Self::Dot),
+            // `.json` and the other endings of formats that are only read ask for nothing, but `.lrs` is refused.
+            name => name.parse().ok().filter(|&format: &Self| format.is_written() || format == Self::Lrs),
+        }
+    }
+
     /// Whether trees written one after another in this format make a file that reads back.
     pub fn holds_several(self) -> bool {
         self.is_written() && !matches!(self, Self::Edges | Self::Graphml)

@@ -22,6 +22,7 @@ mod lrs;
 mod nest;
 mod newick;
 mod nexus;
+mod numbers;
 mod options;
 mod plain;
 mod reader;
@@ -34,6 +35,7 @@ mod writer;
 
 pub use file::TreeFile;
 pub use format::Format;
+pub use numbers::numbers;
 pub use reader::Reader;
 pub use writer::{write, write_with_progress};
 

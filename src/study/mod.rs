@@ -2,6 +2,7 @@
 
 mod advice;
 mod checkpoint;
+pub mod notes;
 mod outline;
 mod schedule;
 mod shape;

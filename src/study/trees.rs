@@ -85,9 +85,17 @@ impl Trees {
 
     /// Each tree in turn.
     pub fn iter(&self) -> impl Iterator<Item = Result<Tree>> {
-        self.groups.iter().flat_map(|group| {
-            group.replicates.clone().map(|replicate| group.tree(replicate, &Progress::default()))
-        })
+        self.iter_with_progress(&Progress::default())
+    }
+
+    /// As [`Trees::iter`], but it fails once `progress` is cancelled.
+    pub fn iter_with_progress(&self, progress: &Progress) -> impl Iterator<Item = Result<Tree>> + use<'_> {
+        let progress = progress.clone();
+        let all = self
+            .groups
+            .iter()
+            .flat_map(|group| group.replicates.clone().map(move |replicate| (group, replicate)));
+        all.map(move |(group, replicate)| progress.check().and_then(|()| group.tree(replicate, &progress)))
     }
 
     /// Refuses trees whose hubs would not fit a job list in memory.

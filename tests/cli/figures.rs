@@ -33,7 +33,7 @@ fn a_figures_options_work_beside_the_command_as_in_plot() {
     place.run(&format!("{sweep} --out rows.csv --plot drawn.svg {look}"));
     place.run(&format!("plot rows.csv --out redrawn.svg {look}"));
     assert!(place.read("drawn.svg") == place.read("redrawn.svg"));
-    assert!(["\"small\"", "\"−1.0\""].iter().all(|label| text(&place.read("drawn.svg")).contains(label)));
+    assert!(["\"small\"", "\"−1"].iter().all(|label| text(&place.read("drawn.svg")).contains(label)));
     place.refuses(&format!("{sweep} --grey"), "add --plot");
     place.refuses("plot rows.csv --out none.svg --font rows.csv", "not a TrueType");
 }

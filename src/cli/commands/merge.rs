@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
+use gwalk::study::notes::Gaps;
 use gwalk::study::{Checkpoint, Manifest, Merge, Shard};
 use gwalk::{Cure, Result};
 
 use crate::cli::console::Console;
 use crate::cli::errors::refuse;
-use crate::cli::gaps::Gaps;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{cases, room};
 
@@ -41,13 +41,13 @@ impl Arguments {
         let mut gaps = Gaps::default();
         if self.summary {
             output.stream(room(trees, budgets), |emit| {
-                merge.for_each_summary(|rows| gaps.see_summary(rows, emit))
+                merge.for_each_summary(|rows| emit(gaps.see_summary(rows)))
             })?;
         } else {
             output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(trees))?;
-            output.stream(room(trees, budgets), |emit| merge.for_each(|rows| gaps.see(rows, emit)))?;
+            output.stream(room(trees, budgets), |emit| merge.for_each(|rows| emit(gaps.see(rows))))?;
         }
-        gaps.announce(console);
+        console.notices(gaps.notes());
         Ok(())
     }
 

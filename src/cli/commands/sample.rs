@@ -1,7 +1,7 @@
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use gwalk::file::{Sink, extension};
+use gwalk::file::Sink;
 use gwalk::formats::{self, Format};
 use gwalk::study::Outline;
 use gwalk::{Progress, Result};
@@ -41,15 +41,6 @@ pub struct Arguments {
     figure: FigureArguments,
 }
 
-fn format_of(path: &Path) -> Option<Format> {
-    match extension(path).as_str() {
-        "nwk" | "tre" => Some(Format::Newick),
-        "gv" => Some(Format::Dot),
-        // `.json` and the other endings of formats that are only read mean degrees, but `.lrs` is refused.
-        name => name.parse().ok().filter(|&format: &Format| format.is_written() || format == Format::Lrs),
-    }
-}
-
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         if self.format.is_some() {
@@ -57,7 +48,8 @@ impl Arguments {
                 "sample writes trees, not rows; choose their format with --as, or get rows from `gwalk walk`",
             );
         }
-        let format = self.written_as.or(self.out.as_deref().and_then(format_of)).unwrap_or(Format::Degrees);
+        let format =
+            self.written_as.or(self.out.as_deref().and_then(Format::written_to)).unwrap_or(Format::Degrees);
         let (mut sink, figure) = (Sink::open(self.out.as_deref())?, self.figure.open()?);
         let trees = self.trees.trees(Seed::NotInRows, console)?;
         if trees.count() > 1 && !format.holds_several() {

@@ -1,3 +1,4 @@
+use gwalk::study::notes;
 use gwalk::table::{Room, Table};
 use gwalk::theory::{self, SizeRow, Thinning};
 use gwalk::{Law, Result};
@@ -5,7 +6,7 @@ use gwalk::{Law, Result};
 use crate::cli::console::Console;
 use crate::cli::counts;
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, announce_laws};
+use crate::cli::trees::LAW_HELP;
 
 /// Tabulate the law of an unconditioned tree's size N, beside its asymptotics
 #[derive(clap::Args)]
@@ -32,7 +33,7 @@ impl Arguments {
         output.check_drawable(0, self.laws.len())?;
         let (figure, mut drawn) = (output.take_figure(), Vec::new());
         let mut report = output.report(Some(Room::new(&self.laws, self.max, &[])));
-        announce_laws(&self.laws, console);
+        console.notices(notes::on_request(&self.laws, &[])?);
         for law in &self.laws {
             let (mut rows, mut thinning) =
                 (theory::sizes(law, self.max, &console.progress)?.peekable(), Thinning::new(self.max));

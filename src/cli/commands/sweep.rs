@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
-use gwalk::study::{Checkpoint, Shard, Sweep, Trees};
+use gwalk::study::notes::{self, Gaps};
+use gwalk::study::{Checkpoint, Shard, Sweep};
 use gwalk::{Error, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::errors::refuse;
-use crate::cli::gaps::Gaps;
 use crate::cli::output::OutputArguments;
 use crate::cli::placement;
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
@@ -67,6 +67,7 @@ impl Arguments {
             console.cancel_on_signal()?;
         }
         let (room, mut gaps) = (room(&trees, &budgets), Gaps::default());
+        console.notices(notes::on_given(&trees));
         let done = if let Some(shard) = self.shard {
             let (index, count, threads) = (shard.index(), shard.count(), rayon::current_num_threads());
             console.notice(format_args!(
@@ -74,32 +75,16 @@ impl Arguments {
             ));
             sweep.run_shard(shard)
         } else if self.summary {
-            self.announce(&trees, console);
             output.check_drawable((trees.sizes().count() * budgets.len()) as u64, cases(&trees))?;
-            output.stream(room, |emit| sweep.for_each_summary(|rows| gaps.see_summary(rows, emit)))
+            output.stream(room, |emit| sweep.for_each_summary(|rows| emit(gaps.see_summary(rows))))
         } else {
-            self.announce(&trees, console);
             output.check_drawable(trees.count().saturating_mul(budgets.len() as u64), cases(&trees))?;
-            output.stream(room, |emit| sweep.for_each(|rows| gaps.see(rows, emit)))
+            output.stream(room, |emit| sweep.for_each(|rows| emit(gaps.see(rows))))
         };
-        gaps.announce(console);
+        console.notices(gaps.notes());
         if matches!(done, Err(Error::Cancelled)) {
             console.notice("the work so far is saved; the same command goes on from there");
         }
         done
-    }
-
-    fn announce(&self, trees: &Trees, console: &Console) {
-        if self.trees.are_given() {
-            let lawless = trees.iter().flatten().filter(|tree| tree.law().is_none()).count() as u64;
-            if lawless < trees.count() {
-                console.notice(
-                    "the theory columns take the tree's own degree frequencies as its law, named `empirical`",
-                );
-            }
-            if lawless > 0 {
-                console.notice("a path has no offspring law, so its theory columns are empty");
-            }
-        }
     }
 }

@@ -1,10 +1,11 @@
+use gwalk::study::notes;
 use gwalk::theory::{self, Method};
 use gwalk::{Law, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, announce_laws, announce_rounding};
+use crate::cli::trees::LAW_HELP;
 
 /// Compute μ_b = E min(N, b), and the mean and spread of the restarts, exactly
 #[derive(clap::Args)]
@@ -41,26 +42,16 @@ impl Arguments {
             (self.output.open(console)?, counts::joined(&self.budgets), counts::joined(&self.sizes));
         output
             .check_drawable((self.laws.len() * budgets.len() * sizes.len().max(1)) as u64, self.laws.len())?;
-        announce_laws(&self.laws, console);
+        console.notices(notes::on_request(&self.laws, &sizes)?);
         if sizes.is_empty() {
             let tables =
                 self.laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
             return output.finish_with(&tables.collect::<Result<Vec<_>>>()?.concat());
         }
-        announce_rounding(&self.laws, &sizes, console)?;
         let table =
             |law| theory::restarts_table(law, &sizes, &budgets, self.rule, self.method, &console.progress);
         let rows = self.laws.iter().map(table).collect::<Result<Vec<_>>>()?.concat();
-        if let Some(row) = rows.iter().find(|row| row.exact_sd.is_none()) {
-            let cause = match theory::restarts(&row.law, row.n, row.budget, row.rule) {
-                Ok(_) => "the spread is so small beside the mean that it loses its digits".into(),
-                Err(error) => error.to_string(),
-            };
-            console.notice(format_args!(
-                "some exact values are left out, as at n = {}, b = {}: {cause}",
-                row.n, row.budget
-            ));
-        }
+        console.notices(notes::on_exact(&rows));
         output.finish_with(&rows)
     }
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use gwalk::study::{Check, Validator, Verdict};
+use gwalk::study::{Check, Validator, Verdict, notes};
 use gwalk::table::Record;
 use gwalk::{Law, Result};
 
@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, STREAM_HELP, Seed, announce_laws, announce_rounding, stream};
+use crate::cli::trees::{LAW_HELP, STREAM_HELP, Seed, stream};
 
 /// How a command ended that met no error.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,8 +112,7 @@ impl Arguments {
         };
         output.check_drawable(0, each * self.laws.len())?;
         let mut saved = self.checks.as_ref().map(|path| output.beside::<Check>(path)).transpose()?;
-        announce_laws(&self.laws, console);
-        announce_rounding(&self.laws, &counts::joined(&self.sizes), console)?;
+        console.notices(notes::on_request(&self.laws, &counts::joined(&self.sizes))?);
         let (seed, mut rows, mut verdicts) =
             (Seed::InRows.given_or_drawn(self.seed, console), Vec::new(), Vec::new());
         for law in &self.laws {

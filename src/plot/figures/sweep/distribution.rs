@@ -2,8 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::CASE;
-use super::estimates::Estimator;
+use super::estimates::{CASE, Estimator};
 use crate::plot::chart::{Chart, Mark, Panel, Scale};
 use crate::plot::data::{Row, Series, series};
 use crate::plot::text::count;

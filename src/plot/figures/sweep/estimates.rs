@@ -9,8 +9,11 @@ use crate::study::Mean;
 use crate::theory::quick_restarts;
 use crate::{Rule, limits};
 
+/// The columns whose values the replicates of one case share.
+pub const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
+
 /// The normal law's 97.5% quantile.
-pub const Z95: f64 = 1.96;
+const Z95: f64 = 1.96;
 
 /// For so many cases of a file without exact moments, they are worked out.
 const MAX_RECOMPUTED: usize = 100;

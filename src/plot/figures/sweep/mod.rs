@@ -5,13 +5,12 @@ mod estimates;
 mod finite;
 mod restarts;
 
+use estimates::CASE;
+
 use crate::Result;
 use crate::plot::chart::Chart;
 use crate::plot::data::{Row, Series, series};
 use crate::plot::options::{Kind, Options};
-
-/// The columns whose values the replicates of one case share.
-const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
 
 pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     // A tree that two files hold is one tree.

@@ -1,0 +1,107 @@
+//! What a user should be told beside the rows, as sentences for any face of the library to show.
+//!
+//! ```
+//! let notes = gwalk::study::notes::on_request(&["full-binary".parse()?], &[10])?;
+//! assert_eq!(notes, ["no full-binary tree has 10 nodes; n is rounded up to 11"]);
+//! # Ok::<(), gwalk::Error>(())
+//! ```
+
+use super::sweep::{SummaryRow, SweepRow};
+use super::trees::Trees;
+use crate::table::rounded;
+use crate::theory::{self, RestartsRow};
+use crate::{Law, Result};
+
+/// How `laws` were tilted, and `sizes` rounded up.
+pub fn on_request(laws: &[Law], sizes: &[u64]) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    for law in laws.iter().filter(|law| law.was_adjusted()) {
+        let degrees = (0..=law.max_degree()).filter(|&degree| law.probability(degree) > 0.0);
+        let shown = degrees
+            .clone()
+            .take(6)
+            .map(|degree| format!("p{degree} = {}", rounded(law.probability(degree), 6)));
+        let (shown, more) = (Vec::from_iter(shown).join(", "), if degrees.count() > 6 { ", …" } else { "" });
+        notes.push(format!("{law} was normalised and tilted to mean 1: {shown}{more}"));
+    }
+    for (law, &size) in laws.iter().flat_map(|law| sizes.iter().map(move |size| (law, size))) {
+        let reached = law.next_size(size)?;
+        if reached != size {
+            notes.push(format!("no {law} tree has {size} nodes; n is rounded up to {reached}"));
+        }
+    }
+    Ok(notes)
+}
+
+/// Where a sweep of given `trees` takes its theory from.
+pub fn on_given(trees: &Trees) -> Vec<String> {
+    let laws = Vec::from_iter(
+        trees
+            .iter()
+            .take_while(|_| trees.laws().is_empty())
+            .flatten()
+            .filter(|tree| tree.seed().is_none())
+            .map(|tree| tree.law().is_some()),
+    );
+    [
+        (true, "the theory columns take the tree's own degree frequencies as its law, named `empirical`"),
+        (false, "a path has no offspring law, so its theory columns are empty"),
+    ]
+    .into_iter()
+    .filter(|(has_law, _)| laws.contains(has_law))
+    .map(|(_, note)| note.into())
+    .collect()
+}
+
+/// Why the first of `rows` that lacks an exact value does.
+pub fn on_exact(rows: &[RestartsRow]) -> Option<String> {
+    let row = rows.iter().find(|row| row.exact_sd.is_none())?;
+    let cause = match theory::restarts(&row.law, row.n, row.budget, row.rule) {
+        Ok(_) => "the spread is so small beside the mean that it loses its digits".into(),
+        Err(error) => error.to_string(),
+    };
+    Some(format!("some exact values are left out, as at n = {}, b = {}: {cause}", row.n, row.budget))
+}
+
+const GAPS: [&str; 3] = [
+    "some rows have no prediction: the law is beyond the theory's reach",
+    "some rows lack exact values, which would take long or lose their digits; `theory` with a size tries harder",
+    "n/μ_b, unlike the exact mean, is only a rough guide where n < 100 b",
+];
+
+/// Watches a sweep's rows for predictions that are missing or rough.
+#[derive(Clone, Debug, Default)]
+pub struct Gaps([Option<(u64, u64)>; GAPS.len()]);
+
+impl Gaps {
+    /// Gives the rows back.
+    pub fn see<'a>(&mut self, rows: &'a [SweepRow]) -> &'a [SweepRow] {
+        rows.iter()
+            .filter(|row| row.law.is_some())
+            .for_each(|row| self.add(row.n, row.budget, row.expected, row.exact_sd));
+        rows
+    }
+
+    /// Likewise.
+    pub fn see_summary<'a>(&mut self, rows: &'a [SummaryRow]) -> &'a [SummaryRow] {
+        rows.iter()
+            .filter(|row| row.law.is_some())
+            .for_each(|row| self.add(row.n, row.budget, row.expected, row.exact_sd));
+        rows
+    }
+
+    fn add(&mut self, n: u64, budget: u64, expected: Option<f64>, exact_sd: Option<f64>) {
+        let lacks = [expected.is_none(), exact_sd.is_none(), n < budget.saturating_mul(100)];
+        for (first, lacks) in self.0.iter_mut().zip(lacks) {
+            *first = first.or(lacks.then_some((n, budget)));
+        }
+    }
+
+    /// A note for each kind of gap, with its first case.
+    pub fn notes(&self) -> Vec<String> {
+        let note = |(first, what): (Option<(u64, u64)>, &str)| {
+            first.map(|(n, b)| format!("{what} (as at n = {n}, b = {b})"))
+        };
+        self.0.into_iter().zip(GAPS).filter_map(note).collect()
+    }
+}
