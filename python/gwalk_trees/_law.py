@@ -1,0 +1,96 @@
+"""Offspring laws."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias, Union
+
+from . import _native
+from ._values import Count, count, is_several, real, several
+
+LawLike: TypeAlias = Union["Law", str, Iterable[float], Mapping[int, float]]
+Laws: TypeAlias = LawLike | Iterable[LawLike]
+
+# The theory takes longer lists of weights than the sampler does, and the library says where each ends.
+MAX_WEIGHTS = 1 << 20
+
+
+class Law:
+    """The law of a node's number of children, with mean 1.
+
+    Give a name as the command takes it, the weights of 0, 1, 2, ... children, or a dict of weights by
+    degree. Weights are normalised and tilted to mean 1. Wherever a law is wanted, any of these will do.
+
+    >>> Law("catalan").probability(1)
+    0.5
+    >>> Law([1, 0, 1]) == Law({0: 1, 2: 1})
+    True
+    """
+
+    def __init__(self, law: LawLike) -> None:
+        self._law: _native.Law = native(law)
+
+    @property
+    def name(self) -> str:
+        """As in the `law` column."""
+        return self._law.name()
+
+    @property
+    def variance(self) -> float:
+        """Infinite for a heavy tail."""
+        return self._law.variance()
+
+    def probability(self, degree: Count) -> float:
+        """The probability of `degree` children."""
+        return self._law.probability(count("degree", degree))
+
+    def next_size(self, n: Count) -> int:
+        """The least size from `n` on that a tree of this law can have.
+
+        >>> Law("full-binary").next_size(10)
+        11
+        """
+        return self._law.next_size(count("n", n))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Law) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"Law({self.name!r})"
+
+    def __reduce__(self) -> tuple[type["Law"], tuple[str]]:
+        return Law, (self.name,)
+
+
+def native(law: Any) -> _native.Law:
+    if isinstance(law, Law):
+        return law._law
+    if isinstance(law, str):
+        return _native.Law(law)
+    if isinstance(law, Mapping):
+        by_degree = {count("a degree", degree): weight for degree, weight in law.items()}
+        law = (by_degree.get(degree, 0) for degree in range(max(by_degree, default=0) + 1))
+    if not is_several(law):
+        raise ValueError(f"a law is a name such as 'poisson', or a list of weights, not {law!r:.60}")
+    weights = several("a law", law, MAX_WEIGHTS)
+    rounded = [real("a weight", weight) for weight in weights]
+    if any(isinstance(weight, Fraction) for weight in weights):
+        return _native.Law("pmf:" + ",".join(map(str, weights)))
+    return _native.Law.from_weights(rounded)
+
+
+def natives(laws: Any) -> list[_native.Law]:
+    """One law or several. A list of numbers is one."""
+    if is_several(laws):
+        laws = several("law", laws, MAX_WEIGHTS)
+        if not laws:
+            raise ValueError("give at least one law")
+        if not isinstance(laws[0], numbers.Number):
+            return [native(law) for law in laws]
+    return [native(laws)]

@@ -1,0 +1,78 @@
+"""A call's results: a DataFrame, and the files that its keywords ask for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from . import _native
+from ._figure import Looks, look, plot
+from ._values import Path, check_keywords, optional, path, text
+from ._watch import Running, Watch
+
+if TYPE_CHECKING:
+    from ._native import Column, Columns
+
+
+class Saving(Looks, Running, total=False):
+    out: Path | None
+    format: str | None
+    plot: Path | None
+
+
+@dataclass
+class Target:
+    path: str | None = None
+    format: str | None = None
+
+
+class Output(Watch):
+    """Checks the keywords before the work."""
+
+    def __init__(self, function: str, keywords: Mapping[str, Any], known: Any) -> None:
+        check_keywords(function, keywords, known)
+        super().__init__(keywords)
+        self.target = Target(optional(path, "out", keywords), optional(text, "format", keywords))
+        self._figure = optional(path, "plot", keywords)
+        self._looks: Any = {name: keywords[name] for name in Looks.__optional_keys__ & keywords.keys()}
+        if self._figure is not None:
+            _native.check_figure(self._figure, look(self._looks))
+        elif self._looks:
+            raise ValueError(f"{min(self._looks)} is for a figure; give plot= too, or call plot()")
+
+    def beside(self, name: str, value: object) -> Target:
+        """The file of a second table, unless `value` only asks for it with True."""
+        target = Target(None if value is None or isinstance(value, bool | np.bool_) else path(name, value))
+        if target.path is not None and target.path in (self.target.path, self._figure):
+            raise ValueError(f"{target.path} is to take two results; give each a file of its own")
+        return target
+
+    def drawn(self, rows: pd.DataFrame) -> pd.DataFrame:
+        if self._figure is not None:
+            plot(rows, **self._looks).save(self._figure)
+        return rows
+
+
+def frame(columns: "Columns") -> pd.DataFrame:
+    return pd.DataFrame({name: series(name, column) for name, column in columns.items()}, copy=False)
+
+
+def series(name: str, column: "Column") -> Any:
+    """Counts stay exact: they are never floats, even where some are missing."""
+    kind, values, missing, texts, wide = column
+    if kind == "text":
+        return pd.Series(texts).array.take(np.where(missing, -1, values.view(np.int64)), allow_fill=True)
+    if wide:
+        counts = values.astype(object)
+        for row, count in wide:
+            counts[row] = count
+        return counts
+    # Seeds always have the type of the largest, since pandas would join two types as floats.
+    if name == "seed" or kind == "count":
+        whole = values if name == "seed" or values.max() >= 2**63 else values.view(np.int64)
+        return pd.arrays.IntegerArray(whole, missing) if missing.any() else whole
+    reals = values.view(np.float64)
+    reals[missing] = np.nan
+    return reals

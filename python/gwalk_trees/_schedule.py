@@ -1,0 +1,134 @@
+"""The master and its workers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Unpack
+
+import pandas as pd
+
+from . import _native
+from ._output import Output, Saving, frame
+from ._values import Count, Counts, Path, count, counts, optional, real, text
+from ._which import Chosen, Source, which
+
+
+class Mastering(Chosen, Saving, total=False):
+    order: str | None
+    rule: str | None
+    scale: Count | None
+    low: float | None
+    high: float | None
+    id: Count | None
+    maxd: Count | None
+    lmin: Count | None
+    lmax: Count | None
+
+
+@dataclass
+class Crew:
+    workers: list[int]
+    restart_cost: int | None
+    policy: str
+    order: str | None
+    rule: str | None
+    scale: int | None
+    low: float | None
+    high: float | None
+    id: int | None
+    maxd: int | None
+    lmin: int | None
+    lmax: int | None
+
+
+def crew(workers: object, restart_cost: object, policy: object, keywords: Mapping[str, object]) -> Crew:
+    return Crew(
+        workers=counts("workers", workers),
+        restart_cost=None if restart_cost is None else count("restart_cost", restart_cost),
+        policy=text("policy", policy),
+        order=optional(text, "order", keywords),
+        rule=optional(text, "rule", keywords),
+        scale=optional(count, "scale", keywords),
+        low=optional(real, "low", keywords),
+        high=optional(real, "high", keywords),
+        id=optional(count, "id", keywords),
+        maxd=optional(count, "maxd", keywords),
+        lmin=optional(count, "lmin", keywords),
+        lmax=optional(count, "lmax", keywords),
+    )
+
+
+def schedule(
+    law: Source = None,
+    n: Counts | None = None,
+    budget: Counts | None = None,
+    *,
+    workers: Counts,
+    restart_cost: Count | None = None,
+    policy: str = "paper",
+    seed: Count | None = None,
+    replicates: Count | None = None,
+    trace: bool | Path = False,
+    every_job: bool = False,
+    **keywords: Unpack[Mastering],
+) -> pd.DataFrame:
+    """Simulates a parallel search: its makespan, idle time and job list.
+
+    `restart_cost` is in node evaluations; a tree from an lrs file suggests one. `policy` is "paper", with
+    `order`, `rule`, `scale`, `low` and `high`; or "mplrs", with `scale`, `id`, `maxd`, `lmin` and `lmax`.
+    `trace=True` gives the job list over time instead, and a path saves that. With `every_job` it has a row
+    for each job.
+
+    >>> rows = schedule("motzkin", n=1e5, budget=[10, 100], workers=8, restart_cost=5, seed=1)
+    >>> bool(rows["efficiency"].between(0, 1).all())
+    True
+    """
+    if every_job and not trace:
+        raise ValueError("every_job is a kind of trace; give trace=True, or a path")
+    with Output("schedule", keywords, Mastering) as output:
+        trees, master = (
+            which(law, n, seed, replicates, keywords),
+            crew(workers, restart_cost, policy, keywords),
+        )
+        detail = (output.beside("trace", trace) if trace else None, bool(every_job))
+        runs, traced = _native.schedule(
+            output, trees, master, output.target, counts("budget", budget), detail
+        )
+        drawn = output.drawn(frame(runs if traced is None else traced))
+    return drawn if trace is True or traced is None else frame(runs)
+
+
+def advise(
+    law: Source = None,
+    n: Counts | None = None,
+    *,
+    workers: Counts,
+    restart_cost: Count | None = None,
+    policy: str = "paper",
+    seed: Count | None = None,
+    replicates: Count | None = None,
+    curve: bool | Path = False,
+    full_size: bool = False,
+    **keywords: Unpack[Mastering],
+) -> pd.DataFrame:
+    """The budget, or mplrs's flags, that make a parallel search most efficient. See `schedule`.
+
+    `attrs["advice"]` has it in words. `curve=True` gives the efficiency at each budget instead, and a path
+    saves that. `full_size` simulates even the smallest budgets on the whole tree.
+
+    >>> rows = advise("catalan", n=1e4, workers=14, restart_cost=10, policy="mplrs", seed=1, replicates=2)
+    >>> rows["mplrs_flags"].iloc[0][:12]
+    '-np 16 -maxc'
+    """
+    with Output("advise", keywords, Mastering) as output:
+        trees, master = (
+            which(law, n, seed, replicates, keywords),
+            crew(workers, restart_cost, policy, keywords),
+        )
+        targets = (output.target, output.beside("curve", curve))
+        advice, behind, sentences = _native.advise(output, trees, master, targets, bool(full_size))
+        for sentence in sentences:
+            output.note(sentence)
+        drawn = output.drawn(frame(behind))
+    rows = drawn if curve is True else frame(advice)
+    rows.attrs["advice"] = "\n".join(sentences)
+    return rows

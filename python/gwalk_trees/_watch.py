@@ -1,0 +1,62 @@
+"""Notes and progress of a running call, on standard error."""
+
+import sys
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self, TypedDict
+
+from ._values import count, optional
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+# A shorter call shows no bar.
+PATIENCE = 0.5
+
+
+class Running(TypedDict, total=False):
+    threads: int | None
+    quiet: bool
+
+
+class Watch:
+    """The native part calls `note` and `show` on Python's thread while the work runs on others."""
+
+    def __init__(self, keywords: Mapping[str, object] | None = None) -> None:
+        self.threads = optional(count, "threads", keywords or {})
+        self.quiet = bool((keywords or {}).get("quiet")) or sys.stderr is None
+        self._start = time.monotonic()
+        self._bar: tqdm[Any] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def note(self, message: str) -> None:
+        if self._bar is not None:
+            self._bar.clear()
+        if not self.quiet:
+            print(f"note: {message}", file=sys.stderr)
+
+    def show(self, fraction: float) -> None:
+        if self._bar is None:
+            if self.quiet or time.monotonic() - self._start < PATIENCE or not is_watched():
+                return
+            from tqdm import tqdm
+
+            layout = "{bar} {percentage:3.0f}%  {elapsed} gone, {remaining} left"
+            self._bar = tqdm(total=1000, initial=int(1000 * fraction), leave=False, bar_format=layout)
+        step = int(1000 * fraction) - self._bar.n
+        if step < 0:
+            self._bar.reset()
+        else:
+            self._bar.update(step)
+
+
+def is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook."""
+    in_notebook = type(sys.stderr).__module__.startswith(("ipykernel", "google.colab", "marimo"))
+    return in_notebook or sys.stderr.isatty()

@@ -1,0 +1,152 @@
+"""Which trees a call is about: sampled ones by law and size, or given ones."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias, Unpack, overload
+
+from . import _native
+from ._law import Law, Laws, natives
+from ._tree import Origin, Reading, Tree, read_trees
+from ._values import (
+    Count,
+    Counts,
+    Path,
+    check_keywords,
+    count,
+    counts,
+    is_several,
+    optional,
+    path,
+    several,
+    text,
+)
+from ._watch import Running, Watch
+
+Source: TypeAlias = Laws | Tree | Iterable[Tree] | os.PathLike[str] | None
+
+# As many as a file may hold.
+MAX_TREES = 10_000_000
+
+
+class Drawn(Running, total=False):
+    size: Counts | None
+    replicate: Count | None
+    stream: int | None
+
+
+class Chosen(Drawn, Reading, total=False):
+    tree: Tree | Iterable[Tree] | Path | None
+
+
+class Sampling(Chosen, total=False):
+    out: Path | None
+    format: str | None
+
+
+@dataclass
+class Which:
+    laws: list[_native.Law] = field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)
+    seed: int | None = None
+    replicate: int | None = None
+    replicates: int | None = None
+    given: list[_native.Tree] = field(default_factory=list)
+
+
+def which(law: Any, n: object, seed: object, replicates: object, keywords: Mapping[str, Any]) -> Which:
+    asked = {
+        **keywords,
+        "seed": seed,
+        "replicates": replicates,
+        "n": keywords.get("size") if n is None else n,
+    }
+    tree = keywords.get("tree")
+    if (law is None) == (tree is None):
+        raise ValueError("give either a law and n, or a tree")
+    source: Any = law if tree is None else tree
+    source = several("the list", source, MAX_TREES) if is_several(source) else source
+    reading: Any = {name: keywords[name] for name in Reading.__optional_keys__ & keywords.keys()}
+    if isinstance(source, os.PathLike) or isinstance(tree, str):
+        source = read_trees(source, **reading)
+    else:
+        refuse_any(asked, Reading.__optional_keys__ - Running.__optional_keys__, "is for a tree's file")
+    trees = source if isinstance(source, list) else [source]
+    if trees and all(isinstance(one, Tree) for one in trees):
+        refuse_any(asked, ["n", "seed", "replicate", "replicates"], "is for a law, and a tree is given")
+        return given(trees)
+    if tree is not None:
+        raise ValueError(f"tree must be a Tree, several, or a file's name, not {tree!r:.60}")
+    laws = natives(source)
+    if asked["n"] is None:
+        raise ValueError("give n, the number of nodes")
+    numbers = [optional(count, name, asked) for name in ("seed", "replicate", "replicates")]
+    return Which(laws, counts("n", asked["n"]), numbers[0], numbers[1], numbers[2])
+
+
+def refuse_any(keywords: Mapping[str, object], names: Iterable[str], cause: str) -> None:
+    for name in sorted(names):
+        if keywords.get(name) is not None:
+            raise ValueError(f"{name} {cause}")
+
+
+def given(trees: list[Tree]) -> Which:
+    """Successive replicates of one sample give the rows that their law, n and seed would."""
+    first, n = trees[0]._origin, trees[0].n
+    if first and all(
+        (tree._origin, tree.n) == (first._replace(replicate=replicate), n)
+        for replicate, tree in enumerate(trees, first.replicate)
+    ):
+        return Which([first.law._law], [n], first.seed, first.replicate, len(trees))
+    return Which(given=[tree._tree for tree in trees])
+
+
+@overload
+def sample(
+    law: Source = None,
+    n: Counts | None = None,
+    *,
+    seed: Count | None = None,
+    replicates: None = None,
+    **keywords: Unpack[Sampling],
+) -> Tree: ...
+@overload
+def sample(
+    law: Source = None,
+    n: Counts | None = None,
+    *,
+    seed: Count | None = None,
+    replicates: Count,
+    **keywords: Unpack[Sampling],
+) -> list[Tree]: ...
+def sample(
+    law: Source = None,
+    n: Counts | None = None,
+    *,
+    seed: Count | None = None,
+    replicates: Count | None = None,
+    **keywords: Unpack[Sampling],
+) -> Tree | list[Tree]:
+    """A tree of `law` with exactly `n` nodes, or with `replicates` a list for each law and size.
+
+    `n` is rounded up to a size that the law can reach. `out` and `format` write the trees to a file.
+
+    >>> tree = sample("poisson", n=5000, seed=2)
+    >>> int(tree.degrees.sum())
+    4999
+    """
+    check_keywords("sample", keywords, Sampling)
+    asked = which(law, n, seed, replicates, keywords)
+    if replicates is None and len(asked.laws) * len(asked.sizes) > 1:
+        raise ValueError("several laws or sizes make a list of trees; give replicates too")
+    with Watch(keywords) as watch:
+        drawn, made = _native.sample(watch, asked)
+        laws = {name: Law(name) for name in {name for name, _ in made} if not asked.given}
+        first, each = asked.replicate or 0, asked.replicates or 1
+        trees = [
+            Tree(tree, Origin(laws[name], drawn, first + place % each) if laws else None)
+            for place, (name, tree) in enumerate(made)
+        ]
+        if (out := optional(path, "out", keywords)) is not None:
+            _native.Tree.save(watch, [tree._tree for tree in trees], out, optional(text, "format", keywords))
+    return trees[0] if replicates is None and len(trees) == 1 else trees

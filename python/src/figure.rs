@@ -1,0 +1,108 @@
+//! Figures, and the paper's experiments.
+
+use std::path::PathBuf;
+
+use gwalk::Result;
+use gwalk::paper::Reproduction;
+use gwalk::plot::{self, AxisOptions, FigureFile, Font, Options};
+use gwalk::table::Table;
+use pyo3::prelude::*;
+
+use crate::call::run;
+use crate::errors::{parsed, raised};
+
+/// A label, limits and a scale.
+type Axis = (Option<String>, Option<String>, Option<String>);
+
+/// A `gwalk_trees._figure.Look`.
+#[derive(FromPyObject)]
+pub struct Look {
+    width: String,
+    height: Option<String>,
+    kind: Option<String>,
+    panels: String,
+    title: Option<String>,
+    x: Axis,
+    y: Axis,
+    labels: Vec<(String, String)>,
+    font_size: Option<f64>,
+    font: Option<PathBuf>,
+    grey: bool,
+    markup: bool,
+}
+
+impl Look {
+    fn options(self) -> Result<Options> {
+        let axis = |(label, limits, scale): Axis| -> Result<AxisOptions> {
+            let mut to = AxisOptions::default();
+            (to.label, to.limits, to.scale) = (label, parsed(&limits)?.unwrap_or_default(), parsed(&scale)?);
+            Ok(to)
+        };
+        let mut to = Options::default();
+        (to.width, to.height, to.kind) = (self.width.parse()?, parsed(&self.height)?, parsed(&self.kind)?);
+        (to.panels, to.title, to.labels) = (self.panels.chars().collect(), self.title, self.labels);
+        (to.x, to.y, to.grey, to.markup) = (axis(self.x)?, axis(self.y)?, self.grey, self.markup);
+        (to.font_size, to.font) =
+            (self.font_size.unwrap_or(to.font_size), self.font.map(Font::open).transpose()?);
+        to.check().map(|()| to)
+    }
+}
+
+/// Refuses, before the work, a figure's bad file or options.
+#[pyfunction]
+pub fn check_figure(path: PathBuf, look: Look) -> PyResult<()> {
+    look.options().and_then(|_| FigureFile::open(&path)).map(drop).map_err(raised)
+}
+
+#[pyclass(frozen)]
+pub struct Figure(plot::Figure);
+
+#[pymethods]
+impl Figure {
+    /// Each table is the content of a CSV or JSON file.
+    #[new]
+    fn new(watch: &Bound<PyAny>, tables: Vec<Vec<u8>>, look: Look) -> PyResult<Self> {
+        run(watch, move |_| {
+            let tables = tables.iter().map(|saved| Table::read(&saved[..])).collect::<Result<Vec<_>>>()?;
+            plot::Figure::with_options(&tables, &look.options()?).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn check_size(rows: u64) -> PyResult<()> {
+        plot::Figure::check_size(rows, 0).map_err(raised)
+    }
+
+    fn svg(&self) -> &str {
+        self.0.svg()
+    }
+
+    fn pdf(&self, py: Python) -> PyResult<Vec<u8>> {
+        py.detach(|| self.0.pdf()).map_err(raised)
+    }
+
+    fn png(&self, py: Python) -> PyResult<Vec<u8>> {
+        py.detach(|| self.0.png()).map_err(raised)
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.0.save(path)).map_err(raised)
+    }
+}
+
+/// The comparison with the paper in words, and the verdicts that failed.
+#[pyfunction]
+pub fn reproduce(
+    watch: &Bound<PyAny>,
+    directory: PathBuf,
+    seed: u64,
+    quick: bool,
+    width: String,
+) -> PyResult<(String, Vec<String>)> {
+    run(watch, move |call| {
+        let all = Reproduction::new(seed).with_width(width.parse()?).with_progress(&call.progress);
+        let findings = if quick { all.quick() } else { all }
+            .write(directory, |name| call.note([format!("making {name}")]))?;
+        Ok((findings.comparison, findings.failed))
+    })
+}

@@ -1,0 +1,52 @@
+//! Laws and counts from their text.
+
+use pyo3::prelude::*;
+
+use crate::errors::raised;
+
+#[pyclass(frozen, from_py_object)]
+#[derive(Clone)]
+pub struct Law(pub gwalk::Law);
+
+#[pymethods]
+impl Law {
+    #[new]
+    fn new(name: &str) -> PyResult<Self> {
+        name.parse().map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_weights(weights: Vec<f64>) -> PyResult<Self> {
+        gwalk::Law::from_weights(&weights).map(Self).map_err(raised)
+    }
+
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn variance(&self) -> f64 {
+        self.0.variance()
+    }
+
+    fn probability(&self, degree: u64) -> f64 {
+        u32::try_from(degree).map_or(0.0, |degree| self.0.probability(degree))
+    }
+
+    fn next_size(&self, n: u64) -> PyResult<u64> {
+        self.0.next_size(n).map_err(raised)
+    }
+}
+
+pub fn laws(laws: &[Law]) -> Vec<gwalk::Law> {
+    laws.iter().map(|law| law.0.clone()).collect()
+}
+
+#[pyfunction]
+pub fn count(text: &str) -> PyResult<u64> {
+    gwalk::counts::count(text).map_err(raised)
+}
+
+#[pyfunction]
+pub fn counts(text: &str, are_sizes: bool) -> PyResult<Vec<u64>> {
+    if are_sizes { gwalk::counts::sizes(text) } else { gwalk::counts::list(text) }.map_err(raised)
+}

@@ -1,0 +1,34 @@
+//! The native part of `gwalk_trees`. The Python beside it checks and converts what people type; each function here
+//! makes one library call and gives back arrays.
+
+mod call;
+mod chunks;
+mod errors;
+mod figure;
+mod law;
+#[path = "../../src/cli/placement.rs"]
+mod placement;
+mod rows;
+mod schedules;
+mod studies;
+mod tree;
+mod which;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::figure::{Figure, check_figure, reproduce};
+    #[pymodule_export]
+    use super::law::{Law, count, counts};
+    #[pymodule_export]
+    use super::schedules::{advise, schedule};
+    #[pymodule_export]
+    use super::studies::{merge, sizes, stats, sweep, theory, validate, walk};
+    #[pymodule_export]
+    use super::tree::{Tree, read, sample};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const STREAM: u64 = gwalk::STREAM;
+}

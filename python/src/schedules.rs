@@ -1,0 +1,122 @@
+//! The master and its workers.
+
+use gwalk::Result;
+use gwalk::study::{
+    AdviceRow, Advisor, CurveRow, Detail, JobRow, Policy, PolicyOptions, Schedule, ScheduleRow, TraceRow,
+};
+use pyo3::prelude::*;
+
+use crate::call::{Call, run};
+use crate::errors::{parsed, refuse};
+use crate::rows::{Rows, Target};
+use crate::which::Which;
+
+/// A `gwalk_trees._schedule.Crew`.
+#[derive(FromPyObject)]
+pub struct Crew {
+    workers: Vec<u64>,
+    restart_cost: Option<u64>,
+    policy: String,
+    order: Option<String>,
+    rule: Option<String>,
+    scale: Option<u64>,
+    low: Option<f64>,
+    high: Option<f64>,
+    id: Option<u64>,
+    maxd: Option<u64>,
+    lmin: Option<u64>,
+    lmax: Option<u64>,
+}
+
+impl Crew {
+    /// The policy, and its budget for those who give none.
+    fn policy<T>(&self, which: &Which, call: &Call<T>) -> Result<(Policy, Option<u64>)> {
+        let mut to = PolicyOptions::default();
+        (to.model, to.order, to.rule) = (self.policy.parse()?, parsed(&self.order)?, parsed(&self.rule)?);
+        (to.scale, to.low, to.high) = (self.scale, self.low, self.high);
+        (to.id, to.maxd, to.lmin, to.lmax) = (self.id, self.maxd, self.lmin, self.lmax);
+        let of_file = which.given.first().and_then(|tree| tree.restart_cost);
+        let of_file = of_file.filter(|_| which.given.iter().all(|tree| tree.restart_cost == of_file));
+        let Some(cost) = self.restart_cost.or(of_file) else {
+            return refuse("give restart_cost; only an lrs file with its header suggests one");
+        };
+        call.note(
+            self.restart_cost
+                .is_none()
+                .then(|| format!("the restart cost is {cost}, the number of columns of lrs's input")),
+        );
+        Ok((to.policy(cost)?, to.model.default_budget()))
+    }
+}
+
+/// The runs, and their trace if it has a target.
+#[pyfunction]
+pub fn schedule(
+    watch: &Bound<PyAny>,
+    which: Which,
+    crew: Crew,
+    out: Target,
+    mut budgets: Vec<u64>,
+    trace: (Option<Target>, bool),
+) -> PyResult<(Rows, Option<Rows>)> {
+    let (trace, every_job) = trace;
+    run(watch, move |call| {
+        let ((policy, usual), trees) = (crew.policy(&which, call)?, which.trees(call)?);
+        budgets.extend(usual.filter(|_| budgets.is_empty()));
+        let mut rows = Rows::open::<ScheduleRow>(
+            &out,
+            trees.count().saturating_mul((budgets.len() * crew.workers.len()) as u64),
+        )?;
+        let schedule = Schedule::new(trees, &budgets, &crew.workers, policy)?.with_progress(&call.progress);
+        let (schedule, mut detail) = match (&trace, every_job) {
+            (None, _) => (schedule, None),
+            (Some(trace), true) => {
+                (schedule.with_detail(Detail::Jobs), Some(Rows::open::<JobRow>(trace, 0)?))
+            }
+            (Some(trace), false) => {
+                (schedule.with_detail(Detail::Trace), Some(Rows::open::<TraceRow>(trace, 0)?))
+            }
+        };
+        schedule.for_each(|run| {
+            if let Some(detail) = &mut detail {
+                if every_job { detail.add(&run.jobs) } else { detail.add(&run.trace) }?;
+            }
+            rows.add(std::slice::from_ref(&run.row))
+        })?;
+        Ok((rows.saved()?, detail.map(Rows::saved).transpose()?))
+    })
+}
+
+/// The advice, its curve, and each advice in words.
+#[pyfunction]
+pub fn advise(
+    watch: &Bound<PyAny>,
+    mut which: Which,
+    crew: Crew,
+    targets: (Target, Target),
+    full_size: bool,
+) -> PyResult<(Rows, Rows, Vec<String>)> {
+    let (out, curve) = targets;
+    run(watch, move |call| {
+        let (mut rows, mut curve) = (Rows::open::<AdviceRow>(&out, 0)?, Rows::open::<CurveRow>(&curve, 0)?);
+        if which.replicate.is_none() {
+            which
+                .replicates
+                .get_or_insert(Advisor::usual_replicates(which.sizes.iter().copied().max().unwrap_or(1)));
+        }
+        let advisor = Advisor::new(which.trees(call)?, &crew.workers, crew.policy(&which, call)?.0)?;
+        let advisor = if full_size { advisor.at_full_size() } else { advisor };
+        let all = advisor.with_progress(&call.progress).advise()?;
+        for advice in &all {
+            rows.add(std::slice::from_ref(&advice.row))?;
+            curve.add(&advice.curve)?;
+        }
+        let estimated = all.iter().flat_map(|advice| &advice.curve).any(|row| row.simulated_n < row.n);
+        call.note(
+            estimated.then(|| {
+                "the smallest budgets are estimated by scaling; full_size=True simulates them".into()
+            }),
+        );
+        Ok((rows.saved()?, curve.saved()?, all.iter().map(ToString::to_string).collect()))
+    })
+}

@@ -1,0 +1,158 @@
+//! Trees in and out.
+
+use std::path::PathBuf;
+
+use gwalk::Error;
+use gwalk::file::Sink;
+use gwalk::formats::{self, Format, Reader};
+use gwalk::limits::{MAX_STORED_SIZE, MAX_TREES};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::call::run;
+use crate::chunks::Chunks;
+use crate::errors::{parsed, refuse};
+use crate::law::Law;
+use crate::which::Which;
+
+#[pyclass(frozen, from_py_object)]
+#[derive(Clone)]
+pub struct Tree {
+    pub tree: gwalk::Tree,
+    /// What its file suggests.
+    #[pyo3(get)]
+    pub restart_cost: Option<u64>,
+}
+
+#[pymethods]
+impl Tree {
+    #[staticmethod]
+    fn from_degrees(
+        watch: &Bound<PyAny>,
+        degrees: PyReadonlyArray1<u32>,
+        restart_cost: Option<u64>,
+    ) -> PyResult<Self> {
+        let degrees = degrees.as_array().to_vec();
+        run(watch, move |_| Ok(Self { tree: gwalk::Tree::from_degrees(degrees)?, restart_cost }))
+    }
+
+    #[staticmethod]
+    fn sampled(watch: &Bound<PyAny>, law: Law, n: u64, seed: u64, replicate: u64) -> PyResult<Self> {
+        run(watch, move |call| {
+            let tree = gwalk::Sampler::new(&law.0, n, seed)?.tree_with_progress(replicate, &call.progress)?;
+            Ok(Self { tree, restart_cost: None })
+        })
+    }
+
+    fn size(&self) -> u64 {
+        self.tree.size()
+    }
+
+    fn profile(&self) -> Vec<(u32, u64)> {
+        self.tree.profile().collect()
+    }
+
+    fn numbers<'py>(&self, watch: &Bound<'py, PyAny>, format: String) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let tree = self.tree.clone();
+        let values = run(watch, move |call| {
+            let mut values = Vec::new();
+            if tree.size() > MAX_STORED_SIZE || values.try_reserve_exact(tree.size() as usize + 1).is_err() {
+                return refuse(format!(
+                    "{} nodes are too many for one array; take them from chunks()",
+                    tree.size()
+                ));
+            }
+            formats::numbers(&tree, format.parse()?, &call.progress, |more| {
+                values.extend_from_slice(more);
+                Ok(())
+            })?;
+            Ok(values)
+        })?;
+        Ok(values.into_pyarray(watch.py()))
+    }
+
+    fn chunks(&self, watch: &Bound<PyAny>, format: String, len: usize) -> PyResult<Chunks> {
+        Chunks::start(watch, self.tree.clone(), format, len)
+    }
+
+    /// Writes `trees` to one file.
+    #[staticmethod]
+    fn save(watch: &Bound<PyAny>, trees: Vec<Self>, path: PathBuf, format: Option<String>) -> PyResult<()> {
+        run(watch, move |call| {
+            let format = parsed(&format)?.or(Format::written_to(&path)).unwrap_or(Format::Degrees);
+            if trees.len() > 1 && !format.holds_several() {
+                return refuse(format!(
+                    "a file of {format} holds one tree; write one at a time, or use newick"
+                ));
+            }
+            let mut sink = Sink::open(Some(&path))?;
+            trees.iter().try_for_each(|tree| {
+                formats::write_with_progress(&tree.tree, format, &mut sink, &call.progress)
+            })?;
+            sink.commit()
+        })
+    }
+}
+
+/// The seed, and the trees in the order of law, size and replicate.
+#[pyfunction]
+pub fn sample(watch: &Bound<PyAny>, mut which: Which) -> PyResult<(u64, Vec<(String, Tree)>)> {
+    run(watch, move |call| {
+        let seed = *which.seed.get_or_insert_with(gwalk::study::Trees::random_seed);
+        let (trees, mut all) = (which.trees(call)?, Vec::new());
+        if trees.count() > MAX_TREES {
+            return refuse(format!("a list can hold at most {MAX_TREES} trees"));
+        }
+        for tree in trees.iter_with_progress(&call.progress) {
+            let tree = tree?;
+            all.push((
+                tree.law().map_or(String::new(), |law| law.name().into()),
+                Tree { tree, restart_cost: None },
+            ));
+        }
+        Ok((seed, all))
+    })
+}
+
+/// A file's name, or its content.
+#[derive(FromPyObject)]
+pub enum Source {
+    Content(pyo3::pybacked::PyBackedBytes),
+    Path(PathBuf),
+}
+
+#[pyfunction]
+pub fn read(
+    watch: &Bound<PyAny>,
+    source: Source,
+    format: Option<String>,
+    root: Option<String>,
+    first_id: Option<u32>,
+    columns: Option<(String, String)>,
+) -> PyResult<Vec<Tree>> {
+    run(watch, move |call| {
+        let mut reader = parsed(&format)?.into_iter().fold(Reader::new(), Reader::with_format);
+        reader = first_id
+            .into_iter()
+            .fold(root.into_iter().fold(reader, Reader::with_root), Reader::with_first_id);
+        reader =
+            columns.into_iter().fold(reader, |reader, (child, parent)| reader.with_columns(child, parent));
+        reader = reader.with_progress(&call.progress);
+        let file = match source {
+            Source::Content(content) => reader.read(&content[..])?,
+            Source::Path(path) => {
+                // For Python's own error, such as FileNotFoundError.
+                let named = |error: std::io::Error| {
+                    std::io::Error::new(error.kind(), format!("{}: {error}", path.display()))
+                };
+                std::fs::metadata(&path).map_err(named)?;
+                reader.read_path(&path).map_err(|error| match error {
+                    Error::Io(_) | Error::Cancelled => error,
+                    error => Error::Argument(format!("{}: {error}", path.display())),
+                })?
+            }
+        };
+        call.note([file.to_string()]);
+        Ok(file.trees.into_iter().map(|tree| Tree { tree, restart_cost: file.restart_cost }).collect())
+    })
+}
