@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 # A shorter call shows no bar.
 PATIENCE = 0.5
 
+LAYOUT = "{bar} {percentage:3.0f}%  {elapsed} gone, {remaining} left"
+
 
 class Running(TypedDict, total=False):
     threads: int | None
@@ -47,10 +49,10 @@ class Watch:
                 return
             from tqdm import tqdm
 
-            layout = "{bar} {percentage:3.0f}%  {elapsed} gone, {remaining} left"
-            self._bar = tqdm(total=1000, initial=int(1000 * fraction), leave=False, bar_format=layout)
+            self._bar = tqdm(total=1000, initial=int(1000 * fraction), leave=False, bar_format=LAYOUT)
         step = int(1000 * fraction) - self._bar.n
         if step < 0:
+            self._bar.bar_format = LAYOUT + " in this step"
             self._bar.reset()
         else:
             self._bar.update(step)

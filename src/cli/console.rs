@@ -31,14 +31,19 @@ impl Console {
         if quiet || !io::stderr().is_terminal() {
             return Self { progress, quiet, bar: ProgressBar::hidden() };
         }
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left");
-        let bar = ProgressBar::new(BAR_STEPS).with_style(style.expect("the template is valid"));
+        let style = |template| ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::new(BAR_STEPS)
+            .with_style(style("{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left"));
         let (watched, drawn) = (progress.clone(), bar.clone());
         thread::spawn(move || {
             while !drawn.is_finished() {
                 thread::sleep(TICK);
                 let position = (watched.fraction() * BAR_STEPS as f64) as u64;
                 if position < drawn.position() {
+                    // The work has stages, and nothing tells how many are to come.
+                    drawn.set_style(style(
+                        "{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left in this step",
+                    ));
                     drawn.reset_eta();
                 }
                 if position > 0 && !drawn.is_finished() {

@@ -3,7 +3,7 @@
 mod brief;
 mod figure;
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
@@ -101,11 +101,12 @@ impl<'a> Output<'a> {
         let screen = terminal_size::terminal_size_of(std::io::stdout())
             .filter(|_| on_screen)
             .map(|size| size.0.0.into());
-        let brief = Brief::of(R::COLUMNS).filter(|_| screen.is_some() && self.format == Format::Table);
+        // A terminal need not know its size.
+        let is_seen = on_screen && std::io::stdout().is_terminal();
+        let brief = Brief::of(R::COLUMNS).filter(|_| is_seen && self.format == Format::Table);
         let encoder = match &brief {
-            Some(brief) => {
-                Encoder::new(self.format, &brief.names).with_screen(screen.min(Some(brief::WIDTH)))
-            }
+            Some(brief) => Encoder::new(self.format, &brief.names)
+                .with_screen(Some(screen.unwrap_or(usize::MAX).min(brief::WIDTH))),
             None => Encoder::new(self.format, R::COLUMNS).with_screen(screen),
         };
         Report {
