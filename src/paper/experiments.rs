@@ -111,7 +111,7 @@ fn distribution(lab: &mut Lab) -> Result<Table> {
 }
 
 fn finite_exact(lab: &mut Lab) -> Result<Table> {
-    let (budgets, mut rows) = (list(lab.pick("10..1e5:81", "10..1e5"))?, Vec::new());
+    let (budgets, mut rows) = (list(lab.pick("10..1e4:13,1.2e4..1e5:80", "10..1e5"))?, Vec::new());
     for law in FINITE.0 {
         rows.extend(theory::restarts_table(
             &law.parse()?,
