@@ -1,0 +1,92 @@
+import io
+import pickle
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import gwalk_trees as gw
+
+
+@pytest.fixture(scope="module")
+def tree():
+    """Of several chunks."""
+    return gw.sample("harmonic:10", n=200_000, seed=5, replicate=2)
+
+
+def test_the_arrays_follow_from_the_commands_degrees(tree, command):
+    degrees = list(map(int, command("sample --law harmonic:10 -n 2e5 --seed 5 --replicate 2").split()))
+    parents, depths, waiting = [], [], [(-1, 0)]
+    for node, degree in enumerate(degrees):
+        parent, depth = waiting.pop()
+        parents.append(parent)
+        depths.append(depth)
+        waiting += [(node, depth + 1)] * degree
+    assert tree.degrees.tolist() == degrees
+    assert tree.parents.tolist() == parents
+    assert tree.depths.tolist() == depths
+    assert tree.walk.tolist() == np.cumsum([1] + [degree - 1 for degree in degrees]).tolist()
+
+
+@pytest.mark.parametrize("of", ["degrees", "depths", "parents", "walk"])
+@pytest.mark.parametrize("size", [999, 100_000, 10**6])
+def test_chunks_join_to_the_array(tree, of, size):
+    chunks = list(tree.chunks(of, size))
+    assert all(len(chunk) == size for chunk in chunks[:-1])
+    assert np.array_equal(np.concatenate(chunks), getattr(tree, of))
+
+
+def test_a_tree_beyond_memory_comes_in_chunks_only():
+    huge = gw.sample("poisson", 1e10, seed=1)
+    assert len(pickle.dumps(huge)) < 500
+    with pytest.raises(ValueError, match="chunks"):
+        _ = huge.degrees
+    assert next(huge.chunks("walk", 1000)).min() > 0
+
+
+def test_a_tree_comes_back_from_each_form():
+    tree = gw.sample("poisson", 3000, seed=2)
+    graph = tree.to_networkx()
+    tree.save("tree.graphml.gz")
+    for other in [
+        gw.Tree.from_degrees(tree.degrees.astype(float)),
+        gw.Tree.from_parents(tree.parents),
+        gw.Tree.from_parents(pd.Series(tree.parents).replace(-1, np.nan)),
+        gw.Tree.from_parents(pd.Series(tree.parents, dtype="Int64").replace(-1, pd.NA)),
+        gw.Tree.from_networkx(graph),
+        gw.Tree.from_networkx(graph.reverse()),
+        gw.Tree.from_networkx(graph.to_undirected()),
+        gw.Tree.from_networkx(nx.relabel_nodes(graph, lambda node: (node, "null"))),
+        gw.read_tree("tree.graphml.gz"),
+        pickle.loads(pickle.dumps(tree)),
+        pickle.loads(pickle.dumps(gw.Tree.from_degrees(tree.degrees))),
+    ]:
+        assert np.array_equal(other.degrees, tree.degrees)
+
+
+@pytest.mark.parametrize("parents", [[-1], [None, 0], [1, -1], [1, 2, -1], [2, 2, 2], [3, 3, 1, -1]])
+def test_parents_count_from_zero_whatever_they_look_like(parents):
+    children = sorted(sum(p == node != c for c, p in enumerate(parents)) for node in range(len(parents)))
+    assert sorted(gw.Tree.from_parents(parents).degrees.tolist()) == children
+
+
+def test_a_tree_stands_for_its_law_and_size(tree, root, same_as):
+    same_as(gw.sweep(tree, budget=50), "sweep --law harmonic:10 -n 2e5 --seed 5 --replicate 2 -b 50")
+    file = root / "tests/data/permutahedron6.lrs.gz"
+    words = f"schedule --tree '{file}' --policy mplrs --workers 4"
+    for given in [file, gw.read_tree(file), pickle.loads(pickle.dumps(gw.read_tree(file)))]:
+        same_as(gw.schedule(given, policy="mplrs", workers=4), words)
+
+
+def test_reading_says_what_was_read(capsys):
+    gw.read_tree(io.BytesIO("id;parent_id\r\n7;\r\n8;7\r\n".encode("utf-16")))
+    assert "parent_id" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("law", ["power:2.5", "Cayley", [0.1, 0.7, 0.2 + 1e-13], {0: 1, 300: 1e-9}])
+def test_a_pickled_law_gives_the_same_trees(law):
+    law = gw.Law(law)
+    again = pickle.loads(pickle.dumps(law))
+    assert again == law
+    assert np.array_equal(gw.sample(again, 900, seed=1).degrees, gw.sample(law, 900, seed=1).degrees)
