@@ -65,8 +65,8 @@ class Tree:
         """
         numbers = _whole("parents", parents, -1)
         numbers[numbers == np.arange(len(numbers))] = -1
-        listed = " ".join(map(str, numbers.tolist())).encode()
-        return cls(_native.read(Watch({"quiet": True}), listed, "parents", None, 0, None)[0])
+        listed = " ".join(map(str, numbers.tolist()))
+        return _from_text(Watch({"quiet": True}), listed, "parents", None, 0)
 
     @classmethod
     def from_networkx(cls, graph: "networkx.Graph[Any]", root: Hashable | None = None) -> "Tree":
@@ -81,7 +81,8 @@ class Tree:
         """
         if not hasattr(graph, "is_directed"):
             raise ValueError(f"graph must be a networkx graph, not {graph!r:.60}")
-        root = graph.graph.get("root") if root is None else root
+        if root is None and not graph.is_directed():
+            root = graph.graph.get("root")
         if root is not None and root not in graph:
             raise ValueError(f"the root {root!r:.60} is not a node of the graph")
         # Messages name nodes by these. Different nodes may look alike.
@@ -95,9 +96,7 @@ class Tree:
         }
         # Only where the root was worked out is there something to tell.
         with Watch({"quiet": graph.is_directed() or root is not None}) as watch:
-            return cls(
-                _native.read(watch, json.dumps(links).encode(), "json", names.get(root), None, None)[0]
-            )
+            return _from_text(watch, json.dumps(links), "json", names.get(root), None)
 
     def to_networkx(self) -> "networkx.DiGraph[int]":
         """A directed graph with an edge from each parent to each child. It needs networkx.
@@ -109,7 +108,7 @@ class Tree:
 
         if self.n > MAX_GRAPH_NODES:
             raise ValueError(f"a graph can have at most {MAX_GRAPH_NODES} nodes, not {self.n}")
-        graph: networkx.DiGraph[int] = networkx.DiGraph(root=0)
+        graph: networkx.DiGraph[int] = networkx.DiGraph()
         graph.add_nodes_from(range(self.n))
         graph.add_edges_from(zip(self.parents[1:].tolist(), range(1, self.n), strict=True))
         return graph
@@ -209,6 +208,14 @@ def _stored(degrees: NDArray[Any], restart_cost: int | None) -> Tree:
 def _sampled(law: Law, seed: int, replicate: int, n: int, stream: int) -> Tree:
     check_stream({"stream": stream})
     return Tree(_native.Tree.sampled(Watch(), law._law, n, seed, replicate), Origin(law, seed, replicate))
+
+
+def _from_text(watch: Watch, content: str, format: str, root: str | None, first_id: int | None) -> Tree:
+    """By the library's readers, whose line numbers would mean nothing to the caller."""
+    try:
+        return Tree(_native.read(watch, content.encode(), format, root, first_id, None)[0])
+    except ValueError as error:
+        raise ValueError(str(error).removeprefix("line 1: ")) from None
 
 
 def _whole(name: str, values: Any, least: int) -> NDArray[np.int64]:

@@ -1,5 +1,6 @@
 """Notes and progress of a running call, on standard error."""
 
+import shutil
 import sys
 import time
 from collections.abc import Mapping
@@ -49,7 +50,16 @@ class Watch:
                 return
             from tqdm import tqdm
 
-            self._bar = tqdm(total=1000, initial=int(1000 * fraction), leave=False, bar_format=LAYOUT)
+            # tqdm draws nothing on a terminal that does not know its size.
+            columns, lines = shutil.get_terminal_size()
+            self._bar = tqdm(
+                total=1000,
+                initial=int(1000 * fraction),
+                leave=False,
+                bar_format=LAYOUT,
+                ncols=min(columns, 80),
+                nrows=lines,
+            )
         step = int(1000 * fraction) - self._bar.n
         if step < 0:
             self._bar.bar_format = LAYOUT + " in this step"

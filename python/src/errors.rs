@@ -2,7 +2,7 @@
 
 use gwalk::{Cure, Error};
 use pyo3::PyErr;
-use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyValueError};
 
 pub fn raised(error: Error) -> PyErr {
     let cure = match error.cure() {
@@ -16,10 +16,17 @@ pub fn raised(error: Error) -> PyErr {
         Some(Cure::Mplrs) => "give policy=\"mplrs\"",
         _ => "",
     };
+    // A path that is refused before the work is a bad argument to the library, but an OSError here.
+    let message = error.to_string();
+    if let Some((cause, code)) = message.strip_suffix(')').and_then(|text| text.rsplit_once(" (os error "))
+        && let Ok(code) = code.parse::<i32>()
+    {
+        return PyOSError::new_err((code, cause.to_owned()));
+    }
     match error {
         Error::Io(error) => error.into(),
         Error::Cancelled => PyKeyboardInterrupt::new_err(()),
-        _ if cure.is_empty() => PyValueError::new_err(error.to_string()),
+        _ if cure.is_empty() => PyValueError::new_err(message),
         _ => PyValueError::new_err(format!("{}; {cure}", error.cause())),
     }
 }

@@ -140,17 +140,10 @@ pub fn read(
         reader = reader.with_progress(&call.progress);
         let file = match source {
             Source::Content(content) => reader.read(&content[..])?,
-            Source::Path(path) => {
-                // For Python's own error, such as FileNotFoundError.
-                let named = |error: std::io::Error| {
-                    std::io::Error::new(error.kind(), format!("{}: {error}", path.display()))
-                };
-                std::fs::metadata(&path).map_err(named)?;
-                reader.read_path(&path).map_err(|error| match error {
-                    Error::Io(_) | Error::Cancelled => error,
-                    error => Error::Argument(format!("{}: {error}", path.display())),
-                })?
-            }
+            Source::Path(path) => reader.read_path(&path).map_err(|error| match error {
+                Error::Io(_) | Error::Cancelled => error,
+                error => Error::Argument(format!("{}: {error}", path.display())),
+            })?,
         };
         call.note([file.to_string()]);
         Ok(file.trees.into_iter().map(|tree| Tree { tree, restart_cost: file.restart_cost }).collect())

@@ -46,7 +46,7 @@ def sweep(**changes):
         (lambda: gw.validate("excursion", "power:2.5"), "variance"),
         (lambda: gw.Tree.from_degrees([2, 0]), "tree"),
         (lambda: gw.Tree.from_degrees([1, 0.5]), "degrees[1]"),
-        (lambda: gw.Tree.from_parents([1, 2, 0]), "root"),
+        (lambda: gw.Tree.from_parents([1, 2, 0]), "cycle"),
         (lambda: gw.Tree.from_networkx(nx.cycle_graph(4)), "cycle"),
         (lambda: gw.read_tree(io.StringIO("0 1 1 2")), "tree_format="),
         (lambda: next(gw.sample("catalan", 9).chunks("newick")), "degrees"),

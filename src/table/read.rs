@@ -55,9 +55,9 @@ fn from_csv(text: &str) -> Result<Table> {
             .find(|&d| line.split(d).count() > 2 && line.split(d).any(is_key));
         Some(delimiter.map(|delimiter| (*offset - line.len(), *number - 1, delimiter)))
     });
-    let (offset, lines_before, delimiter) = { header }
-        .find_map(|found| found)
-        .ok_or_else(|| Error::input("there is no header row of gwalk's; give its CSV or JSON output"))?;
+    let (offset, lines_before, delimiter) = { header }.find_map(|found| found).ok_or_else(|| {
+        Error::input("there is no header row with the columns of gwalk's results, as its CSV and JSON have")
+    })?;
 
     let mut reader = csv::ReaderBuilder::new();
     reader
