@@ -190,7 +190,7 @@ class Tree:
 
     def __repr__(self) -> str:
         origin = f": {self.law}, seed {self.seed}, replicate {self.replicate}" if self._origin else ""
-        return f"<Tree of {self.n} nodes{origin}>"
+        return f"<Tree of size {self.n}{origin}>"
 
     def __reduce__(self) -> tuple[Callable[..., "Tree"], tuple[Any, ...]]:
         if self._origin:

@@ -1,7 +1,7 @@
 //! Rows gathered as columns, for pandas; and written to a file too, if one is named.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gwalk::file::Sink;
 use gwalk::table::{Cell, Encoder, Format, Record};
@@ -11,7 +11,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::parsed;
+use crate::errors::{parsed, refuse};
 
 /// Some 8 GB of a sweep's columns.
 const MAX_ROWS: u64 = 50_000_000;
@@ -87,8 +87,12 @@ impl Rows {
     pub fn open<R: Record>(target: &Target, expected: u64) -> Result<Self> {
         check_count(expected)?;
         let (named, path) = (parsed(&target.format)?, target.path.as_deref());
-        let open = |path| {
-            Ok::<_, Error>((Sink::open(Some(path))?, named.or(Format::of(path)).unwrap_or(Format::Csv)))
+        let open = |path: &Path| match named.or(Format::of(path)) {
+            Some(format) => Ok((Sink::open(Some(path))?, format)),
+            None => refuse(format!(
+                "{} does not end in .csv, .tsv, .json, .md or .tex; give format=",
+                path.display()
+            )),
         };
         let columns = R::COLUMNS.iter().map(|_| Column::default()).collect();
         Ok(Self { names: R::COLUMNS, columns, file: path.map(open).transpose()? })

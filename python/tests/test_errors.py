@@ -39,6 +39,7 @@ def sweep(**changes):
         (lambda: sweep(shard=(0, 2)), "checkpoint"),
         (lambda: sweep(shard=(2, 2), seed=1, checkpoint="run"), "shard"),
         (lambda: sweep(n=1e15, plot="figure.bmp"), "pdf"),
+        (lambda: sweep(n=1e15, out="rows.xlsx"), "format="),
         (lambda: sweep(title="A"), "plot="),
         (lambda: gw.schedule("catalan", 100, 5, workers=2), "restart_cost"),
         (lambda: gw.schedule("catalan", 100, 5, workers=2, restart_cost=1, id=3), 'policy="mplrs"'),
