@@ -3,17 +3,18 @@
 //! A stretch is a forest: each new minimum of the walk starts a subtree at a node that was already waiting, and
 //! the last subtree may be unfinished. Depths are counted from each subtree's own root. The next level has as
 //! many nodes as this one has children, so the widths follow from Σ (degree − 1) at each depth: the *growth*.
+//! Leaves need not be visited for that: they are their parents' children.
 
 use crate::walk::Stretch;
 
 /// A node writes its children's depths this many at a time, whatever its degree, to spare a branch.
-const STRIDE: usize = 8;
+const STRIDE: usize = 16;
 
 /// With more children than this in a stretch, waiting nodes are kept in runs and not one by one.
 const MAX_LISTED: u64 = 1 << 18;
 
-/// Nodes take turns with so many sums, so that siblings need not wait for each other's additions.
-const TURNS: usize = 4;
+/// So many nodes are sifted for parents at a time.
+const BATCH: usize = 256;
 
 /// Waiting nodes of one depth, and how many they are.
 pub(super) type Run = (u64, u64);
@@ -34,9 +35,10 @@ pub(super) struct Forest {
 pub(super) struct Forests {
     forests: Vec<Forest>,
     degrees: Vec<u32>,
-    depths: Vec<u16>,
+    /// The depth of each waiting node, at the height from which the walk will leave it.
     listed: Vec<u16>,
-    growth: Vec<[i32; TURNS]>,
+    /// The children of the current subtree's nodes at each depth; zeros between subtrees.
+    children: Vec<u32>,
 }
 
 impl Forests {
@@ -47,60 +49,34 @@ impl Forests {
     pub fn add(&mut self, stretch: Stretch) {
         let (degrees, lows) = (stretch.degrees(&mut self.degrees), stretch.chunk.lows());
         let children = lows.len - lows.dip + lows.rise;
-        self.depths.resize(degrees.len(), 0);
         // Only a chunk without leaves can get 2¹⁶ deep.
-        let waiting = if children <= MAX_LISTED && degrees.contains(&0) {
+        let forest = if children <= MAX_LISTED && degrees.contains(&0) {
             let dip = if stretch.is_whole() { lows.dip as usize } else { degrees.len() };
             self.listed.resize(self.listed.len().max(dip + children as usize + STRIDE + 2), 0);
-            depths_by_list(degrees, dip, &mut self.listed, &mut self.depths)
+            self.children.resize(self.children.len().max(degrees.len() + 1), 0);
+            by_parents(degrees, dip, &mut self.listed, &mut self.children)
         } else {
-            depths_by_runs(degrees, &mut self.depths)
+            by_nodes(degrees)
         };
-        let mut forest = Forest { waiting, max_q: stretch.max_q(), ..Forest::default() };
-        self.growth.resize(self.growth.len().max(degrees.len() + 1), [0; TURNS]);
-        let len = add_growth(&self.depths, degrees, &mut self.growth, &mut forest.starts);
-        let total = |sums: &mut [i32; TURNS]| std::mem::take(sums).into_iter().map(i64::from).sum::<i64>();
-        forest.growth = self.growth[..len].iter_mut().map(total).collect();
-        self.forests.push(forest);
+        self.forests.push(Forest { max_q: stretch.max_q(), ..forest });
     }
 }
 
-/// Gives how much of `growth` is used.
-#[inline(never)]
-fn add_growth(
-    depths: &[u16],
-    degrees: &[u32],
-    growth: &mut [[i32; TURNS]],
-    starts: &mut Vec<usize>,
-) -> usize {
-    let (mut start, mut end) = (0, 0);
-    let mut add = |turn: usize, depth: u16, degree: u32| {
+/// The definition.
+fn by_nodes(degrees: &[u32]) -> Forest {
+    let (mut forest, mut start) = (Forest::default(), 0);
+    for &degree in degrees {
+        let depth = next(&mut forest.waiting);
+        forest.waiting.extend((degree > 0).then_some((depth + 1, degree.into())));
         if depth == 0 {
-            start = end;
-            starts.push(start);
+            start = forest.growth.len();
+            forest.starts.push(start);
         }
-        let level = start + usize::from(depth);
-        growth[level][turn] += degree as i32 - 1;
-        end = end.max(level + 1);
-    };
-    let ((depths, last_depths), (degrees, last_degrees)) =
-        (depths.as_chunks::<TURNS>(), degrees.as_chunks::<TURNS>());
-    for (depths, degrees) in depths.iter().zip(degrees) {
-        (0..TURNS).for_each(|turn| add(turn, depths[turn], degrees[turn]));
+        let level = start + depth as usize;
+        forest.growth.resize(forest.growth.len().max(level + 1), 0);
+        forest.growth[level] += i64::from(degree) - 1;
     }
-    last_depths.iter().zip(last_degrees).for_each(|(&depth, &degree)| add(0, depth, degree));
-    end
-}
-
-/// Fills `depths`. Gives the waiting nodes.
-fn depths_by_runs(degrees: &[u32], depths: &mut [u16]) -> Vec<Run> {
-    let mut waiting = Vec::new();
-    for (depth, &degree) in depths.iter_mut().zip(degrees) {
-        let own = next(&mut waiting);
-        waiting.extend((degree > 0).then_some((own + 1, degree.into())));
-        *depth = own as u16;
-    }
-    waiting
+    forest
 }
 
 /// Takes the next waiting node, and gives its depth: 0 if there is none.
@@ -112,23 +88,56 @@ pub(super) fn next(waiting: &mut Vec<Run>) -> u64 {
     depth
 }
 
-/// The same, with the depth of each waiting node listed at the height from which the walk will leave it.
-/// The walk sinks by at most `dip`.
-#[inline(never)]
-fn depths_by_list(degrees: &[u32], dip: usize, listed: &mut [u16], depths: &mut [u16]) -> Vec<Run> {
+/// The same, from the nodes with children alone. The walk sinks by at most `dip`.
+fn by_parents(degrees: &[u32], dip: usize, listed: &mut [u16], children: &mut [u32]) -> Forest {
     listed[..=dip + 1].fill(0);
-    let mut height = dip + 1;
-    for (depth, &degree) in depths.iter_mut().zip(degrees) {
-        let above = &mut listed[height..height + STRIDE];
-        *depth = above[0];
-        let below = depth.wrapping_add(1);
-        above.fill(below);
-        if degree as usize > STRIDE {
-            listed[height..height + degree as usize].fill(below);
+    // The subtree that starts at height h is number `top` − h.
+    let (mut forest, top) = (Forest::default(), dip + 1);
+    let (mut height, mut parents) = (top, [0; BATCH]);
+    for batch in degrees.chunks(BATCH) {
+        let mut count = 0;
+        for (place, &degree) in batch.iter().enumerate() {
+            parents[count % BATCH] = place as u8;
+            count += usize::from(degree > 0);
         }
-        height = height + degree as usize - 1;
+        for &place in &parents[..count] {
+            let (at, degree) = (height - usize::from(place), batch[usize::from(place)]);
+            let above = &mut listed[at..at + STRIDE];
+            let depth = above[0];
+            above.fill(depth + 1);
+            if degree as usize > STRIDE {
+                listed[at..at + degree as usize].fill(depth + 1);
+            }
+            if depth == 0 {
+                forest.finish(top - at, children);
+            }
+            children[usize::from(depth)] += degree;
+            height += degree as usize;
+        }
+        height -= batch.len();
     }
     let waiting = &listed[listed[..=height].partition_point(|&depth| depth == 0)..=height];
-    let runs = waiting.chunk_by(|a, b| a == b).map(|run| (run[0].into(), run.len() as u64));
-    runs.collect()
+    forest.waiting = waiting.chunk_by(|a, b| a == b).map(|run| (run[0].into(), run.len() as u64)).collect();
+    forest.finish(top - (height - waiting.len()), children);
+    // Waiting nodes have been counted as if they had come, and were leaves.
+    let start = forest.starts[forest.starts.len() - 1];
+    forest.waiting.iter().for_each(|&(depth, nodes)| forest.growth[start + depth as usize] += nodes as i64);
+    forest
+}
+
+impl Forest {
+    /// Adds the subtree that `children` describe, and then leaves until there are so many `subtrees`.
+    #[inline(never)]
+    fn finish(&mut self, subtrees: usize, children: &mut [u32]) {
+        while self.starts.len() < subtrees {
+            self.starts.push(self.growth.len());
+            let mut nodes = 1;
+            for below in children.iter_mut().map(|below| i64::from(std::mem::take(below))) {
+                self.growth.push(below - std::mem::replace(&mut nodes, below));
+                if below == 0 {
+                    break;
+                }
+            }
+        }
+    }
 }
