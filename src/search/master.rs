@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use super::calendar::{Calendar, Listed, RING};
 use super::mplrs::shallow_job;
 use super::policy::{Allowance, Order, Policy};
-use crate::walk::{Finder, Index};
+use crate::walk::{CHUNK, Finder, Index};
 use crate::{Progress, Result, Rule};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,7 +59,7 @@ pub(crate) fn simulate<O: Observer>(
 ) -> Result<Outcome> {
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(256, 4096) } else { 4096 };
-    let mut finder = Finder::new(index, cached as usize);
+    let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK);
     let allowance = Allowance::new(policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
     let relays = O::IS_BLIND && (policy.restart_cost > 0 || allowance.budgets[0] > 1);

@@ -1,26 +1,24 @@
 //! Random access to a walk: where subtrees end, found by range minima over chunks and blocks.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::cache::{Cache, Maker};
 use super::chunk::{Chunk, Lows};
-use super::shuffle::Shuffler;
-use super::split::{Part, Parts};
 use super::{LAP, Position};
-use crate::kernel::{LANES, Task, Vector};
+use crate::kernel::{BLOCK, LANES, Task, Vector};
 use crate::{Progress, Result, Tree};
 
 /// The chunks of a tree in preorder: once around the cycle from the root's chunk, and that one again.
 pub(crate) struct Index {
     pub tree: Tree,
     entries: Vec<Entry>,
-    /// A chunk of a sampled tree is a few splits away from one of these.
-    frontier: Vec<Part>,
+    maker: Arc<Maker>,
 }
 
 struct Entry {
-    position: Position,
     /// The preorder number of its first node; negative before the root.
     first: i64,
     /// The walk's height at its start, and its minimum.
@@ -59,18 +57,19 @@ impl Index {
             start += 1;
         }
         let (mut first, mut height) = (-(before_root as i64), 0);
-        let entry = |&(position, lows): &(Position, Lows)| {
-            let entry =
-                Entry { position, first, height, lowest: height - lows.dip as i64, next_lower: u32::MAX };
+        let entry = |&(_, lows): &(Position, Lows)| {
+            let entry = Entry { first, height, lowest: height - lows.dip as i64, next_lower: u32::MAX };
             (first, height) = (first + lows.len as i64, entry.lowest + lows.rise as i64);
             entry
         };
-        let mut entries: Vec<Entry> = chunks[start..].iter().chain(&chunks[..=start]).map(entry).collect();
+        let in_order = chunks[start..].iter().chain(&chunks[..=start]);
+        let mut entries: Vec<Entry> = in_order.clone().map(entry).collect();
         for at in (0..entries.len() - 1).rev() {
             entries[at].next_lower = first_below(&entries, at + 1, entries[at].lowest) as u32;
         }
         let frontier = tree.bridge().map_or(Ok(Vec::new()), |bridge| bridge.frontier(progress))?;
-        Ok(Self { tree, entries, frontier })
+        let positions = in_order.map(|&(position, _)| position).collect();
+        Ok(Self { maker: Arc::new(Maker { tree: tree.clone(), positions, frontier }), tree, entries })
     }
 }
 
@@ -82,28 +81,17 @@ fn first_below(entries: &[Entry], mut at: usize, level: i64) -> usize {
     at
 }
 
-/// Reads an [`Index`], and keeps the chunks that it made most recently.
+/// Reads an [`Index`].
 pub(crate) struct Finder<'a> {
     index: &'a Index,
-    shuffler: Shuffler,
-    capacity: usize,
-    slots: Vec<Slot>,
-    slot_of: Vec<u32>,
-    /// The clock hand: it evicts the next slot that was not used since it last came by.
-    hand: usize,
-}
-
-#[derive(Default)]
-struct Slot {
-    chunk: Chunk,
-    entry: usize,
-    used: bool,
+    cache: Cache,
+    ends: Vec<u32>,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(index: &'a Index, capacity: usize) -> Self {
-        let slot_of = vec![u32::MAX; index.entries.len()];
-        Self { index, shuffler: Shuffler::default(), capacity, slots: Vec::new(), slot_of, hand: 0 }
+    /// It keeps `capacity` chunks. See [`Cache::new`].
+    pub fn new(index: &'a Index, capacity: usize, looks_ahead: bool) -> Self {
+        Self { index, cache: Cache::new(&index.maker, capacity, looks_ahead), ends: Vec::new() }
     }
 
     /// Hands `found` each of the consecutive subtrees that make up `nodes`.
@@ -114,46 +102,20 @@ impl<'a> Finder<'a> {
             (nodes.start, Enter::At((nodes.start as i64 - entries[at].first) as usize));
         loop {
             let first = entries[at].first;
-            let reached = |after: usize| {
-                found(std::mem::replace(&mut start, (first + after as i64) as u64)..start);
-                start < nodes.end
-            };
-            let Some(height) = simd.with(Ladder { chunk: self.chunk(at), entry, reached }) else { return };
+            let chunk = self.index.tree.stored_chunk(self.index.maker.positions[at]);
+            let chunk = chunk.unwrap_or_else(|| self.cache.chunk(at));
+            let last = (nodes.end as i64 - first) as u64;
+            self.ends.resize(self.ends.len().max(chunk.len() + BLOCK), 0);
+            let (count, height) = simd.with(Ladder { chunk, entry, last, ends: &mut self.ends });
+            for &end in &self.ends[..count] {
+                found(std::mem::replace(&mut start, (first + i64::from(end)) as u64)..start);
+                if start == nodes.end {
+                    return;
+                }
+            }
             let level = entries[at].height + height;
             at = first_below(entries, at + 1, level);
             entry = Enter::Above(level - entries[at].height);
-        }
-    }
-
-    fn chunk(&mut self, entry: usize) -> &Chunk {
-        let (tree, position) = (&self.index.tree, self.index.entries[entry].position);
-        if let Some(chunk) = tree.stored_chunk(position) {
-            return chunk;
-        }
-        if self.slot_of[entry] == u32::MAX {
-            let free = self.free_slot();
-            let (bridge, frontier) = (tree.bridge().expect("it is not stored"), &self.index.frontier);
-            let near = frontier[frontier.partition_point(|part| part.end() <= position)].clone();
-            let part = Parts::within(bridge, near, position).next().expect("a chunk starts there");
-            bridge.shuffle(&part, &mut self.shuffler, &mut self.slots[free].chunk, tree.simd());
-            (self.slots[free].entry, self.slot_of[entry]) = (entry, free as u32);
-        }
-        let slot = &mut self.slots[self.slot_of[entry] as usize];
-        slot.used = true;
-        &slot.chunk
-    }
-
-    fn free_slot(&mut self) -> usize {
-        if self.slots.len() < self.capacity {
-            self.slots.push(Slot::default());
-            return self.slots.len() - 1;
-        }
-        loop {
-            self.hand = (self.hand + 1) % self.capacity;
-            if !std::mem::take(&mut self.slots[self.hand].used) {
-                self.slot_of[self.slots[self.hand].entry] = u32::MAX;
-                return self.hand;
-            }
         }
     }
 }
@@ -166,19 +128,20 @@ enum Enter {
     Above(i64),
 }
 
-/// Follows the walk down: a subtree ends at each new minimum. `reached` gets the node after each, and says whether
-/// to go on. If it still would, the result is the height at which the unfinished subtree started.
-struct Ladder<'a, F> {
+/// Follows the walk down: a subtree ends at each new minimum. It writes the node after each to `ends`, as far as
+/// `last` or a little further. It gives their number, and the height at which the unfinished subtree started.
+struct Ladder<'a> {
     chunk: &'a Chunk,
     entry: Enter,
-    reached: F,
+    last: u64,
+    ends: &'a mut [u32],
 }
 
-impl<F: FnMut(usize) -> bool> Task for Ladder<'_, F> {
-    type Output = Option<i64>;
+impl Task for Ladder<'_> {
+    type Output = (usize, i64);
 
     #[inline(always)]
-    fn run(mut self, level: impl Vector) -> Option<i64> {
+    fn run(self, level: impl Vector) -> (usize, i64) {
         let (chunk, in_rows) = (self.chunk, self.chunk.rows().len() * LANES);
         let (mut height, mut next, from) = match self.entry {
             Enter::Above(height) => (height, chunk.block_below(0..usize::MAX, height, level), None),
@@ -188,11 +151,22 @@ impl<F: FnMut(usize) -> bool> Task for Ladder<'_, F> {
                 (block.floor + block.dip, Some((chunk.number(node as u64), block)), None)
             }
         };
+        let mut count = 0;
         while let Some((number, block)) = next {
-            let mut ends = block.lows_below(height, level);
-            while ends != 0 {
-                (self.reached)(block.first + ends.trailing_zeros() as usize + 1).then_some(())?;
-                ends &= ends - 1;
+            let (mut lows, end) = (block.lows_below(height, level), count + (height - block.floor) as usize);
+            // Eight at a time whether there are so many or not, to spare a branch.
+            loop {
+                for place in &mut self.ends[count..count + 8] {
+                    (*place, lows) =
+                        (block.first as u32 + lows.trailing_zeros() + 1, lows & lows.wrapping_sub(1));
+                }
+                count = end.min(count + 8);
+                if lows == 0 {
+                    break;
+                }
+            }
+            if count > 0 && u64::from(self.ends[count - 1]) >= self.last {
+                return (count, block.floor);
             }
             (height, next) = (block.floor, chunk.block_below(number + 1..usize::MAX, block.floor, level));
         }
@@ -201,10 +175,9 @@ impl<F: FnMut(usize) -> bool> Task for Ladder<'_, F> {
             height = if Some(node) == from { now } else { height };
             now += i64::from(degree) - 1;
             if now < height {
-                height = now;
-                (self.reached)(node + 1).then_some(())?;
+                (height, self.ends[count], count) = (now, node as u32 + 1, count + 1);
             }
         }
-        Some(height)
+        (count, height)
     }
 }

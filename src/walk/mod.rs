@@ -4,6 +4,7 @@
 //! into spans without knowing where the chunks begin.
 
 mod builder;
+mod cache;
 mod chunk;
 mod counts;
 mod fold;

@@ -90,7 +90,7 @@ impl Schedule {
         Self { progress: progress.clone(), ..self }
     }
 
-    /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread.
+    /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread, and idle ones help it.
     pub fn for_each(&self, mut emit: impl FnMut(&Run) -> Result<()>) -> Result<()> {
         if self.detail == Detail::Jobs {
             let largest = self.trees.sizes().max().unwrap_or(1);
@@ -107,7 +107,8 @@ impl Schedule {
                 self.cases.par_iter().with_max_len(1).map(run).collect::<Result<Vec<Run>>>()
             };
             for batch in group.batches(self.cases.len()) {
-                let batch = batch.into_par_iter().map(runs).collect::<Result<Vec<_>>>()?;
+                // Even a lone run goes to the pool, so that with its helpers there are no more threads than that has.
+                let batch = rayon::scope(|_| batch.into_par_iter().map(runs).collect::<Result<Vec<_>>>())?;
                 batch.iter().flatten().try_for_each(&mut emit)?;
             }
         }
