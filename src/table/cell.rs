@@ -21,7 +21,10 @@ impl Cell {
     pub(super) fn write(&self, f: &mut impl fmt::Write) -> fmt::Result {
         match self {
             Self::Empty => Ok(()),
-            Self::Count(count) => f.write_str(itoa::Buffer::new().format(*count)),
+            Self::Count(count) => match u64::try_from(*count) {
+                Ok(count) => f.write_str(itoa::Buffer::new().format(count)),
+                Err(_) => write!(f, "{count}"),
+            },
             Self::Real(real) => write_real(*real, f),
             Self::Text(text) => f.write_str(text),
         }
@@ -76,12 +79,42 @@ macro_rules! text_cells {
                 Self::Text(value.to_string())
             }
         }
+
+        impl $crate::table::Field for $type {
+            fn cell(&self) -> $crate::table::Cell {
+                $crate::table::Cell::Text(self.to_string())
+            }
+        }
     )*};
 }
 
 pub(crate) use text_cells;
 
 text_cells!(&str, String);
+
+/// A row's field. It makes its cell without a clone, since threads would fight over a shared law's counter.
+pub(crate) trait Field {
+    fn cell(&self) -> Cell;
+}
+
+macro_rules! number_fields {
+    ($($type:ty),*) => {$(
+        impl Field for $type {
+            #[inline]
+            fn cell(&self) -> Cell {
+                (*self).into()
+            }
+        }
+    )*};
+}
+
+number_fields!(u64, u128, f64);
+
+impl<T: Field> Field for Option<T> {
+    fn cell(&self) -> Cell {
+        self.as_ref().map_or(Cell::Empty, T::cell)
+    }
+}
 
 /// As `{:?}` does, but faster.
 fn write_real(real: f64, f: &mut impl fmt::Write) -> fmt::Result {
@@ -92,6 +125,9 @@ fn write_real(real: f64, f: &mut impl fmt::Write) -> fmt::Result {
     }
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format_finite(real);
+    if !(0.9e-5..1.1e-4).contains(&real.abs()) {
+        return f.write_str(text);
+    }
     match text.trim_start_matches('-').strip_prefix("0.0000").map(|digits| digits.split_at(1)) {
         Some((first, rest)) => {
             let (sign, point) = (if real < 0.0 { "-" } else { "" }, if rest.is_empty() { "" } else { "." });

@@ -69,7 +69,7 @@ impl Encoder {
         }
         let keys: Vec<String> = self.names.iter().map(|name| lines::json_string(name)).collect();
         let piece = |rows: &[R]| {
-            let mut text = String::new();
+            let mut text = String::with_capacity(rows.len() * first.len() * 24);
             rows.iter().for_each(|row| self.line(&keys, &cells(row), &mut text));
             text
         };

@@ -10,7 +10,9 @@ const IN_MEMORY: &str = "it writes to memory";
 pub(super) fn delimited(cells: &[Cell], delimiter: char, line: &mut String) {
     for cell in cells {
         match cell {
-            Cell::Text(text) if text.contains([delimiter, '"', '\n', '\r']) => {
+            Cell::Text(text)
+                if text.bytes().any(|byte| [delimiter, '"', '\n', '\r'].contains(&byte.into())) =>
+            {
                 write!(line, "\"{}\"", text.replace('"', "\"\""))
             }
             cell => cell.write(line),

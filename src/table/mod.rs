@@ -22,7 +22,7 @@ mod rows;
 
 pub use aligned::{Room, rounded};
 pub use cell::Cell;
-pub(crate) use cell::text_cells;
+pub(crate) use cell::{Field, text_cells};
 pub use encoder::Encoder;
 pub use format::Format;
 pub use record::Record;

@@ -25,7 +25,7 @@ macro_rules! record {
             const COLUMNS: &'static [&'static str] = &[$(stringify!($field)),*];
 
             fn cells(&self) -> Vec<$crate::table::Cell> {
-                vec![$(self.$field.clone().into()),*]
+                vec![$($crate::table::Field::cell(&self.$field)),*]
             }
         }
     };

@@ -36,11 +36,20 @@ impl Arguments {
         console.notices(notes::on_request(&self.laws, &[])?);
         for law in &self.laws {
             let (mut rows, mut thinning) =
-                (theory::sizes(law, self.max, &console.progress)?.peekable(), Thinning::new(self.max));
-            while rows.peek().is_some() {
-                let (batch, before): (Vec<SizeRow>, _) = (rows.by_ref().take(1 << 15).collect(), drawn.len());
+                (theory::sizes(law, self.max, &console.progress)?, Thinning::new(self.max));
+            let mut batch = Vec::<SizeRow>::new();
+            loop {
+                let (before, mut next) = (drawn.len(), Vec::new());
                 drawn.extend(batch.iter().filter(|row| thinning.keeps(row)).cloned());
-                report.write(if self.thin { &drawn[before..] } else { &batch })?;
+                // The next rows are made while these are written.
+                rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| next.extend(rows.by_ref().take(1 << 15)));
+                    report.write(if self.thin { &drawn[before..] } else { &batch })
+                })?;
+                if next.is_empty() {
+                    break;
+                }
+                batch = next;
             }
         }
         report.finish()?;

@@ -5,6 +5,7 @@
 //! many nodes as this one has children, so the widths follow from Σ (degree − 1) at each depth: the *growth*.
 //! Leaves need not be visited for that: they are their parents' children.
 
+use crate::kernel::{Task, Vector, WINDOW};
 use crate::walk::Stretch;
 
 /// A node writes its children's depths this many at a time, whatever its degree, to spare a branch.
@@ -14,7 +15,7 @@ const STRIDE: usize = 16;
 const MAX_LISTED: u64 = 1 << 18;
 
 /// So many nodes are sifted for parents at a time.
-const BATCH: usize = 256;
+const BATCH: usize = 64;
 
 /// Waiting nodes of one depth, and how many they are.
 pub(super) type Run = (u64, u64);
@@ -54,7 +55,12 @@ impl Forests {
             let dip = if stretch.is_whole() { lows.dip as usize } else { degrees.len() };
             self.listed.resize(self.listed.len().max(dip + children as usize + STRIDE + 2), 0);
             self.children.resize(self.children.len().max(degrees.len() + 1), 0);
-            by_parents(degrees, dip, &mut self.listed, &mut self.children)
+            stretch.simd.with(ByParents {
+                degrees,
+                dip,
+                listed: &mut self.listed,
+                children: &mut self.children,
+            })
         } else {
             by_nodes(degrees)
         };
@@ -89,40 +95,59 @@ pub(super) fn next(waiting: &mut Vec<Run>) -> u64 {
 }
 
 /// The same, from the nodes with children alone. The walk sinks by at most `dip`.
-fn by_parents(degrees: &[u32], dip: usize, listed: &mut [u16], children: &mut [u32]) -> Forest {
-    listed[..=dip + 1].fill(0);
-    // The subtree that starts at height h is number `top` − h.
-    let (mut forest, top) = (Forest::default(), dip + 1);
-    let (mut height, mut parents) = (top, [0; BATCH]);
-    for batch in degrees.chunks(BATCH) {
-        let mut count = 0;
-        for (place, &degree) in batch.iter().enumerate() {
-            parents[count % BATCH] = place as u8;
-            count += usize::from(degree > 0);
-        }
-        for &place in &parents[..count] {
-            let (at, degree) = (height - usize::from(place), batch[usize::from(place)]);
-            let above = &mut listed[at..at + STRIDE];
-            let depth = above[0];
-            above.fill(depth + 1);
-            if degree as usize > STRIDE {
-                listed[at..at + degree as usize].fill(depth + 1);
+struct ByParents<'a> {
+    degrees: &'a [u32],
+    dip: usize,
+    listed: &'a mut [u16],
+    children: &'a mut [u32],
+}
+
+impl Task for ByParents<'_> {
+    type Output = Forest;
+
+    #[inline(always)]
+    fn run(self, level: impl Vector) -> Forest {
+        let Self { degrees, dip, listed, children } = self;
+        listed[..=dip + 1].fill(0);
+        // The subtree that starts at height h is number `top` − h.
+        let (mut forest, top) = (Forest::default(), dip + 1);
+        let ((whole, rest), mut padded, mut height) = (degrees.as_chunks::<BATCH>(), [0; BATCH], top);
+        padded[..rest.len()].copy_from_slice(rest);
+        for (batch, len) in whole.iter().map(|batch| (batch, BATCH)).chain([(&padded, rest.len())]) {
+            let mut leaves = 0;
+            for window in batch.as_chunks::<WINDOW>().0.iter().rev() {
+                leaves = leaves << WINDOW | u64::from(level.below(&window.map(|degree| degree as i32), 1));
             }
-            if depth == 0 {
-                forest.finish(top - at, children);
+            let mut parents = !leaves;
+            while parents != 0 {
+                let place = parents.trailing_zeros() as usize;
+                let (at, degree) = (height - place, batch[place]);
+                let above = &mut listed[at..at + STRIDE];
+                let depth = above[0];
+                above.fill(depth + 1);
+                if degree as usize > STRIDE {
+                    listed[at..at + degree as usize].fill(depth + 1);
+                }
+                if depth == 0 {
+                    forest.finish(top - at, children);
+                }
+                children[usize::from(depth)] += degree;
+                (height, parents) = (height + degree as usize, parents & (parents - 1));
             }
-            children[usize::from(depth)] += degree;
-            height += degree as usize;
+            height -= len;
         }
-        height -= batch.len();
+        let waiting = &listed[listed[..=height].partition_point(|&depth| depth == 0)..=height];
+        forest.waiting =
+            waiting.chunk_by(|a, b| a == b).map(|run| (run[0].into(), run.len() as u64)).collect();
+        forest.finish(top - (height - waiting.len()), children);
+        // Waiting nodes have been counted as if they had come, and were leaves.
+        let start = forest.starts[forest.starts.len() - 1];
+        forest
+            .waiting
+            .iter()
+            .for_each(|&(depth, nodes)| forest.growth[start + depth as usize] += nodes as i64);
+        forest
     }
-    let waiting = &listed[listed[..=height].partition_point(|&depth| depth == 0)..=height];
-    forest.waiting = waiting.chunk_by(|a, b| a == b).map(|run| (run[0].into(), run.len() as u64)).collect();
-    forest.finish(top - (height - waiting.len()), children);
-    // Waiting nodes have been counted as if they had come, and were leaves.
-    let start = forest.starts[forest.starts.len() - 1];
-    forest.waiting.iter().for_each(|&(depth, nodes)| forest.growth[start + depth as usize] += nodes as i64);
-    forest
 }
 
 impl Forest {

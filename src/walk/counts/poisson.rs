@@ -83,16 +83,27 @@ pub(super) struct Solved {
     mean: f64,
     /// ln P(mode).
     pub ln_mode: f64,
+    /// ln P(mode)/P(count) for the least counts, if the mean is among them.
+    known: Vec<f64>,
 }
 
 impl Solved {
     pub fn new(mean: f64) -> Self {
-        Self { mean, ln_mode: ln_pmf(mean as u64, mean) }
+        Self { mean, ln_mode: ln_pmf(mean as u64, mean), known: Vec::new() }
+    }
+
+    /// The same, but quicker over many trials.
+    pub fn tabulated(mean: f64) -> Self {
+        let (plain, counts) = (Self::new(mean), if mean < 200.0 { 2 * mean as u64 + 8 } else { 0 });
+        Self { known: (0..counts).map(|count| plain.ln_mode - ln_pmf(count, mean)).collect(), ..plain }
     }
 
     /// With probability P(count)/P(mode).
     pub fn accepts(&self, count: u64, rng: &mut Pcg64Mcg) -> bool {
         let allowance: f64 = rng.sample(Exp1);
+        if let Some(&known) = usize::try_from(count).ok().and_then(|count| self.known.get(count)) {
+            return known <= allowance;
+        }
         // ln P(mode)/P(count) is a sum of logarithms ln(1 + x) ≥ x/(1 + x): at least this much.
         let distance = ((count as f64 - self.mean).abs() - 2.0).max(0.0);
         distance * distance <= 2.0 * allowance * self.mean.max(count as f64)

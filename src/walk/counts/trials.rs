@@ -76,8 +76,8 @@ impl Trials {
         Self {
             n,
             degrees: atoms.iter().map(|atom| atom.degree).collect(),
-            leaves: Solved::new(mean(0)),
-            pivot: (pivot, Solved::new(mean(pivot))),
+            leaves: Solved::tabulated(mean(0)),
+            pivot: (pivot, Solved::tabulated(mean(pivot))),
             tabulated: tabulated.into_iter().map(|i| (i, PoissonTable::new(mean(i), 0))).collect(),
             large: large.into_iter().map(poisson).collect(),
             pools: pools.into_iter().flatten().collect(),
@@ -126,7 +126,9 @@ impl Trials {
             degree: self.degrees[same[0].0],
             nodes: same.iter().map(|&(_, nodes)| nodes).sum(),
         };
-        drawn.chunk_by(|a, b| a.0 == b.0).map(total).collect()
+        let mut counts = Vec::with_capacity(drawn.len());
+        counts.extend(drawn.chunk_by(|a, b| a.0 == b.0).map(total));
+        counts
     }
 
     /// Tells `add` of nodes by their degree's index, and gives the number of random draws.
