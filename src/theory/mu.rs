@@ -107,7 +107,7 @@ impl Moments {
         match dp::work(law, budget) {
             ..1e6 => by_dp(),
             // The hub of a given tree gives the contour a peak for each child.
-            ..4e9 if law.max_degree() > limits::MAX_DEGREE => by_dp(),
+            ..4e9 if law.tail().is_none() && law.max_degree() > limits::MAX_DEGREE => by_dp(),
             ..4e9 => contour::moments(law, budget).or_else(|_| by_dp()),
             _ => contour::moments(law, budget),
         }

@@ -26,7 +26,7 @@ fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
         ("sweep --law catalan -n 9 -b 0", "at least 1"),
         ("sweep --law catalan -n 9 -b 5 --replicates 0", "at least 1"),
         ("sweep --law catalan -n 9 -b 5 --replicate 18446744073709551615", "numbered"),
-        ("sweep --law catalan -n 9 -b 5 --threads 0", "--threads"),
+        ("sweep --law catalan -n 9 -b 5 --threads 0", "threads must be from 1"),
         ("sweep --law catalan -b 5", "--size"),
         ("sweep --law catalan -n 9 -b 5 --stream 2", "only stream 1"),
         ("sweep --law catalan -n 1e15 -b 5 --plot figure.jpg", ".svg"),
