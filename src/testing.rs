@@ -157,3 +157,8 @@ pub fn chi_square<T: Hash + Eq>(samples: impl Iterator<Item = T>, weights: &[(T,
 
 /// The level of one statistical test in this suite.
 pub const LEVEL: f64 = 1e-4;
+
+/// On one thread, for work on many tiny trees: waking a pool for each would take most of the time.
+pub fn alone<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(work)
+}

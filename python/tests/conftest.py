@@ -23,9 +23,10 @@ def root():
 @pytest.fixture(scope="session")
 def command():
     """Runs this checkout's command, and gives its output."""
-    build = ["cargo", "build", "--quiet", "--message-format=json"]
+    build = ["cargo", "test", "--quiet", "--no-run", "--test=cli", "--message-format=json"]
     messages = subprocess.run(build, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
-    [binary] = filter(None, (json.loads(line).get("executable") for line in messages.splitlines()))
+    built = filter(None, (json.loads(line).get("executable") for line in messages.splitlines()))
+    [binary] = (path for path in built if pathlib.Path(path).stem == "gwalk")
 
     def run(words):
         return subprocess.run(

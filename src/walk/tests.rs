@@ -7,11 +7,12 @@ use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};
 use super::*;
 use crate::kernel::{LANES, RandomRows, Xoshiro};
-use crate::testing::{LEVEL, Plain, chi_square, law, log_uniform, random_tree, rng, shapes};
+use crate::testing::{LEVEL, Plain, alone, chi_square, law, log_uniform, random_tree, rng, shapes};
 
 fn shape_test(drawn: &str, claimed: &str, n: u64, chunk_len: u64) -> f64 {
     let sampler = Sampler::new(&law(drawn), n, 1).unwrap().with_chunk_len(chunk_len);
-    chi_square((0..20_000).map(|r| sampler.tree(r).unwrap().degrees()), &shapes(&law(claimed), n as usize))
+    let trees = alone(|| Vec::from_iter((0..20_000).map(|r| sampler.tree(r).unwrap().degrees())));
+    chi_square(trees.into_iter(), &shapes(&law(claimed), n as usize))
 }
 
 #[test]

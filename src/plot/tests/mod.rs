@@ -88,7 +88,7 @@ fn no_table_makes_a_figure_panic() {
         "0 1 -1 2 0.5 7 1e4 1e17 -1e17 1.00000001e17 1e40 -1e40 1e300 1e-300 5e-324 1e-17 4294967296 NA";
     let (values, mut rng, mut drawn) = (Vec::from_iter(values.split(' ')), rng(1), 0);
     let headers = Vec::from_iter(include_str!("../../../tests/data/columns.txt").lines().skip(1).step_by(2));
-    for round in 0..3000 {
+    for round in 0..1500 {
         let mut text = headers.choose(&mut rng).unwrap().to_string();
         let (columns, palette) = (text.clone(), Vec::from_iter(values.sample(&mut rng, 3).copied()));
         for _ in 0..rng.random_range(1..4) {

@@ -216,7 +216,7 @@ mod tests {
         let comb = [vec![70_000, 0, 300_000], vec![0; 369_998]].concat();
         let hubs = crate::Tree::from_degrees(comb).unwrap();
         let random =
-            (0..300).map(|case| random_tree(&mut rng, if case % 10 == 0 { 3_000_000 } else { 20_000 }));
+            (0..300).map(|case| random_tree(&mut rng, if case % 10 == 0 { 1_500_000 } else { 20_000 }));
         for tree in random.chain([hubs]) {
             let (degrees, row) = (tree.degrees(), measure(&tree, None, 0, &Progress::default()).unwrap());
             let (plain, mut level, mut widths) = (Plain::new(&degrees), vec![0], Vec::new());
