@@ -92,7 +92,7 @@ impl Console {
         }
         thread::spawn(move || {
             while !signalled.load(Relaxed) {
-                thread::sleep(TICK);
+                thread::sleep(TICK / 10);
             }
             progress.cancel();
             // `timeout` and batch systems may signal both the process and its group.

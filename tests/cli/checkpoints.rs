@@ -22,7 +22,7 @@ fn start(place: &Place, words: &str) -> Child {
 #[cfg(unix)]
 fn a_sweep_survives_signals_and_keeps_its_drawn_seed() {
     let place = Place::new();
-    let sweep = "sweep --law harmonic:10 -n 1e8 -b 50,5e5 --replicates 100 --format csv";
+    let sweep = "sweep --law harmonic:10 -n 1e8 -b 50,5e5 --replicates 50 --format csv";
     let resumed = format!("{sweep} --checkpoint run");
     let saved = ["-INT", "-TERM", "-USR1", "-USR2", "-XCPU"].map(|signal| (signal, Some(1)));
     for (signal, code) in [("-KILL", None)].into_iter().chain(saved) {

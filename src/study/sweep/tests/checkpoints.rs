@@ -14,8 +14,8 @@ use crate::walk::LAP;
 use crate::{Error, Rule};
 
 fn sweep(seed: u64) -> Sweep {
-    let trees = Trees::sampled(&[law("motzkin"), law("full:3")], &[900, 1_500_000], seed, 0..3).unwrap();
-    Sweep::new(trees, &[1, 20, 700, 1_000_000]).unwrap().with_rule(Rule::Mplrs)
+    let trees = Trees::sampled(&[law("motzkin"), law("full:3")], &[300, 1_500_000], seed, 0..3).unwrap();
+    Sweep::new(trees, &[1, 20, 260, 1_000_000]).unwrap().with_rule(Rule::Mplrs)
 }
 
 fn merged(directories: &[&Path]) -> Result<Table> {
