@@ -23,7 +23,7 @@ const MEAN_TOLERANCE: f64 = 2e-10;
 const VARIANCE_TOLERANCE: f64 = 4e-7;
 
 /// Up to this size the series is the quicker.
-const SMALL: u64 = 2000;
+const SMALL: u64 = 3000;
 
 /// Up to this size, a variance that vanishes in the rounding is 0.
 const TINY: u64 = 300;
@@ -38,7 +38,7 @@ struct Effort {
 
 /// Some seconds, and some hundredths.
 const PATIENT: Effort = Effort { series: 30_000, pairs: 1_000_000_000 };
-const QUICK: Effort = Effort { series: 4000, pairs: 20_000_000 };
+const QUICK: Effort = Effort { series: 12_000, pairs: 20_000_000 };
 
 /// Beyond this degree one circle alone would hold up a sweep.
 const MAX_QUICK_DEGREE: u32 = 1024;
@@ -175,8 +175,12 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
     if is_small {
         return better(by_series(), || by_contour(case, effort, progress));
     }
-    let around = by_contour(case, effort, progress);
-    if case.n > effort.series { around } else { better(around, by_series) }
+    if case.n > effort.series {
+        return by_contour(case, effort, progress);
+    }
+    // First a contour that would take little beside the series.
+    let brief = Effort { pairs: (case.n * case.n / 30).clamp(2_500_000, effort.pairs), ..effort };
+    better(better(by_contour(case, brief, progress), by_series), || by_contour(case, effort, progress))
 }
 
 /// `first`, unless it lacks something that `second` has.

@@ -4,31 +4,63 @@
 //! E R_n (R_n − 1) is 2 C ρ² W² + C² W³ (z ρ′ − b ρ)/(z T′).
 
 use super::estimate::{Case, Estimate};
+use crate::kernel::{Simd, Task, Vector};
 use crate::theory::size_probabilities;
 use crate::{Progress, Result};
 
-/// The sum of `a[i] b[k − i]` over the i in `a` that are at most k.
-fn coefficient(a: &[f64], b: &[f64], k: usize) -> f64 {
+/// So many sums run at once, since each addition waits for the one before.
+const ABREAST: usize = 32;
+
+/// The sum of `a[i] b[k − i]` over the i in `a` that are at most k, given b backward.
+#[inline(always)]
+fn coefficient(a: &[f64], backward: &[f64], k: usize) -> f64 {
     let len = a.len().min(k + 1);
-    let (mut sums, (a, a_rest), b) = ([0.0; 8], a[..len].as_chunks::<8>(), &b[k + 1 - len..=k]);
-    let (b_rest, b) = b.as_rchunks::<8>();
-    // Several sums at once, since each addition waits for the one before.
-    for (a, b) in a.iter().zip(b.iter().rev()) {
-        (0..8).for_each(|i| sums[i] += a[i] * b[7 - i]);
+    let ((a, a_rest), (b, b_rest)) =
+        (a[..len].as_chunks::<ABREAST>(), backward[backward.len() - 1 - k..][..len].as_chunks::<ABREAST>());
+    let mut sums = [0.0; ABREAST];
+    for (a, b) in a.iter().zip(b) {
+        for i in 0..ABREAST {
+            sums[i] += a[i] * b[i];
+        }
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest.iter().rev()).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+fn backward(series: &[f64]) -> Vec<f64> {
+    series.iter().rev().copied().collect()
+}
+
+/// The product of two series, or their quotient. Every vector level gives the same bits.
+struct Combined<'a> {
+    series: [&'a [f64]; 2],
+    divides: bool,
+}
+
+impl Task for Combined<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn run(self, _: impl Vector) -> Vec<f64> {
+        let [a, b] = self.series;
+        let (mut found, backward) = (Vec::with_capacity(a.len()), backward(b));
+        for (k, top) in a.iter().enumerate() {
+            let sum = coefficient(if self.divides { &found } else { a }, &backward, k);
+            found.push(if self.divides { (top - sum) / b[0] } else { sum });
+        }
+        found
+    }
+}
+
+fn combined(series: [&[f64]; 2], divides: bool) -> Vec<f64> {
+    Simd::available().pop().expect("the portable level is there").with(Combined { series, divides })
 }
 
 fn product(a: &[f64], b: &[f64]) -> Vec<f64> {
-    (0..a.len()).map(|k| coefficient(a, b, k)).collect()
+    combined([a, b], false)
 }
 
 fn quotient(top: &[f64], bottom: &[f64]) -> Vec<f64> {
-    let mut found = Vec::with_capacity(top.len());
-    for (k, top) in top.iter().enumerate() {
-        found.push((top - coefficient(&found, bottom, k)) / bottom[0]);
-    }
-    found
+    combined([top, bottom], true)
 }
 
 /// Two estimates: in z, and in a multiple of z, which changes nothing but the rounding.
@@ -53,8 +85,8 @@ fn estimate(case: Case, sizes: &[f64], progress: &Progress) -> Result<Estimate> 
     let bend: Vec<f64> = rho.iter().enumerate().map(|(k, rho)| k.saturating_sub(b) as f64 * rho).collect();
     let bend = quotient(&quotient(&bend, &slope), &rest);
     progress.check()?;
-    let second =
-        2.0 * coefficient(&first, &restarts, n - 1) + coefficient(&product(&jobs, &jobs), &bend, n - 1);
+    let second = 2.0 * coefficient(&first, &backward(&restarts), n - 1)
+        + coefficient(&product(&jobs, &jobs), &backward(&bend), n - 1);
     // The rounding of P{N = t} grows with t, and that of a power of ρ with the power.
     Ok(Estimate::of_factorial(
         first[n - 1] / sizes[n - 1],
