@@ -35,14 +35,11 @@ pub fn on_request(laws: &[Law], sizes: &[u64]) -> Result<Vec<String>> {
 
 /// Where a sweep of given `trees` takes its theory from.
 pub fn on_given(trees: &Trees) -> Vec<String> {
-    let laws = Vec::from_iter(
-        trees
-            .iter()
-            .take_while(|_| trees.laws().is_empty())
-            .flatten()
-            .filter(|tree| tree.seed().is_none())
-            .map(|tree| tree.law().is_some()),
-    );
+    if !trees.laws().is_empty() {
+        return Vec::new();
+    }
+    let given = trees.iter().flatten().filter(|tree| tree.seed().is_none());
+    let laws = Vec::from_iter(given.map(|tree| tree.law().is_some()));
     [
         (true, "the theory columns take the tree's own degree frequencies as its law, named `empirical`"),
         (false, "a path has no offspring law, so its theory columns are empty"),
