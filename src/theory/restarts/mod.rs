@@ -36,7 +36,7 @@ struct Effort {
     pairs: u64,
 }
 
-/// Some seconds, and some hundredths.
+/// Some seconds, and at most some tenths.
 const PATIENT: Effort = Effort { series: 30_000, pairs: 1_000_000_000 };
 const QUICK: Effort = Effort { series: 12_000, pairs: 20_000_000 };
 
@@ -180,7 +180,9 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
     }
     // First a contour that would take little beside the series.
     let brief = Effort { pairs: (case.n * case.n / 30).clamp(2_500_000, effort.pairs), ..effort };
-    better(better(by_contour(case, brief, progress), by_series), || by_contour(case, effort, progress))
+    let around = by_contour(case, brief, progress);
+    let finished = around.as_ref().ok().copied();
+    better(better(around, by_series), || finished.map_or_else(|| by_contour(case, effort, progress), Ok))
 }
 
 /// `first`, unless it lacks something that `second` has.
