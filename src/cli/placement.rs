@@ -1,17 +1,15 @@
 //! What a batch system has given this process: its CPUs, and its place among the shards.
 //!
-//! The Python binding compiles this file too, so it uses nothing else of the command, and names no flag.
+//! The Python binding compiles this file too, so it names no flag, and uses only `refuse`, which both have.
 
 use std::num::NonZero;
 
 use gwalk::study::Shard;
-use gwalk::{Error, Result, counts};
+use gwalk::{Result, counts};
+
+use super::errors::refuse;
 
 const MAX_THREADS: u64 = 4096;
-
-fn refuse<T>(message: impl Into<String>) -> Result<T> {
-    Err(Error::Argument(message.into()))
-}
 
 fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok()
