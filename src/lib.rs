@@ -38,6 +38,7 @@ pub mod plot;
 mod progress;
 mod rule;
 mod search;
+mod simd;
 pub mod study;
 pub mod table;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use super::counts::Count;
 use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};
 use super::*;
+use crate::kernel::Simd;
 use crate::kernel::{LANES, RandomRows, Xoshiro};
 use crate::testing::{LEVEL, Plain, alone, chi_square, law, log_uniform, random_tree, rng, shapes};
 
