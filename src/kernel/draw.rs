@@ -1,171 +1,133 @@
-//! Random bytes, and independent degrees made from them.
+//! Independent degrees, each a step function of a random byte.
 
-use super::{Kernel, LANES, Row, Vector};
-
-/// Eight xoshiro256++ generators side by side. Row k holds word k of each one's state.
-pub(crate) struct Xoshiro(pub [Row; 4]);
-
-struct Running<V>([V; 4]);
-
-impl<V: Vector> Running<V> {
-    /// # Safety
-    /// As for [`Vector::load`].
-    #[inline(always)]
-    unsafe fn load(Xoshiro([a, b, c, d]): &Xoshiro, part: usize) -> Self {
-        // SAFETY: the caller's promise.
-        unsafe {
-            Self([V::load_part(a, part), V::load_part(b, part), V::load_part(c, part), V::load_part(d, part)])
-        }
-    }
-
-    #[inline(always)]
-    fn store(self, rng: &mut Xoshiro, part: usize) {
-        for (vector, row) in self.0.into_iter().zip(&mut rng.0) {
-            vector.store_part(row, part);
-        }
-    }
-
-    #[inline(always)]
-    fn next(&mut self) -> V {
-        let [a, b, c, d] = self.0;
-        let (ac, bd) = (a.xor(c), b.xor(d));
-        self.0 = [a.xor(bd), b.xor(ac), ac.xor(b.shift_words_left(17)), bd.rotate_words_left(45)];
-        a.add_words(d).rotate_words_left(23).add_words(a)
-    }
-}
-
-/// Fills `rows` with random bytes.
-pub(crate) struct RandomRows<'a> {
-    pub rng: &'a mut Xoshiro,
-    pub rows: &'a mut [Row],
-}
-
-impl Kernel for RandomRows<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    unsafe fn run<V: Vector>(self) {
-        // SAFETY: the caller's promise.
-        let mut rng = unsafe { Running::<V>::load(self.rng, 0) };
-        for row in self.rows {
-            *row = rng.next().store();
-        }
-        rng.store(self.rng, 0);
-    }
-}
-
-/// The random words in a batch of [`RandomSlots`].
-pub(crate) const SLOTS: usize = 128;
-
-/// Puts independent, exactly uniform numbers below `len` at the start of `slots`, and gives how many: by Lemire's
-/// multiply-and-reject from 32 random bits each.
-pub(crate) struct RandomSlots<'a> {
-    pub rng: &'a mut Xoshiro,
-    pub len: u32,
-    /// 2³² modulo `len`.
-    pub reject_below: u32,
-    pub slots: &'a mut [u32; SLOTS],
-}
-
-impl Kernel for RandomSlots<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    unsafe fn run<V: Vector>(self) -> usize {
-        let mut rows = [[0; LANES]; 4 * SLOTS / LANES];
-        // SAFETY: the caller's promise.
-        unsafe { RandomRows { rng: self.rng, rows: &mut rows }.run::<V>() };
-        let words = || rows.as_flattened().as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
-        let slot = |word: u32| ((u64::from(word) * u64::from(self.len)) >> 32) as u32;
-        // The compiler vectorises this. Under one batch in 500 has a word to reject.
-        let mut least = u32::MAX;
-        for (place, word) in self.slots.iter_mut().zip(words()) {
-            (*place, least) = (slot(word), least.min(word.wrapping_mul(self.len)));
-        }
-        if least >= self.reject_below {
-            return SLOTS;
-        }
-        let kept = words().filter(|word| word.wrapping_mul(self.len) >= self.reject_below);
-        self.slots.iter_mut().zip(kept).map(|(place, word)| *place = slot(word)).count()
-    }
-}
+use super::random::{RandomRows, Xoshiro};
+use super::{Kernel, LANES, Row, Simd, Vector};
 
 /// The most steps in a [`Draw`].
 pub(crate) const MAX_STEPS: usize = 16;
 
-/// A random byte above `threshold` adds `rise` to the degree, wrapping.
+/// The most steps in one pass: their thresholds, degrees and counts must stay in registers.
+const GROUP: usize = 4;
+
+/// A random byte above `threshold` gives `degree`, unless it is above an earlier step's too.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Step {
     pub threshold: i8,
-    pub rise: u8,
+    pub degree: u8,
 }
 
-/// Fills `rows` with `base` plus a step function of a random byte each. Gives, for each step, the number
-/// of bytes that were above its threshold. The thresholds fall.
+/// Room for random bytes. They fit the first cache, and one byte can count the halves of their rows.
+#[repr(align(64))]
+pub(crate) struct Strip([Row; 127]);
+
+impl Default for Strip {
+    fn default() -> Self {
+        Self([[0; LANES]; _])
+    }
+}
+
+/// Fills `rows` with degrees: `base` for a byte that is above no threshold. Gives how many each step made.
+/// The thresholds fall.
 pub(crate) struct Draw<'a> {
     pub rng: &'a mut Xoshiro,
+    pub strip: &'a mut Strip,
     pub base: u8,
     pub steps: &'a [Step],
     pub rows: &'a mut [Row],
 }
 
-impl Kernel for Draw<'_> {
-    type Output = [u32; MAX_STEPS];
-
-    #[inline(always)]
-    unsafe fn run<V: Vector>(self) -> Self::Output {
-        // A constant number of steps lets the loop unroll and keep its counts in registers.
-        macro_rules! unrolled {
-            ($($steps:literal)*) => {
-                match self.steps.len() {
-                    // SAFETY: the caller's promise.
-                    $($steps => unsafe { self.fill::<V::Part, $steps>() },)*
-                    _ => unreachable!("at most MAX_STEPS steps"),
-                }
-            };
-        }
-        unrolled!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
-    }
-}
-
 impl Draw<'_> {
-    /// # Safety
-    /// As for [`Vector::load`].
-    #[inline(always)]
-    unsafe fn fill<V: Vector, const STEPS: usize>(self) -> [u32; MAX_STEPS] {
-        // SAFETY, here and in the loops below: the caller's promise.
-        let (base, zero, one, none) =
-            unsafe { (V::splat(self.base), V::splat(0), V::splat(1), V::splat(255)) };
-        let (mut steps, mut table, mut risen) =
-            ([(zero, zero); STEPS], [[0; MAX_STEPS]; LANES / MAX_STEPS], 0u8);
-        for (index, (vectors, step)) in steps.iter_mut().zip(self.steps).enumerate().rev() {
-            *vectors = unsafe { (V::splat(step.threshold as u8), V::splat(step.rise)) };
-            // Thresholds fall, so a byte that is above k of them is above the last k.
-            risen = risen.wrapping_add(step.rise);
-            table.iter_mut().for_each(|table| table[STEPS - 1 - index] = risen);
-        }
-        let table = unsafe { V::load(table.as_flattened().try_into().expect("it is a row")) };
-        // Counting the steps and looking their sum up saves one operation for each, and costs two.
-        let looks_up = V::LOOKS_UP && STEPS > 2;
-        let mut totals = [0; MAX_STEPS];
-        // A lane counts in one byte.
-        for rows in self.rows.chunks_mut(255) {
-            for part in 0..V::PARTS {
-                let (mut rng, mut counts) = (unsafe { Running::<V>::load(self.rng, part) }, [zero; STEPS]);
-                for row in rows.iter_mut() {
-                    let (random, mut sum) = (rng.next(), if looks_up { none } else { base });
-                    for (count, &(threshold, rise)) in counts.iter_mut().zip(&steps) {
-                        sum = sum.add_where_above(if looks_up { one } else { rise }, random, threshold);
-                        *count = count.add_where_above(one, random, threshold);
-                    }
-                    if looks_up { table.look_up(sum).add(base) } else { sum }.store_part(row, part);
-                }
-                rng.store(self.rng, part);
-                for (total, count) in totals.iter_mut().zip(counts) {
-                    *total += count.sum_bytes().total_of_words() as u32;
+    pub fn run(self, simd: Simd) -> [u32; MAX_STEPS] {
+        let mut above = [0; MAX_STEPS];
+        for rows in self.rows.chunks_mut(self.strip.0.len()) {
+            let (random, mut base) = (&mut self.strip.0[..rows.len()], Some(self.base));
+            simd.run(RandomRows { rng: self.rng, rows: random });
+            if self.steps.is_empty() {
+                rows.fill([self.base; LANES]);
+            }
+            for (steps, above) in self.steps.rchunks(GROUP).zip(above[..self.steps.len()].rchunks_mut(GROUP))
+            {
+                let pass = Pass { random, steps, rows, above };
+                match base.take() {
+                    Some(base) => pass.start(base, simd),
+                    None => pass.start(Rows, simd),
                 }
             }
         }
-        totals
+        (1..self.steps.len()).rev().for_each(|step| above[step] -= above[step - 1]);
+        above
+    }
+}
+
+/// What a [`Pass`] starts from: one degree, or what the [`Rows`] hold.
+trait Start: Copy {
+    fn degree(self) -> Option<u8>;
+}
+
+#[derive(Clone, Copy)]
+struct Rows;
+
+impl Start for Rows {
+    fn degree(self) -> Option<u8> {
+        None
+    }
+}
+
+impl Start for u8 {
+    fn degree(self) -> Option<u8> {
+        Some(self)
+    }
+}
+
+/// Takes a group of steps, and counts the bytes `above` each threshold.
+struct Pass<'a> {
+    random: &'a [Row],
+    steps: &'a [Step],
+    rows: &'a mut [Row],
+    above: &'a mut [u32],
+}
+
+impl Pass<'_> {
+    fn start(self, start: impl Start, simd: Simd) {
+        match self.steps.len() {
+            1 => simd.run(Unrolled::<_, 1>(self, start)),
+            2 => simd.run(Unrolled::<_, 2>(self, start)),
+            3 => simd.run(Unrolled::<_, 3>(self, start)),
+            _ => simd.run(Unrolled::<_, GROUP>(self, start)),
+        }
+    }
+}
+
+struct Unrolled<'a, S, const STEPS: usize>(Pass<'a>, S);
+
+impl<S: Start, const STEPS: usize> Kernel for Unrolled<'_, S, STEPS> {
+    type Output = ();
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        let Self(pass, start) = self;
+        // SAFETY, here and in the loops: the caller's promise.
+        let (zero, one) = unsafe { (V::Part::splat(0), V::Part::splat(1)) };
+        let (mut steps, mut counts) = ([(zero, zero); STEPS], [zero; STEPS]);
+        for (vectors, step) in steps.iter_mut().zip(&pass.steps[..STEPS]) {
+            *vectors = unsafe { (V::Part::splat(step.threshold as u8), V::Part::splat(step.degree)) };
+        }
+        for (row, random) in pass.rows.iter_mut().zip(pass.random) {
+            for part in 0..V::Part::PARTS {
+                let random = unsafe { V::Part::load_part(random, part) };
+                let mut degrees = match start.degree() {
+                    Some(base) => unsafe { V::Part::splat(base) },
+                    None => unsafe { V::Part::load_part(row, part) },
+                };
+                for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
+                    degrees = degrees.replace_where_above(degree, random, threshold);
+                    *count = count.add_where_above(one, random, threshold);
+                }
+                degrees.store_part(row, part);
+            }
+        }
+        for (total, count) in pass.above[..STEPS].iter_mut().zip(counts) {
+            *total += count.sum_bytes().total_of_words() as u32;
+        }
     }
 }

@@ -1,23 +1,33 @@
 //! The budgeted search itself, one byte of state wide, in every lane at once.
+//!
+//! A lane's first job depends on the lane before it. So every lane first pretends that a job starts with
+//! it, then starts again from where its neighbour ended, until nothing changes. Two searches of one lane
+//! soon fall into step, so a repeat stops after a few budgets' worth of rows.
 
-use super::{Kernel, Row, Vector};
+use super::{Kernel, LANES, Row, Vector};
 
-/// The job under way in each lane, before its next node.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct LaneState {
-    /// The job's known nodes after the next one. Beyond `left` the exact number cannot matter, since the
-    /// budget ends the job first; so it is capped there, and a saturated degree does no harm.
-    pub pending: Row,
+/// The most rows that [`LaneJobs`] takes.
+pub(crate) const MAX_ROWS: usize = 1024;
+
+/// Rows between the points at which a repeat looks whether it has fallen into step.
+const STRIDE: usize = 32;
+
+/// The job under way, before its next node.
+#[derive(Clone, Copy)]
+pub(crate) struct LaneJob<T = u8> {
     /// The budget that will be left after the next node.
-    pub left: Row,
+    pub left: T,
+    /// The part of `left` that no known node claims. It stops at 0, since the budget then ends the job whatever
+    /// else is pending; so a saturated degree does no harm.
+    pub free: T,
 }
 
-/// Advances `state` through at most 255 `rows`, and gives the number of jobs that ended there. With
+/// Advances `job` through `rows`, lane after lane, and gives the number of jobs that ended there. With
 /// `SKIP_LEAVES` it leaves out those that are one leaf. The budget is from 2 to 255.
 pub(crate) struct LaneJobs<'a, const SKIP_LEAVES: bool> {
     pub budget: u8,
     pub rows: &'a [Row],
-    pub state: &'a mut LaneState,
+    pub job: &'a mut LaneJob,
 }
 
 impl<const SKIP_LEAVES: bool> Kernel for LaneJobs<'_, SKIP_LEAVES> {
@@ -25,19 +35,73 @@ impl<const SKIP_LEAVES: bool> Kernel for LaneJobs<'_, SKIP_LEAVES> {
 
     #[inline(always)]
     unsafe fn run<V: Vector>(self) -> u64 {
-        // SAFETY, here and in the loop: the caller's promise.
-        let (zero, one, fresh) = unsafe { (V::splat(0), V::splat(1), V::splat(self.budget - 1)) };
-        let (mut pending, mut left) = unsafe { (V::load(&self.state.pending), V::load(&self.state.left)) };
-        let (mut jobs, mut starts) = (zero, left.equals(fresh));
-        for row in self.rows {
-            // The nodes that the job is now sure to visit. It ends here if there are none.
-            let open = pending.saturating_add(unsafe { V::load(row) }).min(left);
-            let ends = open.equals(zero);
-            // A mask is −1 where it is true.
-            jobs = jobs.sub(if SKIP_LEAVES { starts.clear_from(ends) } else { ends });
-            (pending, left, starts) = (open.saturating_sub(one), ends.select(fresh, left.sub(one)), ends);
+        // SAFETY, here and in the loops: the caller's promise.
+        let (zero, fresh) = unsafe { (V::splat(0), V::splat(self.budget - 1)) };
+        // After each stride: the jobs under way, and how many ended in it.
+        let mut marks = [(LaneJob { left: fresh, free: fresh }, zero); MAX_ROWS / STRIDE];
+        let marks = &mut marks[..self.rows.len().div_ceil(STRIDE)];
+        // Lane k is right after k + 1 rounds at the latest.
+        let mut before = None;
+        loop {
+            let end = marks[marks.len() - 1].0;
+            let start = unsafe {
+                LaneJob { left: shifted(end.left, self.job.left), free: shifted(end.free, self.job.free) }
+            };
+            if let Some(before) = before
+                && are_same(start, before)
+            {
+                *self.job = LaneJob { left: end.left.store()[LANES - 1], free: end.free.store()[LANES - 1] };
+                let mut total = zero;
+                for (_, ended) in marks {
+                    total = total.add_words(ended.sum_bytes());
+                }
+                return total.total_of_words();
+            }
+            let mut jobs = start;
+            for (rows, mark) in self.rows.chunks(STRIDE).zip(&mut *marks) {
+                let ended = unsafe { advance::<V, SKIP_LEAVES>(&mut jobs, rows, fresh) };
+                let (earlier, _) = std::mem::replace(mark, (jobs, ended));
+                if before.is_some() && are_same(earlier, jobs) {
+                    break;
+                }
+            }
+            before = Some(start);
         }
-        *self.state = LaneState { pending: pending.store(), left: left.store() };
-        jobs.sum_bytes().total_of_words()
     }
+}
+
+/// Gives how many jobs ended in each lane. A new job has `fresh` left.
+///
+/// # Safety
+/// As for [`Vector::load`].
+#[inline(always)]
+unsafe fn advance<V: Vector, const SKIP_LEAVES: bool>(jobs: &mut LaneJob<V>, rows: &[Row], fresh: V) -> V {
+    // SAFETY, here and in the loop: the caller's promise.
+    let (mut ended, one, mut starts) = unsafe { (V::splat(0), V::splat(1), jobs.left.equals(fresh)) };
+    for row in rows {
+        // A job ends where it knows of no node that it could afford.
+        let free = jobs.free.saturating_sub(unsafe { V::load(row) });
+        let ends = free.equals(jobs.left);
+        *jobs = LaneJob { left: ends.select(fresh, jobs.left.sub(one)), free: ends.select(fresh, free) };
+        // A mask is −1 where it is true.
+        (ended, starts) = (ended.sub(if SKIP_LEAVES { starts.clear_from(ends) } else { ends }), ends);
+    }
+    ended
+}
+
+/// Each byte moves on to the next lane, and `first` takes the first.
+///
+/// # Safety
+/// As for [`Vector::load`].
+#[inline(always)]
+unsafe fn shifted<V: Vector>(vector: V, first: u8) -> V {
+    let mut row = [first; LANES];
+    row[1..].copy_from_slice(&vector.store()[..LANES - 1]);
+    // SAFETY: the caller's promise.
+    unsafe { V::load(&row) }
+}
+
+#[inline(always)]
+fn are_same<V: Vector>(a: LaneJob<V>, b: LaneJob<V>) -> bool {
+    a.left.xor(b.left).max(a.free.xor(b.free)).store().into_iter().fold(0, |any, byte| any | byte) == 0
 }

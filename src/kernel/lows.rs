@@ -3,6 +3,8 @@
 //! Of a stretch of the walk, `dip` is how far its minimum lies below its start, and `rise` how far its end lies
 //! above that minimum. Its *lows* are the nodes that reach a new minimum: there are `dip` of them.
 
+use std::array::from_fn;
+
 use super::{Kernel, LANES, Row, Vector};
 
 /// The rows in a block.
@@ -14,21 +16,36 @@ pub(crate) const BLOCK: usize = 32;
 pub(crate) struct BlockLows {
     /// A bit for each row, eight in a byte.
     lows: [Row; BLOCK / 8],
+    /// The rise after each eight rows.
+    rises: [Row; BLOCK / 8],
     pub dip: Row,
-    pub rise: [u32; LANES],
 }
 
+/// The exact rises of one block of each lane, for chunks in which a byte is too small for some.
+pub(crate) type WideRises = [i32; LANES];
+
 impl BlockLows {
-    pub const EMPTY: Self = Self { lows: [[0; LANES]; BLOCK / 8], dip: [0; LANES], rise: [0; LANES] };
+    pub const EMPTY: Self = Self { lows: [[0; LANES]; _], rises: [[0; LANES]; _], dip: [0; LANES] };
 
     /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves the lows right, and ends the
     /// block at or above this value: a `rise` below it is right too.
-    pub const SATURATED: u32 = 255 - BLOCK as u32;
+    pub const SATURATED: u8 = u8::MAX - BLOCK as u8;
 
     /// Bit k tells whether the node in row k of the block is a low.
     #[inline(always)]
     pub fn lows(&self, lane: usize) -> u32 {
-        u32::from_le_bytes(std::array::from_fn(|byte| self.lows[byte][lane]))
+        u32::from_le_bytes(from_fn(|byte| self.lows[byte][lane]))
+    }
+
+    #[inline(always)]
+    pub fn rise(&self) -> &Row {
+        &self.rises[BLOCK / 8 - 1]
+    }
+
+    /// How far the walk is above the block's minimum after row 8 `eight` + 7, unless it saturated.
+    #[inline(always)]
+    pub fn above_floor(&self, lane: usize, eight: usize) -> u32 {
+        u32::from(self.rises[eight][lane]) + (self.lows(lane) >> 8 >> (8 * eight)).count_ones()
     }
 }
 
@@ -51,7 +68,7 @@ impl Kernel for FindLows<'_> {
         let mut highest = zero;
         for (index, block) in self.blocks.iter_mut().enumerate() {
             let (rows, mut dip, mut rise) = (whole.get(index).unwrap_or(&padded), zero, zero);
-            for (eight, lows) in rows.as_chunks::<8>().0.iter().zip(&mut block.lows) {
+            for (at, eight) in rows.as_chunks::<8>().0.iter().enumerate() {
                 let mut bits = zero;
                 for row in eight {
                     let open = rise.saturating_add(unsafe { V::load(row) });
@@ -59,14 +76,11 @@ impl Kernel for FindLows<'_> {
                     // The average shifts the bits down, and puts the mask's on top.
                     (rise, dip, bits) = (open.saturating_sub(one), dip.sub(is_low), bits.average(is_low));
                 }
-                *lows = bits.store();
+                (block.lows[at], block.rises[at]) = (bits.store(), rise.store());
             }
             (highest, block.dip) = (highest.max(rise), dip.store());
-            for (wide, narrow) in block.rise.iter_mut().zip(rise.store()) {
-                *wide = narrow.into();
-            }
         }
-        u32::from(highest.store().into_iter().fold(0, Ord::max)) >= BlockLows::SATURATED
+        highest.store().into_iter().fold(0, Ord::max) >= BlockLows::SATURATED
     }
 }
 
@@ -74,46 +88,75 @@ impl Kernel for FindLows<'_> {
 /// may spoil the seven places after them. Gives the height at which the last lane ends, and each lane's minimum.
 pub(crate) struct FindFloors<'a> {
     pub blocks: &'a [BlockLows],
+    /// Empty, unless a rise is saturated.
+    pub wide: &'a [WideRises],
     pub floors: &'a mut [i32],
 }
 
 impl Kernel for FindFloors<'_> {
     type Output = (i32, [i32; LANES]);
 
-    /// Plain loops: the compiler vectorises them for the caller's level.
     #[inline(always)]
     unsafe fn run<V: Vector>(self) -> Self::Output {
-        let (mut heights, mut end, mut lowest) = ([0; LANES], 0, [i32::MAX; LANES]);
-        for block in self.blocks {
-            for (lane, height) in heights.iter_mut().enumerate() {
-                *height += block.rise[lane] as i32 - i32::from(block.dip[lane]);
+        // SAFETY: the caller's promise.
+        let level = unsafe { V::splat(0) };
+        if self.wide.is_empty() { self.find::<false>(level) } else { self.find::<true>(level) }
+    }
+}
+
+impl FindFloors<'_> {
+    /// The rises and the dips of a block, in eight lanes.
+    #[inline(always)]
+    fn eight<const WIDE: bool>(
+        &self,
+        index: usize,
+        eight: usize,
+        level: impl Vector,
+    ) -> ([i32; 8], [i32; 8]) {
+        let block = &self.blocks[index];
+        let rises = match WIDE {
+            true => self.wide[index].as_chunks().0[eight],
+            false => level.widened(&block.rise().as_chunks().0[eight]),
+        };
+        (rises, level.widened(&block.dip.as_chunks().0[eight]))
+    }
+
+    /// Plain loops: the compiler vectorises them for the caller's level.
+    #[inline(always)]
+    fn find<const WIDE: bool>(self, level: impl Vector) -> (i32, [i32; LANES]) {
+        let (len, mut end, mut lowest) = (self.blocks.len(), 0, [0; LANES]);
+        let mut ends = [0; LANES];
+        for (index, block) in self.blocks.iter().enumerate() {
+            for (lane, end) in ends.iter_mut().enumerate() {
+                *end += if WIDE { self.wide[index][lane] } else { block.rise()[lane].into() }
+                    - i32::from(block.dip[lane]);
             }
         }
-        for height in &mut heights {
+        for height in &mut ends {
             end += *height;
             *height = end;
         }
-        // From the lanes' ends backward, so that what a short group spills into the next lane is overwritten.
-        // SAFETY: the caller's promise.
-        let (level, mut floors) = (unsafe { V::splat(0) }, [[0; LANES]; 8]);
-        for (group, blocks) in self.blocks.chunks(8).enumerate().rev() {
-            for (floors, block) in floors.iter_mut().zip(blocks).rev() {
-                // On copies, which the compiler can see do not overlap.
-                let (mut own, dip) = (block.rise.map(|rise| rise as i32), block.dip);
-                for lane in 0..LANES {
-                    own[lane] = heights[lane] - own[lane];
-                    heights[lane] = own[lane] + i32::from(dip[lane]);
-                    lowest[lane] = lowest[lane].min(own[lane]);
+        for eight in 0..LANES / 8 {
+            let (mut heights, mut least): ([i32; 8], _) = (ends.as_chunks().0[eight], [i32::MAX; 8]);
+            // From the lanes' ends backward, so that what a short group spills into the next lane is overwritten.
+            for group in (0..len.div_ceil(8)).rev() {
+                let mut square = [[0; 8]; 8];
+                for at in (0..8).rev() {
+                    if 8 * group + at < len {
+                        let (rise, dip) = self.eight::<WIDE>(8 * group + at, eight, level);
+                        for lane in 0..8 {
+                            square[at][lane] = heights[lane] - rise[lane];
+                            heights[lane] = square[at][lane] + dip[lane];
+                            least[lane] = least[lane].min(square[at][lane]);
+                        }
+                    }
                 }
-                *floors = own;
-            }
-            for eight in 0..LANES / 8 {
-                let square =
-                    level.transposed(std::array::from_fn(|block| floors[block].as_chunks().0[eight]));
-                for (lane, floors) in (8 * eight..).zip(&square) {
-                    self.floors[lane * self.blocks.len() + 8 * group..][..8].copy_from_slice(floors);
+                let places = &mut self.floors[8 * (eight * len + group)..][..7 * len + 8];
+                for (lane, floors) in level.transposed(square).iter().enumerate() {
+                    places[lane * len..][..8].copy_from_slice(floors);
                 }
             }
+            lowest.as_chunks_mut().0[eight] = least;
         }
         (end, lowest)
     }
@@ -123,6 +166,8 @@ impl Kernel for FindFloors<'_> {
 pub(crate) struct FindPeaks<'a> {
     pub rows: &'a [Row],
     pub blocks: &'a [BlockLows],
+    /// Empty, unless a rise is saturated.
+    pub wide: &'a [WideRises],
 }
 
 impl Kernel for FindPeaks<'_> {
@@ -133,15 +178,19 @@ impl Kernel for FindPeaks<'_> {
         // SAFETY, here and in the loop: the caller's promise.
         let (zero, one) = unsafe { (V::splat(0), V::splat(1)) };
         let (mut heights, mut peaks) = ([0; LANES], [0; LANES]);
-        for (rows, block) in self.rows.chunks(BLOCK).zip(self.blocks) {
+        for (index, (rows, block)) in self.rows.chunks(BLOCK).zip(self.blocks).enumerate() {
             // How far the block ends below its maximum: at most its length, whatever its degrees.
             let mut fall = zero;
             for row in rows {
                 fall = fall.add(one).saturating_sub(unsafe { V::load(row) });
             }
-            let fall = fall.store();
+            let (fall, mut rises) = (fall.store(), [0; LANES]);
+            match self.wide.get(index) {
+                Some(wide) => rises = *wide,
+                None => rises.iter_mut().zip(block.rise()).for_each(|(wide, &rise)| *wide = rise.into()),
+            }
             for lane in 0..LANES {
-                heights[lane] += block.rise[lane] as i32 - i32::from(block.dip[lane]);
+                heights[lane] += rises[lane] - i32::from(block.dip[lane]);
                 peaks[lane] = peaks[lane].max(heights[lane] + i32::from(fall[lane]));
             }
         }

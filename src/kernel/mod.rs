@@ -13,16 +13,18 @@ mod jobs;
 mod lows;
 mod order;
 mod portable;
+mod random;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-#[cfg(test)]
-pub(crate) use draw::RandomRows;
-pub(crate) use draw::{Draw, MAX_STEPS, RandomSlots, SLOTS, Step, Xoshiro};
-pub(crate) use jobs::{LaneJobs, LaneState};
-pub(crate) use lows::{BLOCK, BlockLows, FindFloors, FindLows, FindPeaks};
+pub(crate) use draw::{Draw, MAX_STEPS, Step, Strip};
+pub(crate) use jobs::{LaneJob, LaneJobs, MAX_ROWS};
+pub(crate) use lows::{BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, WideRises};
 pub(crate) use order::{ToRows, ToWalk};
+#[cfg(test)]
+pub(crate) use random::RandomRows;
+pub(crate) use random::{RandomSlots, SLOTS, Xoshiro};
 pub(crate) use vector::{Kernel, LANES, Row, Task, Vector, WINDOW};
 
 /// A vector level that this processor can run. Results never depend on it.

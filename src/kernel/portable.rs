@@ -7,6 +7,11 @@ pub(super) struct Portable(Row);
 
 impl Portable {
     #[inline(always)]
+    fn above(self, threshold: Self) -> Self {
+        self.bytes(threshold, |value, threshold| if value as i8 > threshold as i8 { 255 } else { 0 })
+    }
+
+    #[inline(always)]
     fn bytes(mut self, other: Self, f: impl Fn(u8, u8) -> u8) -> Self {
         for lane in 0..LANES {
             self.0[lane] = f(self.0[lane], other.0[lane]);
@@ -35,7 +40,6 @@ macro_rules! lanewise {
 impl Vector for Portable {
     type Part = Self;
     const PARTS: usize = 1;
-    const LOOKS_UP: bool = false;
 
     #[inline(always)]
     unsafe fn load_part(row: &Row, _: usize) -> Self {
@@ -52,30 +56,30 @@ impl Vector for Portable {
         self.and(yes).xor(self.clear_from(no))
     }
 
-    #[inline(always)]
-    fn look_up(self, index: Self) -> Self {
-        Self(index.0.map(|index| if index < 16 { self.0[usize::from(index)] } else { 0 }))
-    }
-
     lanewise! {
         add: bytes u8::wrapping_add;
         sub: bytes u8::wrapping_sub;
         saturating_add: bytes u8::saturating_add;
         saturating_sub: bytes u8::saturating_sub;
-        min: bytes Ord::min;
         max: bytes Ord::max;
         average: bytes |a, b| ((u16::from(a) + u16::from(b) + 1) >> 1) as u8;
         equals: bytes |a, b| if a == b { 255 } else { 0 };
         and: bytes |a, b| a & b;
         clear_from: bytes |a, b| !a & b;
         xor: words |a, b| a ^ b;
+        min_halves: words |a, b| (a >> 32).min(b >> 32) << 32 | u64::from((a as u32).min(b as u32));
+        multiply_halves: words |a, b| u64::from(a as u32) * u64::from(b as u32);
         add_words: words u64::wrapping_add;
     }
 
     #[inline(always)]
     fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self {
-        let above = value.bytes(threshold, |v, t| if v as i8 > t as i8 { 0xff } else { 0 });
-        self.add(above.bytes(amount, |mask, amount| mask & amount))
+        self.add(value.above(threshold).and(amount))
+    }
+
+    #[inline(always)]
+    fn replace_where_above(self, new: Self, value: Self, threshold: Self) -> Self {
+        value.above(threshold).select(new, self)
     }
 
     #[inline(always)]

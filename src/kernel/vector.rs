@@ -48,8 +48,6 @@ pub(crate) trait Vector: Copy {
     type Part: Vector;
     /// How many of this type make a row.
     const PARTS: usize;
-    /// Whether `look_up` costs about as little as the other operations.
-    const LOOKS_UP: bool;
 
     /// # Safety
     /// The processor must have the features that this type needs.
@@ -60,7 +58,6 @@ pub(crate) trait Vector: Copy {
     fn sub(self, other: Self) -> Self;
     fn saturating_add(self, other: Self) -> Self;
     fn saturating_sub(self, other: Self) -> Self;
-    fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     /// Half the sum, rounded up.
     fn average(self, other: Self) -> Self;
@@ -70,8 +67,8 @@ pub(crate) trait Vector: Copy {
     fn select(self, yes: Self, no: Self) -> Self;
     /// Adds `amount` where `value > threshold`, both read as signed.
     fn add_where_above(self, amount: Self, value: Self, threshold: Self) -> Self;
-    /// The byte at each `index` below 16, and 0 for an index of 255. Its bytes must repeat every 16.
-    fn look_up(self, index: Self) -> Self;
+    /// Takes the bytes of `new` there.
+    fn replace_where_above(self, new: Self, value: Self, threshold: Self) -> Self;
     /// Each word becomes the sum of its bytes.
     fn sum_bytes(self) -> Self;
 
@@ -79,14 +76,23 @@ pub(crate) trait Vector: Copy {
     /// `other`, without the bits of this.
     fn clear_from(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
+    /// The least of each pair of 32-bit halves.
+    fn min_halves(self, other: Self) -> Self;
+    /// Each word becomes the product of the low halves.
+    fn multiply_halves(self, other: Self) -> Self;
     fn add_words(self, other: Self) -> Self;
     fn shift_words_left(self, bits: u32) -> Self;
     fn shift_words_right(self, bits: u32) -> Self;
 
-    /// Bit i tells whether `values[i] < level`. The value is only there to prove that it may run.
+    /// Bit i tells whether `values[i] < levels[i]`. The value is only there to prove that it may run.
     #[inline(always)]
-    fn below(self, values: &[i32; WINDOW], level: i32) -> u32 {
-        values.iter().rev().fold(0, |bits, &value| bits << 1 | u32::from(value < level))
+    fn below(self, values: &[i32; WINDOW], levels: &[i32; WINDOW]) -> u32 {
+        values.iter().zip(levels).rev().fold(0, |bits, (value, level)| bits << 1 | u32::from(value < level))
+    }
+
+    #[inline(always)]
+    fn widened(self, bytes: &[u8; 8]) -> [i32; 8] {
+        bytes.map(i32::from)
     }
 
     /// Rows become columns.

@@ -54,19 +54,24 @@ macro_rules! each_register {
 /// What both levels do alike.
 macro_rules! shared {
     () => {
-        const LOOKS_UP: bool = true;
-
         #[inline(always)]
-        fn below(self, values: &[i32; WINDOW], level: i32) -> u32 {
+        fn below(self, values: &[i32; WINDOW], levels: &[i32; WINDOW]) -> u32 {
             let mut bits = 0;
-            for eight in values.as_chunks::<8>().0.iter().rev() {
+            for (values, levels) in values.as_chunks::<8>().0.iter().zip(levels.as_chunks::<8>().0).rev() {
                 unsafe {
-                    let values = _mm256_loadu_si256(eight.as_ptr().cast());
-                    let is_below = _mm256_cmpgt_epi32(_mm256_set1_epi32(level), values);
+                    let values = _mm256_loadu_si256(values.as_ptr().cast());
+                    let is_below = _mm256_cmpgt_epi32(_mm256_loadu_si256(levels.as_ptr().cast()), values);
                     bits = bits << 8 | _mm256_movemask_ps(_mm256_castsi256_ps(is_below)) as u32;
                 }
             }
             bits
+        }
+
+        #[inline(always)]
+        fn widened(self, bytes: &[u8; 8]) -> [i32; 8] {
+            unsafe {
+                transmute::<__m256i, [i32; 8]>(_mm256_cvtepu8_epi32(_mm_loadl_epi64(bytes.as_ptr().cast())))
+            }
         }
 
         #[inline(always)]
@@ -120,18 +125,20 @@ impl<const REGISTERS: usize> Vector for Avx2<REGISTERS> {
         sub(a, b) _mm256_sub_epi8(a, b);
         saturating_add(a, b) _mm256_adds_epu8(a, b);
         saturating_sub(a, b) _mm256_subs_epu8(a, b);
-        min(a, b) _mm256_min_epu8(a, b);
         max(a, b) _mm256_max_epu8(a, b);
         average(a, b) _mm256_avg_epu8(a, b);
         equals(a, b) _mm256_cmpeq_epi8(a, b);
         select(mask, yes, no) _mm256_blendv_epi8(no, yes, mask);
         add_where_above(a, amount, value, threshold)
             _mm256_add_epi8(a, _mm256_and_si256(amount, _mm256_cmpgt_epi8(value, threshold)));
-        look_up(table, index) _mm256_shuffle_epi8(table, index);
+        replace_where_above(a, new, value, threshold) _mm256_blendv_epi8(a, new, _mm256_cmpgt_epi8(value, threshold));
+
         sum_bytes(a) _mm256_sad_epu8(a, _mm256_setzero_si256());
         and(a, b) _mm256_and_si256(a, b);
         clear_from(a, b) _mm256_andnot_si256(a, b);
         xor(a, b) _mm256_xor_si256(a, b);
+        min_halves(a, b) _mm256_min_epu32(a, b);
+        multiply_halves(a, b) _mm256_mul_epu32(a, b);
         add_words(a, b) _mm256_add_epi64(a, b);
         shift_words_left(a; bits) _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits as i32));
         shift_words_right(a; bits) _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));
@@ -158,18 +165,21 @@ impl Vector for Avx512 {
         sub(a, b) _mm512_sub_epi8(a, b);
         saturating_add(a, b) _mm512_adds_epu8(a, b);
         saturating_sub(a, b) _mm512_subs_epu8(a, b);
-        min(a, b) _mm512_min_epu8(a, b);
         max(a, b) _mm512_max_epu8(a, b);
         average(a, b) _mm512_avg_epu8(a, b);
         equals(a, b) _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b));
         select(mask, yes, no) _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), no, yes);
         add_where_above(a, amount, value, threshold)
             _mm512_mask_add_epi8(a, _mm512_cmpgt_epi8_mask(value, threshold), a, amount);
-        look_up(table, index) _mm512_shuffle_epi8(table, index);
+        replace_where_above(a, new, value, threshold)
+            _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(value, threshold), a, new);
+
         sum_bytes(a) _mm512_sad_epu8(a, _mm512_setzero_si512());
         and(a, b) _mm512_and_si512(a, b);
         clear_from(a, b) _mm512_andnot_si512(a, b);
         xor(a, b) _mm512_xor_si512(a, b);
+        min_halves(a, b) _mm512_min_epu32(a, b);
+        multiply_halves(a, b) _mm512_mul_epu32(a, b);
         add_words(a, b) _mm512_add_epi64(a, b);
         shift_words_left(a; bits) _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits as i32));
         shift_words_right(a; bits) _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits as i32));

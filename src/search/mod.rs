@@ -1,12 +1,12 @@
 //! Budgeted search on the walk: segmentation into jobs, and the master and its workers.
 
+mod blocks;
 mod calendar;
 mod job;
-mod lanes;
-mod lowest;
 mod master;
 mod mplrs;
 mod options;
+mod pivots;
 mod policy;
 mod scan;
 mod span;

@@ -12,7 +12,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
-use super::lowest::Lowest;
+use super::pivots::Pivots;
 use super::scan::scan;
 use crate::walk::{CHUNK, LAP, Position};
 use crate::{Rule, Tree};
@@ -123,19 +123,19 @@ impl<'a> Search<'a> {
 
     /// Searches on until `span` is done, or until `go_on`, which is told of each chunk's nodes, says no.
     pub fn run(&self, span: &mut Span, mut go_on: impl FnMut(u64) -> bool) {
-        let (mut cursor, simd, mut lowest) =
-            (self.tree.cursor(span.next), self.tree.simd(), Lowest::default());
+        let (mut cursor, simd, mut pivots) =
+            (self.tree.cursor(span.next), self.tree.simd(), Pivots::default());
         while !span.is_done() {
             let owned = cursor.advance();
             let chunk = cursor.chunk();
-            lowest.forget();
+            pivots.forget();
             for (track, budget) in span.tracks.iter_mut().zip(self.searched()) {
                 if owned.start < span.end {
-                    track.jobs += scan(chunk, &mut lowest, &mut track.own, budget, self.rule, simd) as i64;
+                    track.jobs += scan(chunk, &mut pivots, &mut track.own, budget, self.rule, simd) as i64;
                 } else if track.own != track.successor {
-                    track.jobs += scan(chunk, &mut lowest, &mut track.own, budget, self.rule, simd) as i64;
+                    track.jobs += scan(chunk, &mut pivots, &mut track.own, budget, self.rule, simd) as i64;
                     track.jobs -=
-                        scan(chunk, &mut lowest, &mut track.successor, budget, self.rule, simd) as i64;
+                        scan(chunk, &mut pivots, &mut track.successor, budget, self.rule, simd) as i64;
                 }
             }
             span.next = owned.end;

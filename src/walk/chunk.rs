@@ -4,10 +4,17 @@ use std::ops::Range;
 
 use crate::kernel::{
     BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, LANES, Row, Simd, ToRows, ToWalk, Vector, WINDOW,
+    WideRises,
 };
 
 /// The byte that stands for every degree from 255 up.
 pub(crate) const WIDE: u8 = u8::MAX;
+
+/// The places after a chunk's floors, which hold the largest height.
+const PADDING: usize = 3 * WINDOW;
+
+/// Over more blocks than this, it pays to step over whole lanes.
+const FAR: usize = 192;
 
 /// What a search needs to know of a stretch of the walk, to pass it without looking inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,9 +79,13 @@ pub(crate) struct Chunk {
     /// The slot and degree of each [`WIDE`] byte, in order of slot.
     wide: Vec<(u32, u32)>,
     blocks: Vec<BlockLows>,
-    /// Each block's minimum, in the order of the walk, and then a window of padding. A block's *number* is its
+    /// Empty, unless a block's rise is saturated.
+    wide_rises: Vec<WideRises>,
+    /// Each block's minimum, in the order of the walk, and then [`PADDING`]. A block's *number* is its
     /// place here.
     floors: Vec<i32>,
+    /// The same for whole lanes.
+    lane_floors: Vec<i32>,
     /// By the rows, and by the blocks of a lane.
     by_rows: Divider,
     by_blocks: Divider,
@@ -115,6 +126,12 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    /// The node at which it first is at its minimum.
+    #[inline(always)]
+    pub fn pivot(&self) -> usize {
+        self.first + BLOCK - self.lows.leading_zeros() as usize
+    }
+
     /// Its lows that are below `height`, which is at most its start's.
     #[inline(always)]
     pub fn lows_below(&self, height: i64, level: impl Vector) -> u32 {
@@ -145,11 +162,14 @@ impl Chunk {
 
         let mut blocks = std::mem::take(&mut self.blocks);
         blocks.resize(self.rows().len().div_ceil(BLOCK), BlockLows::EMPTY);
-        if simd.run(FindLows { rows: self.rows(), blocks: &mut blocks }) {
-            self.widen_saturated(&mut blocks);
-        }
-        self.floors.resize(LANES * blocks.len() + WINDOW, 0);
-        let (end, lanes) = simd.run(FindFloors { blocks: &blocks, floors: &mut self.floors });
+        let is_saturated = simd.run(FindLows { rows: self.rows(), blocks: &mut blocks });
+        self.wide_rises = if is_saturated { self.widen(&blocks) } else { Vec::new() };
+        self.floors.resize(LANES * blocks.len() + PADDING, 0);
+        let (end, lanes) =
+            simd.run(FindFloors { blocks: &blocks, wide: &self.wide_rises, floors: &mut self.floors });
+        self.floors[LANES * blocks.len()..].fill(i32::MAX);
+        self.lane_floors.resize(LANES + PADDING, i32::MAX);
+        self.lane_floors[..LANES].copy_from_slice(&lanes);
         (self.by_rows, self.by_blocks) = (Divider::new(self.rows().len()), Divider::new(blocks.len()));
         (self.blocks, self.rows_end) = (blocks, end.into());
 
@@ -159,22 +179,22 @@ impl Chunk {
             .position(|&floor| floor == lowest && lowest < 0)
             .map(|lane| lane * self.blocks.len());
         let number = first.and_then(|first| (first..).find(|&number| self.floors[number] == lowest));
-        let reached = number
-            .map(|number| self.block(number))
-            .map_or(0, |block| block.first + block.lows.ilog2() as usize + 1);
+        let reached = number.map_or(0, |number| self.block(number).pivot());
         let rows = Lows { len, dip: -lowest as u64, rise: (end - lowest) as u64, tail: len - reached as u64 };
         self.lows = rows.then(Lows::of_nodes(self.rest()));
     }
 
-    fn widen_saturated(&self, blocks: &mut [BlockLows]) {
-        for (index, block) in blocks.iter_mut().enumerate() {
-            let rows = self.block_rows(index);
-            for (lane, rise) in block.rise.iter_mut().enumerate() {
-                if *rise >= BlockLows::SATURATED {
-                    *rise = Lows::of_nodes(self.lane_degrees(lane, rows.clone())).rise as u32;
-                }
+    fn widen(&self, blocks: &[BlockLows]) -> Vec<WideRises> {
+        let widen = |(index, block): (usize, &BlockLows)| {
+            let mut rises = block.rise().map(i32::from);
+            for (lane, rise) in
+                rises.iter_mut().enumerate().filter(|(_, rise)| **rise >= BlockLows::SATURATED.into())
+            {
+                *rise = Lows::of_nodes(self.lane_degrees(lane, self.block_rows(index))).rise as i32;
             }
-        }
+            rises
+        };
+        blocks.iter().enumerate().map(widen).collect()
     }
 
     fn bytes(&self) -> &[u8] {
@@ -201,7 +221,8 @@ impl Chunk {
 
     /// How far its maximum lies above its start.
     pub fn peak(&self, simd: Simd) -> u64 {
-        let top = simd.run(FindPeaks { rows: self.rows(), blocks: &self.blocks }).into();
+        let top =
+            simd.run(FindPeaks { rows: self.rows(), blocks: &self.blocks, wide: &self.wide_rises }).into();
         let step = |(top, height): (i64, i64), degree| {
             (top.max(height + i64::from(degree) - 1), height + i64::from(degree) - 1)
         };
@@ -221,10 +242,20 @@ impl Chunk {
         index * BLOCK..(self.len() / LANES).min((index + 1) * BLOCK)
     }
 
-    /// The blocks' minima, by number.
+    #[inline(always)]
+    pub fn block_count(&self) -> usize {
+        LANES * self.blocks.len()
+    }
+
+    /// The blocks' minima by number, and then [`PADDING`].
     #[inline(always)]
     pub fn floors(&self) -> &[i32] {
-        &self.floors[..LANES * self.blocks.len()]
+        &self.floors
+    }
+
+    /// The lanes' minima, and then [`PADDING`].
+    pub fn lane_floors(&self) -> &[i32] {
+        &self.lane_floors
     }
 
     /// The number of the block that holds `node`; for a node beyond the rows, one past the last.
@@ -256,13 +287,37 @@ impl Chunk {
         } else {
             self.lane_degrees(lane % LANES, rows).for_each(step);
         }
-        let end = i64::from(self.floors[number]) + i64::from(self.blocks[index].rise[lane % LANES]);
+        let end = i64::from(self.floors[number]) + self.rise(lane % LANES, index);
         Block {
             first: node,
             lows: backward.reverse_bits() >> (BLOCK - len),
             floor: end - height + lowest,
             dip: -lowest,
         }
+    }
+
+    #[inline(always)]
+    fn rise(&self, lane: usize, index: usize) -> i64 {
+        self.wide_rises.get(index).map_or(self.blocks[index].rise()[lane].into(), |wide| wide[lane].into())
+    }
+
+    /// The height before `node`, which is in block `number`.
+    #[inline(always)]
+    pub fn height_at(&self, number: usize, node: usize) -> i64 {
+        let (lane, index) = self.by_blocks.divide(number);
+        let (row, lane, floor) =
+            (node - lane * self.by_rows.divisor, lane % LANES, i64::from(self.floors[number]));
+        let Some(eight) = self.rows().as_chunks::<8>().0.get(row / 8).filter(|_| self.wide_rises.is_empty())
+        else {
+            let rest = self.block_from(number, node);
+            return rest.floor + rest.dip;
+        };
+        // Back from the end of its eight rows, without a branch. No two of these degrees overflow a 16-bit sum.
+        let degrees = u64::from_le_bytes(std::array::from_fn(|row| eight[row][lane])) >> (row % 8 * 8);
+        let pairs = (degrees & 0x00ff_00ff_00ff_00ff) + (degrees >> 8 & 0x00ff_00ff_00ff_00ff);
+        let children = (pairs.wrapping_mul(0x0001_0001_0001_0001) >> 48) as i64;
+        floor + i64::from(self.blocks[index].above_floor(lane, row % BLOCK / 8)) + (8 - row % 8) as i64
+            - children
     }
 
     /// The first of the blocks `numbers` that sinks below `height`, with its number.
@@ -273,18 +328,25 @@ impl Chunk {
         height: i64,
         level: impl Vector,
     ) -> Option<(usize, Block)> {
-        let (mut from, end) = (numbers.start, numbers.end.min(LANES * self.blocks.len()));
-        while from < end {
+        let (end, levels) =
+            (numbers.end.min(self.block_count()), [height.max(i32::MIN.into()) as i32; WINDOW]);
+        let mut from = numbers.start.min(end);
+        loop {
             let window = self.floors[from..].first_chunk().expect("the floors are padded");
-            match level.below(window, height.max(i32::MIN.into()) as i32) {
-                0 => from += WINDOW,
-                bits => {
-                    let number = from + bits.trailing_zeros() as usize;
-                    return if number < end { Some((number, self.block(number))) } else { None };
-                }
+            let found = (level.below(window, &levels) | 1 << WINDOW).trailing_zeros() as usize;
+            if from + found >= end {
+                return None;
+            } else if found < WINDOW {
+                return Some((from + found, self.block(from + found)));
+            }
+            from += WINDOW;
+            if from + FAR < end {
+                let (lane, _) = self.by_blocks.divide(from);
+                let lanes = self.lane_floors[lane..].first_chunk().expect("the floors are padded");
+                let higher = (level.below(lanes, &levels) | 1 << WINDOW).trailing_zeros() as usize;
+                from = from.max((lane + higher) * self.blocks.len()).min(end);
             }
         }
-        None
     }
 
     #[inline]

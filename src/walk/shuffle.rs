@@ -12,7 +12,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::chunk::{Chunk, WIDE};
 use super::counts::Count;
-use crate::kernel::{Draw, LANES, MAX_STEPS, RandomSlots, Row, SLOTS, Simd, Step, Xoshiro};
+use crate::kernel::{Draw, LANES, MAX_STEPS, RandomSlots, Row, SLOTS, Simd, Step, Strip, Xoshiro};
 
 /// A degree with a smaller share of the 256 byte values is cheaper to scatter than to draw.
 const MIN_SHARE: u64 = 2;
@@ -20,6 +20,7 @@ const MIN_SHARE: u64 = 2;
 /// Scratch space, kept between chunks.
 #[derive(Default)]
 pub(super) struct Shuffler {
+    strip: Strip,
     missing: Vec<u8>,
 }
 
@@ -50,7 +51,7 @@ impl Shuffler {
         let mut rng = Xoshiro([[0; LANES]; 4]);
         seeds.fill_bytes(rng.0.as_flattened_mut());
         let (rows, rest) = bytes.as_chunks_mut();
-        let mut surplus = draw(rows, filler, others(), len, &mut rng, simd);
+        let mut surplus = draw(rows, filler, others(), len, &mut rng, &mut self.strip, simd);
         // The rest starts as filler, so it would be a preferred place but for `spread_rest`.
         rest.fill(filler);
         let mut slots = Slots::new(rng, len, simd);
@@ -84,27 +85,23 @@ fn draw(
     wanted: impl Iterator<Item = (u8, u64)>,
     len: u64,
     rng: &mut Xoshiro,
+    strip: &mut Strip,
     simd: Simd,
 ) -> [u32; 256] {
     // Aim a standard deviation low: a surplus of a rare degree takes long to find.
     let shares = wanted.filter(|&(_, nodes)| nodes * 256 >= MIN_SHARE * len);
     let shares = shares.map(|(degree, nodes)| (degree, (nodes - nodes.isqrt()) * 256 / len));
-    let (mut steps, mut degrees) = ([Step::default(); MAX_STEPS], [0; MAX_STEPS]);
-    let (mut used, mut top) = (0, i64::from(i8::MAX));
+    let (mut steps, mut used, mut top) = ([Step::default(); MAX_STEPS], 0, i64::from(i8::MAX));
     // Each degree takes its share from the top of the byte values that are left.
     for (degree, share) in shares.filter(|&(_, share)| share >= MIN_SHARE).take(MAX_STEPS) {
         top -= share as i64;
-        (steps[used], degrees[used]) =
-            (Step { threshold: top as i8, rise: degree.wrapping_sub(filler) }, degree);
-        if used > 0 {
-            steps[used - 1].rise = degrees[used - 1].wrapping_sub(degree);
-        }
+        steps[used] = Step { threshold: top as i8, degree };
         used += 1;
     }
-    let above = simd.run(Draw { rng, base: filler, steps: &steps[..used], rows });
+    let made = Draw { rng, strip, base: filler, steps: &steps[..used], rows }.run(simd);
     let mut drawn = [0; 256];
-    for step in 0..used {
-        drawn[usize::from(degrees[step])] = above[step] - if step > 0 { above[step - 1] } else { 0 };
+    for (step, made) in steps[..used].iter().zip(made) {
+        drawn[usize::from(step.degree)] = made;
     }
     drawn
 }
@@ -134,22 +131,28 @@ fn remove(bytes: &mut [u8], filler: u8, surplus: &mut [u32; 256], mut total: u32
 }
 
 /// Writes each of `missing` over a uniformly picked filler.
+#[inline(never)]
 fn scatter(bytes: &mut [u8], filler: u8, mut missing: &[u8], slots: &mut Slots) {
     // Whether a slot is free is a coin toss, so the loop must not branch on it.
-    let mut write = |slot: u32, degree: u8| {
-        let old = bytes[slot as usize];
-        bytes[slot as usize] = std::hint::select_unpredictable(old == filler, degree, old);
-        usize::from(old == filler)
+    let mut write = |slot: u32, degree: u8, placed: &mut usize| {
+        let byte = &mut bytes[slot as usize];
+        let is_free = *byte == filler;
+        *byte = std::hint::select_unpredictable(is_free, degree, *byte);
+        *placed += usize::from(is_free)
     };
     while !missing.is_empty() {
-        let (batch, mut placed) = (slots.batch(), 0);
-        if let Some(enough) = missing.first_chunk::<256>() {
-            batch.iter().for_each(|&slot| placed += write(slot, enough[usize::from(placed as u8)]));
-        } else {
-            for &slot in batch {
-                let Some(&degree) = missing.get(placed) else { return };
-                placed += write(slot, degree);
-            }
+        let mut batch = slots.batch();
+        while let Some((eight, rest)) = batch.split_first_chunk::<16>()
+            && let Some(enough) = missing.first_chunk::<16>()
+        {
+            let mut placed = 0;
+            eight.iter().for_each(|&slot| write(slot, enough[placed], &mut placed));
+            (batch, missing) = (rest, &missing[placed..]);
+        }
+        let mut placed = 0;
+        for &slot in batch {
+            let Some(&degree) = missing.get(placed) else { return };
+            write(slot, degree, &mut placed);
         }
         missing = &missing[placed..];
     }
@@ -160,19 +163,21 @@ struct Slots {
     rng: Xoshiro,
     simd: Simd,
     len: u32,
+    reject_below: u32,
     slots: [u32; SLOTS],
     unused: Range<usize>,
 }
 
 impl Slots {
     fn new(rng: Xoshiro, len: u64, simd: Simd) -> Self {
-        Self { rng, simd, len: len.max(1) as u32, slots: [0; SLOTS], unused: 0..0 }
+        let len = len.max(1) as u32;
+        Self { rng, simd, len, reject_below: len.wrapping_neg() % len, slots: [0; SLOTS], unused: 0..0 }
     }
 
     /// A batch of new slots. What was left of the last is dropped.
     #[inline]
     fn batch(&mut self) -> &[u32] {
-        let (len, reject_below) = (self.len, self.len.wrapping_neg() % self.len);
+        let (len, reject_below) = (self.len, self.reject_below);
         self.unused = 0..0;
         let made =
             self.simd.run(RandomSlots { rng: &mut self.rng, len, reject_below, slots: &mut self.slots });

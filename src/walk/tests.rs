@@ -6,8 +6,9 @@ use super::counts::Count;
 use super::shuffle::Shuffler;
 use super::split::{Coins, Parts};
 use super::*;
-use crate::kernel::Simd;
-use crate::kernel::{LANES, RandomRows, Xoshiro};
+use crate::kernel::{
+    Draw, LANES, MAX_STEPS, RandomRows, RandomSlots, Row, SLOTS, Simd, Step, Strip, Xoshiro,
+};
 use crate::testing::{LEVEL, Plain, alone, chi_square, law, log_uniform, random_tree, rng, shapes};
 
 fn shape_test(drawn: &str, claimed: &str, n: u64, chunk_len: u64) -> f64 {
@@ -117,6 +118,56 @@ fn the_vector_generator_is_xoshiro256_plus_plus() {
     }
 }
 
+/// A generator's state, and the rows that it gives.
+fn random_rows(seed: u64, len: usize) -> ([Row; 4], Vec<Row>) {
+    let (mut state, mut rows) = ([[0; LANES]; 4], vec![[0; LANES]; len]);
+    rng(seed).fill_bytes(state.as_flattened_mut());
+    Simd::available()[0].run(RandomRows { rng: &mut Xoshiro(state), rows: &mut rows });
+    (state, rows)
+}
+
+#[test]
+fn a_draw_takes_the_first_step_that_a_byte_is_above() {
+    for len in 0..=MAX_STEPS {
+        let step = |at: usize| Step {
+            threshold: (120 - (240 / len * (at + 1)) as i32) as i8,
+            degree: 200 - at as u8,
+        };
+        let (steps, (state, random)) =
+            (Vec::from_iter((0..len).map(step)), random_rows(len as u64, 20 * len + 1));
+        let degree =
+            |&byte: &u8| steps.iter().find(|step| byte as i8 > step.threshold).map_or(7, |step| step.degree);
+        let plain = Vec::from_iter(random.as_flattened().iter().map(degree));
+        for simd in Simd::available() {
+            let (rng, strip, mut rows) = (&mut Xoshiro(state), &mut Strip::default(), random.clone());
+            let made = Draw { rng, strip, base: 7, steps: &steps, rows: &mut rows }.run(simd);
+            assert!(rows.as_flattened() == plain);
+            for (step, made) in steps.iter().zip(made) {
+                assert_eq!(made as usize, plain.iter().filter(|&&degree| degree == step.degree).count());
+            }
+        }
+    }
+}
+
+#[test]
+fn slots_are_those_of_multiply_and_reject() {
+    // The longer two reject a word in most batches, and in few.
+    for (seed, len) in (0..300).zip([61_035u32, 3_000_000_000, 70_000_000].into_iter().cycle()) {
+        let ((state, random), reject_below) =
+            (random_rows(seed, 4 * SLOTS / LANES), len.wrapping_neg() % len);
+        let words =
+            random.as_flattened().as_chunks().0.iter().map(|&word| u64::from(u32::from_le_bytes(word)));
+        let kept = words.map(|word| word * u64::from(len)).filter(|&product| product as u32 >= reject_below);
+        let plain = Vec::from_iter(kept.map(|product| (product >> 32) as u32));
+        for simd in Simd::available() {
+            let mut slots = [0; SLOTS];
+            let made =
+                simd.run(RandomSlots { rng: &mut Xoshiro(state), len, reject_below, slots: &mut slots });
+            assert_eq!(slots[..made], plain);
+        }
+    }
+}
+
 #[test]
 fn a_chunks_lows_are_those_of_its_degrees() {
     let mut rng = rng(4);
@@ -138,6 +189,8 @@ fn a_chunks_lows_are_those_of_its_degrees() {
             let by_lanes =
                 (0..LANES).flat_map(|lane| chunk.lane_degrees(lane, 0..len / LANES)).chain(chunk.rest());
             assert!(chunk.lows() == lows && copy == degrees && by_lanes.eq(copy));
+            let mut nodes = 0..len / LANES * LANES;
+            assert!(nodes.all(|node| chunk.height_at(chunk.number(node as u64), node) == heights[node]));
         }
     }
 }

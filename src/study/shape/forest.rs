@@ -116,7 +116,8 @@ impl Task for ByParents<'_> {
         for (batch, len) in whole.iter().map(|batch| (batch, BATCH)).chain([(&padded, rest.len())]) {
             let mut leaves = 0;
             for window in batch.as_chunks::<WINDOW>().0.iter().rev() {
-                leaves = leaves << WINDOW | u64::from(level.below(&window.map(|degree| degree as i32), 1));
+                leaves = leaves << WINDOW
+                    | u64::from(level.below(&window.map(|degree| degree as i32), &[1; WINDOW]));
             }
             let mut parents = !leaves;
             while parents != 0 {

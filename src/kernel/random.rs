@@ -1,0 +1,81 @@
+//! Random bytes, and random slots.
+
+use super::{Kernel, LANES, Row, Vector};
+
+/// Eight xoshiro256++ generators side by side. Row k holds word k of each one's state.
+pub(crate) struct Xoshiro(pub [Row; 4]);
+
+/// Fills `rows` with random bytes.
+pub(crate) struct RandomRows<'a> {
+    pub rng: &'a mut Xoshiro,
+    pub rows: &'a mut [Row],
+}
+
+impl Kernel for RandomRows<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        let [a, b, c, d] = &self.rng.0;
+        // SAFETY: the caller's promise.
+        let (mut a, mut b, c, mut d) = unsafe { (V::load(a), V::load(b), V::load(c), V::load(d)) };
+        // To keep the next b in place of c spares an operation.
+        let mut next_b = a.xor(b).xor(c);
+        for row in self.rows {
+            *row = a.add_words(d).rotate_words_left(23).add_words(a).store();
+            (a, d) = (a.xor(b.xor(d)), b.xor(d).rotate_words_left(45));
+            (b, next_b) = (next_b, b.xor(b.shift_words_left(17)).xor(a));
+        }
+        self.rng.0 = [a.store(), b.store(), a.xor(b).xor(next_b).store(), d.store()];
+    }
+}
+
+/// The random words in a batch of [`RandomSlots`].
+pub(crate) const SLOTS: usize = 128;
+
+/// Puts independent, exactly uniform numbers below `len` at the start of `slots`, and gives how many: by Lemire's
+/// multiply-and-reject from 32 random bits each.
+pub(crate) struct RandomSlots<'a> {
+    pub rng: &'a mut Xoshiro,
+    pub len: u32,
+    /// 2³² modulo `len`.
+    pub reject_below: u32,
+    pub slots: &'a mut [u32; SLOTS],
+}
+
+impl Kernel for RandomSlots<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) -> usize {
+        let (mut rows, len) =
+            ([[0; LANES]; 4 * SLOTS / LANES], [u64::from(self.len).to_le_bytes(); LANES / 8]);
+        // SAFETY, here and in the loop: the caller's promise.
+        unsafe { RandomRows { rng: self.rng, rows: &mut rows }.run::<V>() };
+        let (len, mut least) =
+            unsafe { (V::load(len.as_flattened().try_into().expect("it is a row")), V::splat(255)) };
+        let high_halves = least.shift_words_left(32);
+        for (row, slots) in rows.iter().zip(self.slots.as_chunks_mut::<{ LANES / 4 }>().0) {
+            let words = unsafe { V::load(row) };
+            let (even, odd) = (words.multiply_halves(len), words.shift_words_right(32).multiply_halves(len));
+            least = least.min_halves(even).min_halves(odd);
+            let highs = even.shift_words_right(32).xor(odd.and(high_halves)).store();
+            *slots = std::array::from_fn(|at| u32::from_le_bytes(highs.as_chunks().0[at]));
+        }
+        // Under one batch in 500 has a word to reject.
+        if least
+            .store()
+            .as_chunks()
+            .0
+            .iter()
+            .fold(u32::MAX, |least, &word| least.min(u64::from_le_bytes(word) as u32))
+            >= self.reject_below
+        {
+            return SLOTS;
+        }
+        let words = || rows.as_flattened().as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
+        let slot = |word: u32| ((u64::from(word) * u64::from(self.len)) >> 32) as u32;
+        let kept = words().filter(|word| word.wrapping_mul(self.len) >= self.reject_below);
+        self.slots.iter_mut().zip(kept).map(|(place, word)| *place = slot(word)).count()
+    }
+}

@@ -1,0 +1,121 @@
+//! Budgets above a block's length: search from one cut to the next.
+//!
+//! While no budget runs out, a job ends at each new minimum of the walk and nowhere else. So after a cut, the next
+//! job to be cut starts at the first node whose subtree exceeds the budget, and the jobs between are as many as the
+//! walk has sunk.
+
+use super::job::Job;
+use super::pivots::Marks;
+use crate::kernel::{LANES, Task, Vector};
+use crate::walk::{Block, Chunk};
+
+/// Advances `job` through the chunk's rows, and gives the jobs that ended there. With `SKIP_LEAVES` it leaves out
+/// those that are one leaf. No job that starts in a block may be cut in it.
+pub(super) struct ByBlocks<'a, const SKIP_LEAVES: bool> {
+    pub chunk: &'a Chunk,
+    pub marks: Marks<'a>,
+    pub job: &'a mut Job,
+    pub budget: u64,
+}
+
+impl<const SKIP_LEAVES: bool> Task for ByBlocks<'_, SKIP_LEAVES> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(self, level: impl Vector) -> u64 {
+        let (chunk, marks, len) = (self.chunk, self.marks, (self.chunk.rows().len() * LANES) as u64);
+        let (start, height) = (-(self.job.used as i64), -(self.job.pending as i64));
+        let mut at = Place::<SKIP_LEAVES> { start, height, next: 0, ended: 0 };
+        loop {
+            // The node at which the next job starts if this one is cut.
+            let cut = self.budget.wrapping_add_signed(at.start);
+            let last = chunk.number(cut);
+            match chunk.block_below(at.next..last + 1, at.height, level) {
+                Some((number, block))
+                    if number < last
+                        || block.first as u64
+                            + u64::from(block.lows_below(at.height, level).trailing_zeros())
+                            < cut =>
+                {
+                    at.next = number;
+                    at.descend(chunk, marks, marks.first_from(number), level)
+                }
+                _ if cut > len => break,
+                _ if cut == len => {
+                    (at.start, at.height, at.ended) = (len as i64, chunk.rows_end(), at.ended + 1);
+                    break;
+                }
+                _ => at.restart(chunk, marks, last, cut as usize, level),
+            }
+        }
+        *self.job =
+            Job { used: (len as i64 - at.start) as u64, pending: (chunk.rows_end() - at.height) as u64 };
+        at.ended
+    }
+}
+
+/// How far a search by blocks has come.
+struct Place<const SKIP_LEAVES: bool> {
+    /// The job's first node, and the height there.
+    start: i64,
+    height: i64,
+    /// The first block that has not been looked at.
+    next: usize,
+    ended: u64,
+}
+
+impl<const SKIP_LEAVES: bool> Place<SKIP_LEAVES> {
+    /// Cuts the job before `node`, which is in block `number`, and goes on to the first job that may be cut again.
+    #[inline(always)]
+    fn restart(&mut self, chunk: &Chunk, marks: Marks, number: usize, node: usize, level: impl Vector) {
+        let marked = marks.first_from(number);
+        (self.start, self.ended) = (node as i64, self.ended + 1);
+        if !SKIP_LEAVES && chunk.block(marked).pivot() >= node {
+            self.height = chunk.height_at(number, node);
+            return self.descend(chunk, marks, marked, level);
+        }
+        let rest = chunk.block_from(number, node);
+        self.height = rest.floor + rest.dip;
+        self.reach(number, &rest, level);
+        if marked > number {
+            self.descend(chunk, marks, marked, level);
+        }
+    }
+
+    /// Ends the jobs down to the pivot of block `marked`. No block on the way is marked, so none of them is cut.
+    #[inline(always)]
+    fn descend(&mut self, chunk: &Chunk, marks: Marks, marked: usize, level: impl Vector) {
+        if SKIP_LEAVES {
+            // Leaves must be told apart in each block with a new minimum.
+            while self.next <= marked {
+                let (first, end) = (self.next, (marked + 1).min(self.next + 64));
+                // Which those are is a coin toss, so they are first noted without a branch.
+                let note = |(lower, height): (u64, i32), &floor: &i32| {
+                    (2 * lower + u64::from(floor < height), height.min(floor))
+                };
+                let (mut lower, _) = chunk.floors()[first..end].iter().fold((0, self.height as i32), note);
+                while lower != 0 {
+                    let back = lower.ilog2() as usize;
+                    self.reach(end - 1 - back, &chunk.block(end - 1 - back), level);
+                    lower ^= 1 << back;
+                }
+                self.next = end;
+            }
+        } else {
+            self.reach(marked, &chunk.block(marked), level);
+        }
+        self.next += marks.blocks;
+    }
+
+    /// Ends the jobs down to the minimum of `block`.
+    #[inline(always)]
+    fn reach(&mut self, number: usize, block: &Block, level: impl Vector) {
+        self.ended += (self.height - block.floor) as u64;
+        if SKIP_LEAVES {
+            // A leaf's job ends at the node after the last one's end.
+            let (ends, first) = (block.lows_below(self.height, level), self.start == block.first as i64);
+            self.ended -= u64::from((ends & (ends << 1 | u32::from(first))).count_ones());
+        }
+        (self.start, self.height, self.next) = (block.pivot() as i64, block.floor, number + 1);
+    }
+}

@@ -1,0 +1,134 @@
+//! The blocks of a chunk in which a large subtree may start.
+//!
+//! A subtree that starts in a block and outlasts it lies within that of the block's *pivot*, the node at its first
+//! minimum. So a block is *marked* if none of the next few sinks lower. For a large budget, whole lanes are judged
+//! so, and marked from their pivots on.
+//!
+//! From any node of an unmarked block, the walk is lower than ever when it comes to the next marked block's pivot.
+
+use crate::kernel::{BLOCK, LANES, Simd, Task, Vector, WINDOW};
+use crate::walk::Chunk;
+
+/// The minima are taken in runs of so many, and then over so many runs.
+const RUN: usize = 4;
+
+/// How many blocks or lanes after a marked one do not sink lower.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Blocks(usize),
+    Lanes(usize),
+}
+
+/// A bit for each block. They are made when a search first needs them, and serve slightly larger budgets too.
+#[derive(Default)]
+pub(super) struct Pivots {
+    marks: Vec<u8>,
+    runs: Vec<i32>,
+    reach: Option<Reach>,
+}
+
+impl Pivots {
+    /// To be called before each new chunk.
+    pub fn forget(&mut self) {
+        self.reach = None;
+    }
+
+    /// Every subtree of more than `budget` nodes starts in a block that these mark. The budget is above a block's
+    /// length.
+    pub fn of(&mut self, chunk: &Chunk, budget: u64, simd: Simd) -> Marks<'_> {
+        let after = |len: usize| (budget / len as u64).saturating_sub(1).min((RUN * RUN) as u64) as usize;
+        let (least, most) = match (after(BLOCK), after(chunk.rows().len().max(1))) {
+            (blocks, ..2) => (Reach::Blocks(blocks * 2 / 3), Reach::Blocks(blocks)),
+            (_, lanes) => (Reach::Lanes(lanes * 2 / 3), Reach::Lanes(lanes)),
+        };
+        let reach = self.reach.filter(|reach| (least..=most).contains(reach)).unwrap_or_else(|| {
+            simd.with(Mark { pivots: self, chunk, reach: most });
+            most
+        });
+        self.reach = Some(reach);
+        Marks { bits: &self.marks, blocks: if let Reach::Blocks(blocks) = reach { blocks } else { 0 } }
+    }
+}
+
+struct Mark<'a> {
+    pivots: &'a mut Pivots,
+    chunk: &'a Chunk,
+    reach: Reach,
+}
+
+impl Task for Mark<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, level: impl Vector) {
+        let (Pivots { marks, runs, .. }, chunk, len) = (self.pivots, self.chunk, self.chunk.block_count());
+        marks.resize(len / 8 + 8, 0);
+        marks.fill(0);
+        match self.reach {
+            Reach::Blocks(0) => marks.fill(u8::MAX),
+            Reach::Blocks(reach) => mark(chunk.floors(), reach, runs, &mut marks[..len / 8], level),
+            Reach::Lanes(reach) => {
+                let mut lanes = [0; LANES / 8];
+                mark(chunk.lane_floors(), reach, runs, &mut lanes, level);
+                let (mut lanes, blocks) = (u64::from_le_bytes(lanes), len / LANES);
+                assert!(blocks <= 2 * WINDOW, "a chunk has at most 2¹⁶ nodes");
+                while lanes != 0 {
+                    let lane = lanes.trailing_zeros() as usize;
+                    let (first, floor) = (lane * blocks, [chunk.lane_floors()[lane]; WINDOW]);
+                    let [near, far, ..] = chunk.floors()[first..].as_chunks().0 else {
+                        unreachable!("they are padded")
+                    };
+                    let pivot =
+                        (level.below(&floor, near) | level.below(&floor, far) << WINDOW).trailing_ones();
+                    let bytes = marks[first / 8..].first_chunk_mut().expect("the marks are padded");
+                    let bits = ((1 << blocks) - (1 << pivot)) << (first % 8);
+                    (*bytes, lanes) =
+                        ((u64::from_le_bytes(*bytes) | bits).to_le_bytes(), lanes & (lanes - 1));
+                }
+            }
+        }
+    }
+}
+
+/// Sets each bit of `marks` to whether that one of `floors` is at most the next `reach`.
+#[inline(always)]
+fn mark(floors: &[i32], reach: usize, runs: &mut Vec<i32>, marks: &mut [u8], level: impl Vector) {
+    let (len, run) = (8 * marks.len(), reach.min(RUN));
+    runs.resize(runs.len().max(len + WINDOW), 0);
+    let nexts = [0, 1, 2, 3].map(|next| &floors[1 + next.min(run - 1)..][..len + WINDOW]);
+    for (at, least) in runs[..len + WINDOW].iter_mut().enumerate() {
+        *least = nexts[0][at].min(nexts[1][at]).min(nexts[2][at].min(nexts[3][at]));
+    }
+    let [a, b, c, d] =
+        [0, 1, 2, 3].map(|next| runs[(next * RUN).min(reach - run)..][..len].as_chunks::<WINDOW>().0);
+    for (at, (marks, floors)) in marks.as_chunks_mut().0.iter_mut().zip(floors.as_chunks().0).enumerate() {
+        let mut least = a[at];
+        for next in [&b[at], &c[at], &d[at]] {
+            for i in 0..WINDOW {
+                least[i] = least[i].min(next[i]);
+            }
+        }
+        *marks = (!level.below(&least, floors) as u16).to_le_bytes();
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Marks<'a> {
+    bits: &'a [u8],
+    /// So many blocks after a marked one are known not to sink lower.
+    pub blocks: usize,
+}
+
+impl Marks<'_> {
+    /// The first marked block from `number` on. The last block is always marked.
+    #[inline(always)]
+    pub fn first_from(self, mut number: usize) -> usize {
+        loop {
+            let bytes = self.bits[number / 8..].first_chunk().expect("the marks are padded");
+            match u64::from_le_bytes(*bytes) >> (number % 8) {
+                0 => number += 56,
+                bits => return number + bits.trailing_zeros() as usize,
+            }
+        }
+    }
+}
