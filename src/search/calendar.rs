@@ -4,7 +4,7 @@
 //! wait in a heap, in the order in which they were handed out.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 /// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
 pub(super) const RING: u64 = 64 * 64;
@@ -86,13 +86,15 @@ impl Calendar {
 
     /// Ends the jobs that end at `now`, hands `list` what they return, and gives their number.
     #[inline]
-    pub fn finish(&mut self, now: u64, list: &mut impl Extend<Listed>) -> u64 {
+    pub fn finish(&mut self, now: u64, list: &mut VecDeque<Listed>) -> u64 {
         let slot = (now % RING) as usize;
         let mut ended = u64::from(std::mem::take(&mut self.counts[slot]));
         self.marks[slot / 64] &= !(1 << (slot % 64));
         self.marked_words &= !(u64::from(self.marks[slot / 64] == 0) << (slot / 64));
         while self.heap.peek().is_some_and(|Reverse((end, ..))| *end == now) {
-            list.extend(self.heap.pop().into_iter().flat_map(|Reverse((.., returned))| returned));
+            if let Some(Reverse((.., returned))) = self.heap.pop() {
+                list.extend(returned);
+            }
             ended += 1;
         }
         ended

@@ -58,7 +58,7 @@ pub(crate) fn simulate<O: Observer>(
     progress: &Progress,
 ) -> Result<Outcome> {
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
-    let cached = if policy.order == Order::Stack { (4 * workers).clamp(256, 4096) } else { 4096 };
+    let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
     let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK);
     let allowance = Allowance::new(policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
@@ -78,12 +78,11 @@ pub(crate) fn simulate<O: Observer>(
             if depth > 0 {
                 outputs = shallow_job(&mut finder, (node, end), (budget, depth), &mut returned, progress)?;
             } else if end - node > budget {
-                finder.subtrees(node + budget..end, |subtree| {
-                    outputs += 1;
-                    if policy.rule == Rule::Paper || subtree.end - subtree.start > 1 {
-                        returned.push((subtree.start, subtree.end));
-                    }
-                });
+                finder.subtrees(node + budget..end, &mut returned);
+                outputs += returned.len() as u64;
+                if policy.rule == Rule::Mplrs {
+                    returned.retain(|(node, end)| end - node > 1);
+                }
             }
             if policy.mplrs.is_some() {
                 returned.reverse();

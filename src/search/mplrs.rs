@@ -57,7 +57,7 @@ pub(super) fn shallow_job(
     progress: &Progress,
 ) -> Result<u64> {
     // The start counts as node 0, and the job may descend from nodes 0 to `budget` − 1.
-    let (mut waiting, mut reached, mut steps) = (vec![(start, 0)], 0, 0u32);
+    let (mut waiting, mut found, mut reached, mut steps) = (vec![(start, 0)], Vec::new(), 0, 0u32);
     while let Some(((node, end), depth)) = waiting.pop() {
         let (size, left) = (end - node, budget.saturating_sub(reached));
         if left == 0 || depth == limit {
@@ -66,16 +66,13 @@ pub(super) fn shallow_job(
         } else if size - 1 <= limit - depth {
             reached += size.min(left);
             if size > left {
-                finder.subtrees(node + left..end, |subtree| {
-                    returned
-                        .extend((subtree.end - subtree.start > 1).then_some((subtree.start, subtree.end)));
-                    reached += 1;
-                });
+                finder.subtrees(node + left..end, &mut found);
+                reached += found.len() as u64;
+                returned.extend(found.drain(..).filter(|(node, end)| end - node > 1));
             }
         } else {
-            let first = waiting.len();
-            finder.subtrees(node + 1..end, |child| waiting.push(((child.start, child.end), depth + 1)));
-            waiting[first..].reverse();
+            finder.subtrees(node + 1..end, &mut found);
+            waiting.extend(found.drain(..).rev().map(|child| (child, depth + 1)));
             (reached, steps) = (reached + 1, steps.wrapping_add(1));
             if steps % (1 << 16) == 0 {
                 progress.check()?;

@@ -94,8 +94,8 @@ impl<'a> Finder<'a> {
         Self { index, cache: Cache::new(&index.maker, capacity, looks_ahead), ends: Vec::new() }
     }
 
-    /// Hands `found` each of the consecutive subtrees that make up `nodes`.
-    pub fn subtrees(&mut self, nodes: Range<u64>, mut found: impl FnMut(Range<u64>)) {
+    /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after it.
+    pub fn subtrees(&mut self, nodes: Range<u64>, found: &mut Vec<(u64, u64)>) {
         let (entries, simd) = (&self.index.entries, self.index.tree.simd());
         let mut at = entries.partition_point(|entry| entry.first <= nodes.start as i64) - 1;
         let (mut start, mut entry) =
@@ -107,11 +107,15 @@ impl<'a> Finder<'a> {
             let last = (nodes.end as i64 - first) as u64;
             self.ends.resize(self.ends.len().max(chunk.len() + BLOCK), 0);
             let (count, height) = simd.with(Ladder { chunk, entry, last, ends: &mut self.ends });
-            for &end in &self.ends[..count] {
-                found(std::mem::replace(&mut start, (first + i64::from(end)) as u64)..start);
-                if start == nodes.end {
-                    return;
-                }
+            let beyond = self.ends[..count].iter().rev().take_while(|&&end| u64::from(end) > last).count();
+            let (ends, node) = (&self.ends[..count - beyond], |end: u32| (first + i64::from(end)) as u64);
+            if let [next, ..] = *ends {
+                found.push((start, node(next)));
+                found.extend(ends.iter().zip(&ends[1..]).map(|(&start, &end)| (node(start), node(end))));
+                start = node(ends[ends.len() - 1]);
+            }
+            if start == nodes.end {
+                return;
             }
             let level = entries[at].height + height;
             at = first_below(entries, at + 1, level);
