@@ -23,4 +23,9 @@ impl Simd {
         };
         LEVEL.get_or_init(detect).clone().map_err(Error::Argument)
     }
+
+    /// The same, for work that should not fail over a misspelt cap.
+    pub(crate) fn fastest_allowed() -> Self {
+        Self::detect().unwrap_or_else(|_| Self::available()[0])
+    }
 }

@@ -187,7 +187,7 @@ impl<'a> Circle<'a> {
     pub fn multiple(&self, k: u64, times: i64) -> Complex {
         let points = i128::from(self.points);
         let turn = (i128::from(k) * i128::from(times) + points / 2).rem_euclid(points) - points / 2;
-        Complex::new(-self.rho * times as f64, TAU * (turn as f64 / points as f64))
+        Complex::new(-self.rho * times as f64, TAU * (turn as i64 as f64 / self.points as f64))
     }
 
     /// ln E e^{w(ξ − pivot)}, for a pivot of 0 or 1. It is small, with all its digits, at every peak.

@@ -7,6 +7,7 @@ use super::circle::Circle;
 use super::complex::{Complex, exp};
 use super::dp::{KilledWalk, work_in_band};
 use super::{asymptotics, contour};
+use crate::kernel::{Simd, Task, Vector};
 use crate::table::record;
 use crate::{Error, Law, Progress, Result, limits};
 
@@ -19,8 +20,8 @@ const SMALL: u64 = 1024;
 /// Powers are multiplied up for this many sizes, then computed afresh.
 const RUN: usize = 128;
 
-/// So many terms are multiplied up at once, in vector registers.
-const ABREAST: usize = 6;
+/// So many runs are multiplied up at once, in vector registers.
+const ABREAST: usize = 16;
 
 /// The relative error that is promised.
 const TOLERANCE: f64 = 1e-10;
@@ -133,35 +134,59 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     let phase = if law.tail().is_some() { 100.0 } else { top as f64 * circle.rho * law.probability(0) };
     let first = done.next_multiple_of(span);
     let lattice = p.get_mut((first - done) as usize..).unwrap_or_default();
-    Ok(lattice.par_chunks_mut(RUN * span as usize).enumerate().all(|(run, p)| {
-        let start = first + 1 + (run * RUN) as u64 * span;
-        let terms: Vec<Complex> =
-            points.iter().map(|&(weight, k, ln)| weight * power(k, ln, start, 1)).collect();
-        let size: f64 = terms.iter().map(|term| term.norm_sqr().sqrt()).sum();
-        let error = size * f64::EPSILON * (16.0 + phase);
+    let (stride, simd) = (RUN * span as usize, Simd::fastest_allowed());
+    Ok(lattice.par_chunks_mut(ABREAST * stride).enumerate().all(|(group, p)| {
+        let start = |run: usize| first + 1 + ((group * ABREAST + run) * stride) as u64;
+        let (mut terms, mut errors) = (vec![[[0.0; ABREAST]; 2]; points.len()], [0.0; ABREAST]);
+        for run in 0..p.len().div_ceil(stride) {
+            let mut size = 0.0;
+            for ([re, im], &(weight, k, ln)) in terms.iter_mut().zip(&points) {
+                let term = weight * power(k, ln, start(run), 1);
+                (re[run], im[run], size) = (term.re, term.im, size + term.norm_sqr().sqrt());
+            }
+            errors[run] = size * f64::EPSILON * (16.0 + phase);
+        }
         progress.advance(p.len() as u64);
-        // Each size's sum keeps the order of the terms.
-        let (mut sums, sizes) = ([0.0; RUN], p.len().div_ceil(span as usize));
-        for (terms, steps) in terms.chunks(ABREAST).zip(steps.chunks(ABREAST)) {
-            let part = |values: &[Complex], part: fn(&Complex) -> f64| -> [f64; ABREAST] {
-                std::array::from_fn(|at| values.get(at).map_or(0.0, part))
-            };
-            let (mut re, mut im) = (part(terms, |z| z.re), part(terms, |z| z.im));
-            let (step_re, step_im) = (part(steps, |z| z.re), part(steps, |z| z.im));
-            for sum in &mut sums[..sizes] {
-                *sum = re.iter().fold(*sum, |sum, re| sum + re);
-                for at in 0..ABREAST {
-                    (re[at], im[at]) = (
-                        re[at] * step_re[at] - im[at] * step_im[at],
-                        re[at] * step_im[at] + im[at] * step_re[at],
-                    );
+        let sums = simd.with(Sums { terms: &terms, steps: &steps });
+        let keeps_digits = |(run, p): (usize, &mut [f64])| {
+            p.iter_mut().step_by(span as usize).zip((start(run)..).step_by(span as usize)).zip(&sums).all(
+                |((p, t), sums)| {
+                    *p = sums[run] / t as f64;
+                    errors[run] < TOLERANCE * sums[run]
+                },
+            )
+        };
+        progress.check().is_ok() && p.chunks_mut(stride).enumerate().all(keeps_digits)
+    }))
+}
+
+/// For each size of each run, the sum of the terms' real parts. From one size to the next, each term is multiplied by
+/// its step. Every sum keeps the order of the terms, so every vector level gives the same bits.
+struct Sums<'a> {
+    /// The real and the imaginary parts.
+    terms: &'a [[[f64; ABREAST]; 2]],
+    steps: &'a [Complex],
+}
+
+impl Task for Sums<'_> {
+    type Output = Vec<[f64; ABREAST]>;
+
+    #[inline(always)]
+    fn run(self, _: impl Vector) -> Self::Output {
+        let mut all = vec![[0.0; ABREAST]; RUN];
+        for ([re, im], &step) in self.terms.iter().zip(self.steps) {
+            let (mut re, mut im) = (*re, *im);
+            for sums in &mut all {
+                // On copies, which the compiler can keep in registers.
+                let (mut own, mut next_re, mut next_im) = (*sums, [0.0; ABREAST], [0.0; ABREAST]);
+                for run in 0..ABREAST {
+                    own[run] += re[run];
+                    next_re[run] = re[run] * step.re - im[run] * step.im;
+                    next_im[run] = re[run] * step.im + im[run] * step.re;
                 }
+                (*sums, re, im) = (own, next_re, next_im);
             }
         }
-        let keeps_digits = |((t, p), sum): ((u64, &mut f64), f64)| {
-            *p = sum / t as f64;
-            error < TOLERANCE * sum
-        };
-        progress.check().is_ok() && (start..).zip(p).step_by(span as usize).zip(sums).all(keeps_digits)
-    }))
+        all
+    }
 }

@@ -43,7 +43,7 @@ impl Arguments {
                 drawn.extend(batch.iter().filter(|row| thinning.keeps(row)).cloned());
                 // The next rows are made while these are written.
                 rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| next.extend(rows.by_ref().take(1 << 15)));
+                    scope.spawn(|_| next.extend(rows.by_ref().take(1 << 13)));
                     report.write(if self.thin { &drawn[before..] } else { &batch })
                 })?;
                 if next.is_empty() {

@@ -52,7 +52,7 @@ impl Task for Combined<'_> {
 }
 
 fn combined(series: [&[f64]; 2], divides: bool) -> Vec<f64> {
-    Simd::detect().unwrap_or_else(|_| Simd::available()[0]).with(Combined { series, divides })
+    Simd::fastest_allowed().with(Combined { series, divides })
 }
 
 fn product(a: &[f64], b: &[f64]) -> Vec<f64> {
