@@ -7,7 +7,7 @@ use super::counts::Count;
 use super::split::CHUNK;
 use super::stored::Stored;
 use super::tree::Tree;
-use crate::kernel::Simd;
+use crate::kernel::{LANES, Simd, Task, Vector};
 use crate::limits::MAX_STORED_SIZE;
 use crate::{Error, Result};
 
@@ -17,6 +17,35 @@ impl Tree {
         let mut builder = TreeBuilder::new(Simd::detect()?);
         degrees.into_iter().try_for_each(|degree| builder.push(degree.into()))?;
         builder.finish()
+    }
+}
+
+/// The degrees below this are counted a vector at a time, when their chunk is full.
+const COMMON: usize = 10;
+
+/// Counts the [`COMMON`] degrees.
+struct Tally<'a>(&'a [u8]);
+
+impl Task for Tally<'_> {
+    type Output = [u64; COMMON];
+
+    #[inline(always)]
+    fn run(self, _: impl Vector) -> Self::Output {
+        let (mut counts, (rows, rest)) = ([0; COMMON], self.0.as_chunks::<LANES>());
+        for (degree, count) in (0..).zip(&mut counts) {
+            // A lane counts in one byte.
+            for rows in rows.chunks(255) {
+                let mut lanes = [0u8; LANES];
+                for row in rows {
+                    (0..LANES).for_each(|lane| {
+                        lanes[lane] = lanes[lane].wrapping_add(u8::from(row[lane] == degree))
+                    });
+                }
+                *count += lanes.into_iter().map(u64::from).sum::<u64>();
+            }
+            *count += rest.iter().filter(|&&byte| byte == degree).count() as u64;
+        }
+        counts
     }
 }
 
@@ -70,7 +99,7 @@ impl TreeBuilder {
             return Err(Self::too_large());
         }
         match self.narrow.get_mut(degree as usize) {
-            Some(count) => *count += u64::from(degree >= 10),
+            Some(count) => *count += u64::from(degree >= COMMON as u64),
             None => {
                 *self.wide.entry(degree as u32).or_default() += 1;
                 self.recent_wide.push((self.recent.len() as u32, degree as u32));
@@ -78,15 +107,8 @@ impl TreeBuilder {
         }
         self.recent.push(degree.min(WIDE.into()) as u8);
         if self.recent.len() == self.chunk_len || self.open == 0 {
-            // The common degrees are counted here, a vector at a time.
-            for (degree, count) in (0..10).zip(&mut self.narrow) {
-                let within = |run: &[u8]| {
-                    u64::from(
-                        run.iter().fold(0u8, |count, &byte| count.wrapping_add(u8::from(byte == degree))),
-                    )
-                };
-                *count += self.recent.chunks(224).map(within).sum::<u64>();
-            }
+            let common = self.simd.with(Tally(&self.recent));
+            self.narrow.iter_mut().zip(common).for_each(|(count, common)| *count += common);
             self.chunks.push(Chunk::from_walk(&self.recent, &self.recent_wide, self.simd));
             self.recent_wide.clear();
             self.recent.clear();

@@ -1,4 +1,4 @@
-//! A walk held in memory, at about 1.2 bytes a node.
+//! A walk held in memory, at about 1.4 bytes a node.
 
 use super::chunk::Chunk;
 use super::counts::Count;
