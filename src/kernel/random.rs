@@ -18,16 +18,27 @@ impl Kernel for RandomRows<'_> {
     unsafe fn run<V: Vector>(self) {
         let [a, b, c, d] = &self.rng.0;
         // SAFETY: the caller's promise.
-        let (mut a, mut b, c, mut d) = unsafe { (V::load(a), V::load(b), V::load(c), V::load(d)) };
-        // To keep the next b in place of c spares an operation.
-        let mut next_b = a.xor(b).xor(c);
-        for row in self.rows {
-            *row = a.add_words(d).rotate_words_left(23).add_words(a).store();
-            (a, d) = (a.xor(b.xor(d)), b.xor(d).rotate_words_left(45));
-            (b, next_b) = (next_b, b.xor(b.shift_words_left(17)).xor(a));
+        let (a, b, c, d) = unsafe { (V::load(a), V::load(b), V::load(c), V::load(d)) };
+        let (mut state, (pairs, rest)) = ([a, b, a.xor(b).xor(c), d], self.rows.as_chunks_mut());
+        // After two steps, each word is back in its register.
+        for [first, second] in pairs {
+            (*first, *second) = (step(&mut state), step(&mut state));
         }
+        for row in rest {
+            *row = step(&mut state);
+        }
+        let [a, b, next_b, d] = state;
         self.rng.0 = [a.store(), b.store(), a.xor(b).xor(next_b).store(), d.store()];
     }
+}
+
+/// The `state` holds the next value of its second word in place of the third, which spares an operation.
+#[inline(always)]
+fn step<V: Vector>(state: &mut [V; 4]) -> Row {
+    let [a, b, next_b, d] = *state;
+    let next_a = a.xor(b.xor(d));
+    *state = [next_a, next_b, b.xor(b.shift_words_left(17)).xor(next_a), b.xor(d).rotate_words_left(45)];
+    a.add_words(d).rotate_words_left(23).add_words(a).store()
 }
 
 /// The random words in a batch of [`RandomSlots`].

@@ -64,14 +64,26 @@ fn by_lanes<const SKIP_LEAVES: bool>(rows: &[Row], job: &mut Job, budget: u8, si
 
 /// R_n of a whole tree, node by node.
 pub(crate) fn restarts(degrees: &[u8], budget: u64, rule: Rule) -> u64 {
-    let degrees = degrees.iter().map(|&degree| u32::from(degree));
     let jobs = match rule {
-        Rule::Paper => by_nodes::<false>(degrees, &mut Job::default(), budget),
-        Rule::Mplrs if budget == 1 => degrees.filter(|&degree| degree > 0).count() as u64,
-        Rule::Mplrs => by_nodes::<true>(degrees, &mut Job::default(), budget),
+        Rule::Paper => by_bytes::<false>(degrees, budget),
+        Rule::Mplrs if budget == 1 => degrees.iter().filter(|&&degree| degree > 0).count() as u64,
+        Rule::Mplrs => by_bytes::<true>(degrees, budget),
     };
     // A lone leaf is no job under the mplrs rule.
     jobs.saturating_sub(1)
+}
+
+/// As [`by_nodes`] from a job's start. It keeps a [`LaneJob`], so that fewer operations wait for each other.
+fn by_bytes<const SKIP_LEAVES: bool>(degrees: &[u8], budget: u64) -> u64 {
+    let fresh = budget - 1;
+    let step = |(job, ended): (LaneJob<u64>, u64), &degree: &u8| {
+        let free = job.free.saturating_sub(degree.into());
+        let ends = free == job.left;
+        let next =
+            LaneJob { left: select(ends, fresh, job.left.wrapping_sub(1)), free: select(ends, fresh, free) };
+        (next, ended + u64::from(ends & (!SKIP_LEAVES || job.left < fresh)))
+    };
+    degrees.iter().fold((LaneJob { left: fresh, free: fresh }, 0), step).1
 }
 
 /// The definition.

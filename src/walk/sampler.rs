@@ -2,7 +2,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
-use super::chunk::{Lows, WIDE};
+use super::chunk::WIDE;
 use super::counts::CountSampler;
 use super::shuffle::Shuffler;
 use super::split::{Bridge, CHUNK};
@@ -104,12 +104,21 @@ impl Sampler {
             shuffler.arrange(&mut bytes[..len], &mut Vec::new(), &counts, key.with(1).rng(), self.simd)
         });
         let (rows, rest) = bytes[..len].as_chunks::<LANES>();
-        for (index, row) in rows.iter().enumerate() {
-            row.iter().enumerate().for_each(|(lane, &byte)| twice[lane * rows.len() + index] = byte);
+        if let [row] = rows {
+            twice[..LANES].copy_from_slice(row);
+        } else {
+            for (index, row) in rows.iter().enumerate() {
+                row.iter().enumerate().for_each(|(lane, &byte)| twice[lane * rows.len() + index] = byte);
+            }
         }
         twice[len - rest.len()..len].copy_from_slice(rest);
         twice.copy_within(..len, len);
-        let root = len - Lows::of_nodes(twice[..len].iter().map(|&byte| byte.into())).tail as usize;
+        // The height, with the number of nodes so far in its low byte: the least is the first minimum.
+        let step = |(at, least): (i32, i32), &degree: &u8| {
+            let at = at + ((i32::from(degree) - 1) << 8 | 1);
+            (at, least.min(at))
+        };
+        let root = usize::from(twice[..len].iter().fold((0, 0), step).1 as u8);
         Ok(Some(visit(&twice[root..root + len])))
     }
 }

@@ -18,10 +18,17 @@ use crate::kernel::{Draw, LANES, MAX_STEPS, RandomSlots, Row, SLOTS, Simd, Step,
 const MIN_SHARE: u64 = 2;
 
 /// Scratch space, kept between chunks.
-#[derive(Default)]
 pub(super) struct Shuffler {
     strip: Strip,
+    /// By degree. Between chunks it is all zero.
+    surplus: [u32; 256],
     missing: Vec<u8>,
+}
+
+impl Default for Shuffler {
+    fn default() -> Self {
+        Self { strip: Strip::default(), surplus: [0; _], missing: Vec::new() }
+    }
 }
 
 impl Shuffler {
@@ -51,7 +58,7 @@ impl Shuffler {
         let mut rng = Xoshiro([[0; LANES]; 4]);
         seeds.fill_bytes(rng.0.as_flattened_mut());
         let (rows, rest) = bytes.as_chunks_mut();
-        let mut surplus = draw(rows, filler, others(), len, &mut rng, &mut self.strip, simd);
+        self.draw(rows, filler, others(), len, &mut rng, simd);
         // The rest starts as filler, so it would be a preferred place but for `spread_rest`.
         rest.fill(filler);
         let mut slots = Slots::new(rng, len, simd);
@@ -60,13 +67,16 @@ impl Shuffler {
         self.missing.clear();
         let mut total_surplus = 0;
         for (degree, wanted) in others() {
-            let drawn = &mut surplus[usize::from(degree)];
+            let drawn = &mut self.surplus[usize::from(degree)];
             let lacking = (wanted as u32).saturating_sub(*drawn);
-            self.missing.extend(std::iter::repeat_n(degree, lacking as usize));
+            // In a small tree a few are lacking or none, by a coin toss; this spares the branch.
+            let end = self.missing.len() + lacking as usize;
+            self.missing.extend_from_slice(&[degree; 16]);
+            self.missing.resize(end, degree);
             *drawn = drawn.saturating_sub(wanted as u32);
             total_surplus += *drawn;
         }
-        remove(bytes, filler, &mut surplus, total_surplus, &mut slots);
+        remove(bytes, filler, &mut self.surplus, total_surplus, &mut slots);
         scatter(bytes, filler, &self.missing, &mut slots);
         for count in wide {
             for _ in 0..count.nodes {
@@ -76,47 +86,46 @@ impl Shuffler {
             }
         }
     }
-}
 
-/// Fills `rows` with independent degrees, and gives how many there are of each but the filler.
-fn draw(
-    rows: &mut [Row],
-    filler: u8,
-    wanted: impl Iterator<Item = (u8, u64)>,
-    len: u64,
-    rng: &mut Xoshiro,
-    strip: &mut Strip,
-    simd: Simd,
-) -> [u32; 256] {
-    // Aim a standard deviation low: a surplus of a rare degree takes long to find.
-    let shares = wanted.filter(|&(_, nodes)| nodes * 256 >= MIN_SHARE * len);
-    let shares = shares.map(|(degree, nodes)| (degree, (nodes - nodes.isqrt()) * 256 / len));
-    let (mut steps, mut used, mut top) = ([Step::default(); MAX_STEPS], 0, i64::from(i8::MAX));
-    // Each degree takes its share from the top of the byte values that are left.
-    for (degree, share) in shares.filter(|&(_, share)| share >= MIN_SHARE).take(MAX_STEPS) {
-        top -= share as i64;
-        steps[used] = Step { threshold: top as i8, degree };
-        used += 1;
+    /// Fills `rows` with independent degrees, and counts all but the filler as surplus.
+    fn draw(
+        &mut self,
+        rows: &mut [Row],
+        filler: u8,
+        wanted: impl Iterator<Item = (u8, u64)>,
+        len: u64,
+        rng: &mut Xoshiro,
+        simd: Simd,
+    ) {
+        // Aim a standard deviation low: a surplus of a rare degree takes long to find.
+        let shares = wanted.filter(|&(_, nodes)| nodes * 256 >= MIN_SHARE * len);
+        let shares =
+            shares.map(|(degree, nodes)| (degree, (nodes - u64::from((nodes as u32).isqrt())) * 256 / len));
+        let (mut steps, mut used, mut top) = ([Step::default(); MAX_STEPS], 0, i64::from(i8::MAX));
+        // Each degree takes its share from the top of the byte values that are left.
+        for (degree, share) in shares.filter(|&(_, share)| share >= MIN_SHARE).take(MAX_STEPS) {
+            top -= share as i64;
+            steps[used] = Step { threshold: top as i8, degree };
+            used += 1;
+        }
+        let made = Draw { rng, strip: &mut self.strip, base: filler, steps: &steps[..used], rows }.run(simd);
+        for (step, made) in steps[..used].iter().zip(made) {
+            self.surplus[usize::from(step.degree)] = made;
+        }
     }
-    let made = Draw { rng, strip, base: filler, steps: &steps[..used], rows }.run(simd);
-    let mut drawn = [0; 256];
-    for (step, made) in steps[..used].iter().zip(made) {
-        drawn[usize::from(step.degree)] = made;
-    }
-    drawn
 }
 
 /// The last steps of a Fisher-Yates shuffle: they extend a uniform order of the rows to all of `bytes`.
 fn spread_rest(bytes: &mut [u8], slots: &mut Slots) {
     let rows_end = bytes.len() / LANES * LANES;
-    if rows_end > 0 {
+    if 0 < rows_end && rows_end < bytes.len() {
         let mut last = rows_end;
         // Whether a slot is low enough may be a coin toss, so a miss swaps a node with itself.
-        while last < bytes.len() {
-            let slot = slots.next();
+        slots.until(|slot| {
             bytes.swap(last, slot.min(last));
             last += usize::from(slot <= last);
-        }
+            last == bytes.len()
+        });
     }
 }
 
@@ -131,7 +140,6 @@ fn remove(bytes: &mut [u8], filler: u8, surplus: &mut [u32; 256], mut total: u32
 }
 
 /// Writes each of `missing` over a uniformly picked filler.
-#[inline(never)]
 fn scatter(bytes: &mut [u8], filler: u8, mut missing: &[u8], slots: &mut Slots) {
     // Whether a slot is free is a coin toss, so the loop must not branch on it.
     let mut write = |slot: u32, degree: u8, placed: &mut usize| {
@@ -142,11 +150,11 @@ fn scatter(bytes: &mut [u8], filler: u8, mut missing: &[u8], slots: &mut Slots) 
     };
     while !missing.is_empty() {
         let mut batch = slots.batch();
-        while let Some((eight, rest)) = batch.split_first_chunk::<16>()
+        while let Some((some, rest)) = batch.split_first_chunk::<16>()
             && let Some(enough) = missing.first_chunk::<16>()
         {
             let mut placed = 0;
-            eight.iter().for_each(|&slot| write(slot, enough[placed], &mut placed));
+            some.iter().for_each(|&slot| write(slot, enough[placed], &mut placed));
             (batch, missing) = (rest, &missing[placed..]);
         }
         let mut placed = 0;
@@ -184,19 +192,9 @@ impl Slots {
         &self.slots[..made]
     }
 
-    #[inline]
-    fn next(&mut self) -> usize {
-        loop {
-            match self.unused.next() {
-                Some(at) => return self.slots[at % SLOTS] as usize,
-                None => self.unused = 0..self.batch().len(),
-            }
-        }
-    }
-
     /// The next slot that `accept` takes.
     #[inline]
-    fn until(&mut self, accept: impl Fn(usize) -> bool) -> usize {
+    fn until(&mut self, mut accept: impl FnMut(usize) -> bool) -> usize {
         loop {
             let unused = &self.slots[self.unused.clone()];
             if let Some(at) = unused.iter().position(|&slot| accept(slot as usize)) {

@@ -116,18 +116,18 @@ impl Trials {
 
     /// The counts of the trial that started from `rng`.
     fn replay(&self, mut rng: Pcg64Mcg, leaves: u64, pivots: u64) -> Vec<Count> {
-        let mut drawn = Vec::with_capacity(self.tabulated.len() + self.large.len() + 8);
-        // In this order they are mostly sorted already.
-        drawn.extend([(0, leaves), (self.pivot.0, pivots)]);
-        self.propose(&mut rng, |i, nodes| drawn.push((i, nodes)));
-        drawn.retain(|&(_, nodes)| nodes > 0);
-        drawn.sort_unstable();
-        let total = |same: &[(usize, u64)]| Count {
-            degree: self.degrees[same[0].0],
-            nodes: same.iter().map(|&(_, nodes)| nodes).sum(),
-        };
-        let mut counts = Vec::with_capacity(drawn.len());
-        counts.extend(drawn.chunk_by(|a, b| a.0 == b.0).map(total));
+        let mut counts = Vec::from_iter(self.degrees.iter().map(|&degree| Count { degree, nodes: 0 }));
+        (counts[0].nodes, counts[self.pivot.0].nodes) = (leaves, pivots);
+        self.propose(&mut rng, |i, nodes| counts[i].nodes += nodes);
+        // Which are empty is a coin toss, so they are written and then overwritten.
+        let mut kept = 0;
+        for i in 0..counts.len() {
+            let count = counts[i];
+            counts[kept] = count;
+            kept += usize::from(count.nodes > 0);
+        }
+        counts.truncate(kept);
+        counts.shrink_to(64);
         counts
     }
 
