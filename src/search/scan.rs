@@ -7,7 +7,7 @@ use super::job::Job;
 use super::pivots::Pivots;
 use crate::Rule;
 use crate::kernel::{BLOCK, LANES, LaneJob, LaneJobs, MAX_ROWS, Row, Simd};
-use crate::walk::Chunk;
+use crate::walk::{Chunk, Lows};
 
 /// Advances `job` through `chunk`, and gives the jobs that ended there and count under `rule`.
 /// `budget` is at least 2.
@@ -33,13 +33,10 @@ fn scan_by<const SKIP_LEAVES: bool>(
     budget: u64,
     simd: Simd,
 ) -> u64 {
-    let (lows, rows) = (chunk.lows(), chunk.rows());
-    let ends = lows.dip.saturating_sub(job.pending);
-    if job.used + lows.len < budget && !(SKIP_LEAVES && ends > 0) {
-        let used = if ends > 0 { lows.tail } else { job.used + lows.len };
-        *job = Job { used, pending: job.pending + ends + lows.rise - lows.dip };
-        return ends;
+    if let Some(ended) = pass::<SKIP_LEAVES>(chunk.lows(), job, budget) {
+        return ended;
     }
+    let rows = chunk.rows();
     let in_rows = match u8::try_from(budget) {
         // In short lanes, the repeats would dominate.
         Ok(budget) if (budget.into()..=MAX_ROWS).contains(&rows.len()) => {
@@ -51,7 +48,18 @@ fn scan_by<const SKIP_LEAVES: bool>(
         }
         _ => simd.with(ByBlocks::<SKIP_LEAVES> { chunk, marks: pivots.of(chunk, budget, simd), job, budget }),
     };
-    in_rows + by_nodes::<SKIP_LEAVES>(chunk.rest(), job, budget)
+    let in_rest = pass::<SKIP_LEAVES>(chunk.rest_lows(), job, budget);
+    in_rows + in_rest.unwrap_or_else(|| by_nodes::<SKIP_LEAVES>(chunk.rest(), job, budget))
+}
+
+/// Passes a stretch without looking inside, unless a job may be cut in it or leaves must be told apart.
+fn pass<const SKIP_LEAVES: bool>(lows: Lows, job: &mut Job, budget: u64) -> Option<u64> {
+    let ends = lows.dip.saturating_sub(job.pending);
+    (job.used + lows.len < budget && !(SKIP_LEAVES && ends > 0)).then(|| {
+        let used = if ends > 0 { lows.tail } else { job.used + lows.len };
+        *job = Job { used, pending: job.pending + ends + lows.rise - lows.dip };
+        ends
+    })
 }
 
 fn by_lanes<const SKIP_LEAVES: bool>(rows: &[Row], job: &mut Job, budget: u8, simd: Simd) -> u64 {

@@ -92,6 +92,7 @@ pub(crate) struct Chunk {
     /// The height after the last lane. Heights count from the chunk's start.
     rows_end: i64,
     lows: Lows,
+    rest_lows: Lows,
 }
 
 /// Divides by multiplying, which is exact while divisor times dividend is below 2⁴⁰.
@@ -181,7 +182,8 @@ impl Chunk {
         let number = first.and_then(|first| (first..).find(|&number| self.floors[number] == lowest));
         let reached = number.map_or(0, |number| self.block(number).pivot());
         let rows = Lows { len, dip: -lowest as u64, rise: (end - lowest) as u64, tail: len - reached as u64 };
-        self.lows = rows.then(Lows::of_nodes(self.rest()));
+        self.rest_lows = Lows::of_nodes(self.rest());
+        self.lows = rows.then(self.rest_lows);
     }
 
     fn widen(&self, blocks: &[BlockLows]) -> Vec<WideRises> {
@@ -217,6 +219,10 @@ impl Chunk {
 
     pub fn lows(&self) -> Lows {
         self.lows
+    }
+
+    pub fn rest_lows(&self) -> Lows {
+        self.rest_lows
     }
 
     /// How far its maximum lies above its start.

@@ -18,7 +18,7 @@ mod stream;
 mod tree;
 
 pub(crate) use builder::TreeBuilder;
-pub(crate) use chunk::{Block, Chunk};
+pub(crate) use chunk::{Block, Chunk, Lows};
 pub(crate) use fold::Stretch;
 pub(crate) use index::{Finder, Index};
 pub use sampler::Sampler;
