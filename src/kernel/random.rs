@@ -73,15 +73,9 @@ impl Kernel for RandomSlots<'_> {
             let highs = even.shift_words_right(32).xor(odd.and(high_halves)).store();
             *slots = std::array::from_fn(|at| u32::from_le_bytes(highs.as_chunks().0[at]));
         }
+        let (least, low_half) = (least.store(), |&word: &[u8; 8]| u64::from_le_bytes(word) as u32);
         // Under one batch in 500 has a word to reject.
-        if least
-            .store()
-            .as_chunks()
-            .0
-            .iter()
-            .fold(u32::MAX, |least, &word| least.min(u64::from_le_bytes(word) as u32))
-            >= self.reject_below
-        {
+        if least.as_chunks().0.iter().map(low_half).fold(u32::MAX, Ord::min) >= self.reject_below {
             return SLOTS;
         }
         let words = || rows.as_flattened().as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));

@@ -132,3 +132,40 @@ impl Marks<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Sampler;
+    use crate::testing::law;
+
+    #[test]
+    fn marks_are_those_of_the_definition() {
+        let mut pivots = Pivots::default();
+        for (name, n) in [("motzkin", 65_000), ("harmonic:1000", 40_000), ("poisson", 3000)] {
+            let tree = Sampler::new(&law(name), n, 1).unwrap().tree(0).unwrap();
+            let mut cursor = tree.cursor(0);
+            cursor.advance();
+            let chunk = cursor.chunk();
+            let (floors, blocks) = (&chunk.floors()[..chunk.block_count()], chunk.block_count() / LANES);
+            let least = |from: usize, len: usize| floors[from..].iter().take(len).min();
+            for (simd, budget) in
+                Simd::available().into_iter().flat_map(|simd| (8..40).map(move |at| (simd, at * at * at / 8)))
+            {
+                pivots.forget();
+                pivots.of(chunk, budget, simd);
+                let reach = pivots.reach.unwrap();
+                let is_marked = |&number: &usize| match reach {
+                    Reach::Blocks(reach) => least(number, 1) == least(number, 1 + reach),
+                    Reach::Lanes(reach) => {
+                        let first = number / blocks * blocks;
+                        least(first, number + 1 - first) == least(first, (1 + reach) * blocks)
+                    }
+                };
+                let marks = pivots.of(chunk, budget, simd);
+                let found = (0..floors.len()).filter(|&number| marks.first_from(number) == number);
+                assert!(found.eq((0..floors.len()).filter(is_marked)), "{name}, {budget}");
+            }
+        }
+    }
+}

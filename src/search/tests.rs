@@ -60,7 +60,11 @@ fn full_chunks_equal_algorithm_1_at_every_level() {
     for name in ["motzkin", "harmonic:40", "harmonic:1000", "full:10000", "pmf:1,1000,1", "power:2.2"] {
         for simd in Simd::available() {
             let tree = Sampler::new(&law(name), 250_000, 2).unwrap().with_simd(simd).tree(0).unwrap();
-            assert_matches_algorithm_1(&tree, &[2, 31, 32, 33, 50, 254, 255, 256, 500, 1025, 70_000], 3);
+            assert_matches_algorithm_1(
+                &tree,
+                &[2, 31, 32, 33, 50, 254, 255, 256, 500, 1025, 4000, 70_000],
+                3,
+            );
         }
     }
 }

@@ -221,6 +221,7 @@ impl Chunk {
         self.lows
     }
 
+    /// Those of its [`rest`](Self::rest).
     pub fn rest_lows(&self) -> Lows {
         self.rest_lows
     }
@@ -318,7 +319,7 @@ impl Chunk {
             let rest = self.block_from(number, node);
             return rest.floor + rest.dip;
         };
-        // Back from the end of its eight rows, without a branch. No two of these degrees overflow a 16-bit sum.
+        // Back from the end of its eight rows, without a branch: a multiplication adds up the pairs' sums.
         let degrees = u64::from_le_bytes(std::array::from_fn(|row| eight[row][lane])) >> (row % 8 * 8);
         let pairs = (degrees & 0x00ff_00ff_00ff_00ff) + (degrees >> 8 & 0x00ff_00ff_00ff_00ff);
         let children = (pairs.wrapping_mul(0x0001_0001_0001_0001) >> 48) as i64;
