@@ -16,9 +16,9 @@ pub(crate) struct Step {
     pub degree: u8,
 }
 
-/// Room for random bytes. They fit the first cache, and one byte can count the halves of their rows.
+/// Room for random bytes. With their degrees, they fit the first cache.
 #[repr(align(64))]
-pub(crate) struct Strip([Row; 127]);
+pub(crate) struct Strip([Row; 126]);
 
 impl Default for Strip {
     fn default() -> Self {
@@ -108,26 +108,31 @@ impl<S: Start, const STEPS: usize> Kernel for Unrolled<'_, S, STEPS> {
         let Self(pass, start) = self;
         // SAFETY, here and in the loops: the caller's promise.
         let (zero, one) = unsafe { (V::Part::splat(0), V::Part::splat(1)) };
-        let (mut steps, mut counts) = ([(zero, zero); STEPS], [zero; STEPS]);
+        let mut steps = [(zero, zero); STEPS];
         for (vectors, step) in steps.iter_mut().zip(&pass.steps[..STEPS]) {
             *vectors = unsafe { (V::Part::splat(step.threshold as u8), V::Part::splat(step.degree)) };
         }
-        for (row, random) in pass.rows.iter_mut().zip(pass.random) {
-            for part in 0..V::Part::PARTS {
-                let random = unsafe { V::Part::load_part(random, part) };
-                let mut degrees = match start.degree() {
-                    Some(base) => unsafe { V::Part::splat(base) },
-                    None => unsafe { V::Part::load_part(row, part) },
-                };
-                for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
-                    degrees = degrees.replace_where_above(degree, random, threshold);
-                    *count = count.add_where_above(one, random, threshold);
+        // A lane counts in one byte.
+        let len = 255 / V::Part::PARTS;
+        for (rows, random) in pass.rows.chunks_mut(len).zip(pass.random.chunks(len)) {
+            let mut counts = [zero; STEPS];
+            for (row, random) in rows.iter_mut().zip(random) {
+                for part in 0..V::Part::PARTS {
+                    let random = unsafe { V::Part::load_part(random, part) };
+                    let mut degrees = match start.degree() {
+                        Some(base) => unsafe { V::Part::splat(base) },
+                        None => unsafe { V::Part::load_part(row, part) },
+                    };
+                    for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
+                        degrees = degrees.replace_where_above(degree, random, threshold);
+                        *count = count.add_where_above(one, random, threshold);
+                    }
+                    degrees.store_part(row, part);
                 }
-                degrees.store_part(row, part);
             }
-        }
-        for (total, count) in pass.above[..STEPS].iter_mut().zip(counts) {
-            *total += count.sum_bytes().total_of_words() as u32;
+            for (total, count) in pass.above[..STEPS].iter_mut().zip(counts) {
+                *total += count.sum_bytes().total_of_words() as u32;
+            }
         }
     }
 }

@@ -103,5 +103,6 @@ unsafe fn shifted<V: Vector>(vector: V, first: u8) -> V {
 
 #[inline(always)]
 fn are_same<V: Vector>(a: LaneJob<V>, b: LaneJob<V>) -> bool {
-    a.left.xor(b.left).max(a.free.xor(b.free)).store().into_iter().fold(0, |any, byte| any | byte) == 0
+    a.left.equals(b.left).and(a.free.equals(b.free)).store().into_iter().fold(255, |all, byte| all & byte)
+        == 255
 }

@@ -3,9 +3,9 @@
 use super::{LANES, Row, Vector};
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable(Row);
+pub(super) struct Portable<const BYTES: usize = LANES>([u8; BYTES]);
 
-impl Portable {
+impl<const BYTES: usize> Portable<BYTES> {
     #[inline(always)]
     fn above(self, threshold: Self) -> Self {
         self.bytes(threshold, |value, threshold| if value as i8 > threshold as i8 { 255 } else { 0 })
@@ -13,7 +13,7 @@ impl Portable {
 
     #[inline(always)]
     fn bytes(mut self, other: Self, f: impl Fn(u8, u8) -> u8) -> Self {
-        for lane in 0..LANES {
+        for lane in 0..BYTES {
             self.0[lane] = f(self.0[lane], other.0[lane]);
         }
         self
@@ -37,23 +37,25 @@ macro_rules! lanewise {
     )*};
 }
 
-impl Vector for Portable {
-    type Part = Self;
-    const PARTS: usize = 1;
+impl<const BYTES: usize> Vector for Portable<BYTES> {
+    // The compiler keeps these in registers; with other sizes it spills, or does not vectorise.
+    type Part = Portable<32>;
+    type Words = Portable<16>;
+    const PARTS: usize = LANES / BYTES;
 
     #[inline(always)]
-    unsafe fn load_part(row: &Row, _: usize) -> Self {
-        Self(*row)
+    unsafe fn load_part(row: &Row, part: usize) -> Self {
+        Self(row.as_chunks().0[part])
     }
 
     #[inline(always)]
-    fn store_part(self, row: &mut Row, _: usize) {
-        *row = self.0;
+    fn store_part(self, row: &mut Row, part: usize) {
+        row.as_chunks_mut().0[part] = self.0;
     }
 
     #[inline(always)]
     fn select(self, yes: Self, no: Self) -> Self {
-        self.and(yes).xor(self.clear_from(no))
+        self.and(yes).bytes(self.clear_from(no), |a, b| a | b)
     }
 
     lanewise! {

@@ -16,29 +16,42 @@ impl Kernel for RandomRows<'_> {
 
     #[inline(always)]
     unsafe fn run<V: Vector>(self) {
-        let [a, b, c, d] = &self.rng.0;
-        // SAFETY: the caller's promise.
-        let (a, b, c, d) = unsafe { (V::load(a), V::load(b), V::load(c), V::load(d)) };
-        let (mut state, (pairs, rest)) = ([a, b, a.xor(b).xor(c), d], self.rows.as_chunks_mut());
-        // After two steps, each word is back in its register.
-        for [first, second] in pairs {
-            (*first, *second) = (step(&mut state), step(&mut state));
+        let (pairs, rest) = self.rows.as_chunks_mut();
+        for part in 0..V::Words::PARTS {
+            let [a, b, c, d] = &self.rng.0;
+            // SAFETY: the caller's promise.
+            let mut state = unsafe {
+                [
+                    V::Words::load_part(a, part),
+                    V::Words::load_part(b, part),
+                    V::Words::load_part(c, part),
+                    V::Words::load_part(d, part),
+                ]
+            };
+            state[2] = state[0].xor(state[1]).xor(state[2]);
+            // After two steps, each word is back in its register.
+            for [first, second] in &mut *pairs {
+                step(&mut state).store_part(first, part);
+                step(&mut state).store_part(second, part);
+            }
+            for row in &mut *rest {
+                step(&mut state).store_part(row, part);
+            }
+            state[2] = state[0].xor(state[1]).xor(state[2]);
+            for (vector, row) in state.into_iter().zip(&mut self.rng.0) {
+                vector.store_part(row, part);
+            }
         }
-        for row in rest {
-            *row = step(&mut state);
-        }
-        let [a, b, next_b, d] = state;
-        self.rng.0 = [a.store(), b.store(), a.xor(b).xor(next_b).store(), d.store()];
     }
 }
 
 /// The `state` holds the next value of its second word in place of the third, which spares an operation.
 #[inline(always)]
-fn step<V: Vector>(state: &mut [V; 4]) -> Row {
+fn step<V: Vector>(state: &mut [V; 4]) -> V {
     let [a, b, next_b, d] = *state;
     let next_a = a.xor(b.xor(d));
     *state = [next_a, next_b, b.xor(b.shift_words_left(17)).xor(next_a), b.xor(d).rotate_words_left(45)];
-    a.add_words(d).rotate_words_left(23).add_words(a).store()
+    a.add_words(d).rotate_words_left(23).add_words(a)
 }
 
 /// The random words in a batch of [`RandomSlots`].

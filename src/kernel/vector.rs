@@ -44,8 +44,10 @@ impl<T: Task> Kernel for Safe<T> {
 ///
 /// Only `load_part` makes one, so holding a value proves that its instructions may run.
 pub(crate) trait Vector: Copy {
-    /// As much of a row as one register holds, for a loop that would otherwise run out of registers.
+    /// As much of a row as a loop takes at once, if it would otherwise run out of registers.
     type Part: Vector;
+    /// Likewise for the generators' loop.
+    type Words: Vector;
     /// How many of this type make a row.
     const PARTS: usize;
 

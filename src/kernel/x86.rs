@@ -104,6 +104,7 @@ macro_rules! shared {
 
 impl<const REGISTERS: usize> Vector for Avx2<REGISTERS> {
     type Part = Avx2<1>;
+    type Words = Avx2<2>;
     const PARTS: usize = 2 / REGISTERS;
     shared!();
 
@@ -147,6 +148,7 @@ impl<const REGISTERS: usize> Vector for Avx2<REGISTERS> {
 
 impl Vector for Avx512 {
     type Part = Self;
+    type Words = Self;
     const PARTS: usize = 1;
     shared!();
 
