@@ -29,7 +29,7 @@ impl BlockLows {
 
     /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves the lows right, and ends the
     /// block at or above this value: a `rise` below it is right too.
-    pub const SATURATED: u8 = u8::MAX - BLOCK as u8;
+    const SATURATED: u8 = u8::MAX - BLOCK as u8;
 
     /// Bit k tells whether the node in row k of the block is a low.
     #[inline(always)]
@@ -81,6 +81,31 @@ impl Kernel for FindLows<'_> {
             (highest, block.dip) = (highest.max(rise), dip.store());
         }
         highest.store().into_iter().fold(0, Ord::max) >= BlockLows::SATURATED
+    }
+}
+
+/// Gives each block's rise without saturation, from the sum of its bytes. `blocks` describe `rows`.
+pub(crate) struct WidenRises<'a> {
+    pub rows: &'a [Row],
+    pub blocks: &'a [BlockLows],
+}
+
+impl Kernel for WidenRises<'_> {
+    type Output = Vec<WideRises>;
+
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) -> Self::Output {
+        let mut all = vec![[0; LANES]; self.blocks.len()];
+        for ((rises, rows), block) in all.iter_mut().zip(self.rows.chunks(BLOCK)).zip(self.blocks) {
+            let mut sums = [0u16; LANES];
+            for row in rows {
+                (0..LANES).for_each(|lane| sums[lane] = sums[lane].wrapping_add(row[lane].into()));
+            }
+            for lane in 0..LANES {
+                rises[lane] = i32::from(sums[lane]) + i32::from(block.dip[lane]) - rows.len() as i32;
+            }
+        }
+        all
     }
 }
 

@@ -20,7 +20,7 @@ mod x86;
 
 pub(crate) use draw::{Draw, MAX_STEPS, Step, Strip};
 pub(crate) use jobs::{LaneJob, LaneJobs, MAX_ROWS};
-pub(crate) use lows::{BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, WideRises};
+pub(crate) use lows::{BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, WideRises, WidenRises};
 pub(crate) use order::{ToRows, ToWalk};
 #[cfg(test)]
 pub(crate) use random::RandomRows;

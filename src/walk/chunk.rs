@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::kernel::{
     BLOCK, BlockLows, FindFloors, FindLows, FindPeaks, LANES, Row, Simd, ToRows, ToWalk, Vector, WINDOW,
-    WideRises,
+    WideRises, WidenRises,
 };
 
 /// The byte that stands for every degree from 255 up.
@@ -164,7 +164,7 @@ impl Chunk {
         let mut blocks = std::mem::take(&mut self.blocks);
         blocks.resize(self.rows().len().div_ceil(BLOCK), BlockLows::EMPTY);
         let is_saturated = simd.run(FindLows { rows: self.rows(), blocks: &mut blocks });
-        self.wide_rises = if is_saturated { self.widen(&blocks) } else { Vec::new() };
+        self.wide_rises = if is_saturated { self.widen(&blocks, simd) } else { Vec::new() };
         self.floors.resize(LANES * blocks.len() + PADDING, 0);
         let (end, lanes) =
             simd.run(FindFloors { blocks: &blocks, wide: &self.wide_rises, floors: &mut self.floors });
@@ -186,17 +186,14 @@ impl Chunk {
         self.lows = rows.then(self.rest_lows);
     }
 
-    fn widen(&self, blocks: &[BlockLows]) -> Vec<WideRises> {
-        let widen = |(index, block): (usize, &BlockLows)| {
-            let mut rises = block.rise().map(i32::from);
-            for (lane, rise) in
-                rises.iter_mut().enumerate().filter(|(_, rise)| **rise >= BlockLows::SATURATED.into())
-            {
-                *rise = Lows::of_nodes(self.lane_degrees(lane, self.block_rows(index))).rise as i32;
-            }
-            rises
-        };
-        blocks.iter().enumerate().map(widen).collect()
+    fn widen(&self, blocks: &[BlockLows], simd: Simd) -> Vec<WideRises> {
+        let mut rises = simd.run(WidenRises { rows: self.rows(), blocks });
+        for &(slot, degree) in
+            self.wide.iter().filter(|(slot, _)| (*slot as usize) < self.rows().len() * LANES)
+        {
+            rises[slot as usize / LANES / BLOCK][slot as usize % LANES] += (degree - u32::from(WIDE)) as i32;
+        }
+        rises
     }
 
     fn bytes(&self) -> &[u8] {
