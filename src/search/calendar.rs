@@ -43,33 +43,33 @@ impl Calendar {
 
     /// For a job that returns nothing, and takes less than [`RING`].
     #[inline]
-    pub fn add_short(&mut self, end: u64) {
+    fn add_short(&mut self, end: u64) {
         let slot = (end % RING) as usize;
         self.counts[slot] += 1;
         self.marks[slot / 64] |= 1 << (slot % 64);
         self.marked_words |= 1 << (slot / 64);
     }
 
-    /// Ends one of the short jobs that end at `now`.
+    /// Ends one of the short jobs that end at `now`, and starts another. Gives the instant at which the next ends.
     #[inline]
-    pub fn finish_short(&mut self, now: u64) {
-        let slot = (now % RING) as usize;
+    pub fn relay(&mut self, now: u64, duration: u64) -> u64 {
+        // Looking ahead first, it need not wait for what is written here.
+        let (slot, later) = ((now % RING) as usize, self.next_short(now + 1).min(now + duration));
         self.counts[slot] -= 1;
-        self.marks[slot / 64] ^= u64::from(self.counts[slot] == 0) << (slot % 64);
+        let was_last = self.counts[slot] == 0;
+        self.marks[slot / 64] ^= u64::from(was_last) << (slot % 64);
         self.marked_words ^= u64::from(self.marks[slot / 64] == 0) << (slot / 64);
+        self.add_short(now + duration);
+        std::hint::select_unpredictable(was_last, later, now)
     }
 
-    /// The first instant from `now` on at which a job ends, or `u64::MAX`.
-    #[inline]
-    pub fn next(&self, now: u64) -> u64 {
-        self.next_short(now).min(self.next_long())
-    }
-
+    /// The first instant at which a job of the heap ends, or `u64::MAX`.
     #[inline]
     pub fn next_long(&self) -> u64 {
         self.heap.peek().map_or(u64::MAX, |Reverse((end, ..))| *end)
     }
 
+    /// Likewise for the ring, from `now` on.
     #[inline]
     pub fn next_short(&self, now: u64) -> u64 {
         let (word, bit) = ((now % RING / 64) as u32, now % 64);

@@ -104,20 +104,19 @@ pub(crate) fn simulate<O: Observer>(
             return Ok(Outcome { makespan: now, ..outcome });
         }
         // Mostly one short job ends, and its worker takes another. That changes none of the totals.
-        let horizon = calendar.next_long();
+        let (horizon, mut next) = (calendar.next_long(), calendar.next_short(now));
         while relays && list.len() > 1 {
             let (node, end) = if policy.order == Order::Stack { list[list.len() - 1] } else { list[0] };
-            let (next, duration) = (calendar.next_short(now), end - node - 1 + policy.restart_cost);
+            let duration = end - node - 1 + policy.restart_cost;
             let (budget, depth) = allowance.at(list.len());
             if next >= horizon || end - node > budget || depth > 0 || duration >= RING {
                 break;
             }
             _ = if policy.order == Order::Stack { list.pop_back() } else { list.pop_front() };
-            calendar.finish_short(next);
-            calendar.add_short(next + duration);
             (was_empty, now, unreported) = (was_empty && next == now, next, unreported + end - node - 1);
+            next = calendar.relay(now, duration);
         }
-        let next = calendar.next(now);
+        let next = next.min(horizon);
         observer.round(now, next, peak, list.len() as u64, busy);
         if list.is_empty() && next > now {
             outcome.idle += u128::from(workers - busy) * u128::from(next - now);
