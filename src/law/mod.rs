@@ -46,7 +46,9 @@ const MIN_VARIANCE: f64 = 1e-15;
 #[derive(Clone, Debug)]
 pub struct Law(Arc<Inner>);
 
+/// Aligned away from the `Arc`'s counter, which one thread changes for each row while others read the name.
 #[derive(Debug)]
+#[repr(align(128))]
 struct Inner {
     name: String,
     identity: Vec<u64>,
