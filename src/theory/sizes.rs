@@ -26,6 +26,9 @@ const ABREAST: usize = 16;
 /// The relative error that is promised.
 const TOLERANCE: f64 = 1e-10;
 
+/// A term that is so much smaller than the first changes no bit of a sum that keeps its digits.
+const IDLE: f64 = f64::EPSILON * f64::EPSILON / TOLERANCE;
+
 record! {
     /// The law of N at one size.
     SizeRow {
@@ -137,7 +140,18 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     let (stride, simd) = (RUN * span as usize, Simd::fastest_allowed());
     Ok(lattice.par_chunks_mut(ABREAST * stride).enumerate().all(|(group, p)| {
         let start = |run: usize| first + 1 + ((group * ABREAST + run) * stride) as u64;
-        let (mut terms, mut errors) = (vec![[[0.0; ABREAST]; 2]; points.len()], [0.0; ABREAST]);
+        // A term's modulus is exponential in the size, so the ends bound it.
+        let moduli = |&(weight, k, ln): &(f64, u64, Complex)| {
+            [0, ABREAST].map(|run| weight * power(k, ln, start(run), 1).norm())
+        };
+        let least =
+            points.first().map_or(0.0, |first| IDLE * moduli(first).into_iter().fold(f64::MAX, f64::min));
+        let idle = points
+            .iter()
+            .rev()
+            .take_while(|point| moduli(point).iter().all(|&modulus| modulus < least))
+            .count();
+        let (mut terms, mut errors) = (vec![[[0.0; ABREAST]; 2]; points.len() - idle], [0.0; ABREAST]);
         for run in 0..p.len().div_ceil(stride) {
             let mut size = 0.0;
             for ([re, im], &(weight, k, ln)) in terms.iter_mut().zip(&points) {
