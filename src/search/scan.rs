@@ -81,17 +81,19 @@ pub(crate) fn restarts(degrees: &[u8], budget: u64, rule: Rule) -> u64 {
     jobs.saturating_sub(1)
 }
 
-/// As [`by_nodes`] from a job's start. It keeps a [`LaneJob`], so that fewer operations wait for each other.
+/// As [`by_nodes`] from a job's start, but fewer operations wait for each other. It keeps a [`LaneJob`] whose `free`
+/// does not stop at 0. So a `left` of 0 is kept as the least number, which every `free` reaches.
 fn by_bytes<const SKIP_LEAVES: bool>(degrees: &[u8], budget: u64) -> u64 {
-    let fresh = budget - 1;
-    let step = |(job, ended): (LaneJob<u64>, u64), &degree: &u8| {
-        let free = job.free.saturating_sub(degree.into());
-        let ends = free == job.left;
+    let less = |left: i64| select(left == 1, i64::MIN, left.wrapping_sub(1));
+    let fresh = LaneJob { left: less(budget as i64), free: budget as i64 - 1 };
+    let step = |(job, ended): (LaneJob<i64>, u64), &degree: &u8| {
+        let free = job.free - i64::from(degree);
+        let ends = free >= job.left;
         let next =
-            LaneJob { left: select(ends, fresh, job.left.wrapping_sub(1)), free: select(ends, fresh, free) };
-        (next, ended + u64::from(ends & (!SKIP_LEAVES || job.left < fresh)))
+            LaneJob { left: select(ends, fresh.left, less(job.left)), free: select(ends, fresh.free, free) };
+        (next, ended + u64::from(ends & (!SKIP_LEAVES || job.left < fresh.left)))
     };
-    degrees.iter().fold((LaneJob { left: fresh, free: fresh }, 0), step).1
+    degrees.iter().fold((fresh, 0), step).1
 }
 
 /// The definition.

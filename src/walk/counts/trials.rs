@@ -21,6 +21,9 @@ const RARE: f64 = 0.25;
 /// What a trial costs besides its draws, in draws.
 const TRIAL_COST: u64 = 8;
 
+/// The most degrees whose counts a trial keeps. This alone changes no tree.
+const SHORT: usize = 16;
+
 pub(in crate::walk) struct Trials {
     n: u64,
     /// Ascending. The indices below point into it.
@@ -89,14 +92,15 @@ impl Trials {
     pub fn sample(&self, rng: &mut Pcg64Mcg, progress: &Progress) -> Result<Option<Vec<Count>>> {
         let (pivot, solved) = &self.pivot;
         let step = u64::from(self.degrees[*pivot]);
-        let mut draws = 0;
+        let (mut draws, is_short) = (0, self.degrees.len() <= SHORT);
         while draws < self.patience {
             progress.check()?;
-            // Most trials fail, so only the totals are kept, and the winner is drawn again.
+            // Most trials fail, so of a long law only the totals are kept, and the winner is drawn again.
             let replay = rng.clone();
-            let (mut inner, mut children) = (0, 0);
+            let (mut inner, mut children, mut kept) = (0, 0, [0; SHORT]);
             draws += TRIAL_COST
                 + self.propose(rng, |i, nodes| {
+                    kept[i % SHORT] += nodes;
                     inner += nodes;
                     children += nodes * u64::from(self.degrees[i]);
                 });
@@ -108,27 +112,18 @@ impl Trials {
             // Inner nodes are at most their n − 1 children, so some leaves remain.
             let leaves = self.n - pivots - inner;
             if solved.accepts(pivots, rng) && self.leaves.accepts(leaves, rng) {
-                return Ok(Some(self.replay(replay, leaves, pivots)));
+                let mut counts =
+                    Vec::from_iter(self.degrees.iter().map(|&degree| Count { degree, nodes: 0 }));
+                if is_short {
+                    counts.iter_mut().zip(kept).for_each(|(count, nodes)| count.nodes = nodes);
+                } else {
+                    self.propose(&mut { replay }, |i, nodes| counts[i].nodes += nodes);
+                }
+                (counts[0].nodes, counts[*pivot].nodes) = (leaves, pivots);
+                return Ok(Some(positive(counts)));
             }
         }
         Ok(None)
-    }
-
-    /// The counts of the trial that started from `rng`.
-    fn replay(&self, mut rng: Pcg64Mcg, leaves: u64, pivots: u64) -> Vec<Count> {
-        let mut counts = Vec::from_iter(self.degrees.iter().map(|&degree| Count { degree, nodes: 0 }));
-        (counts[0].nodes, counts[self.pivot.0].nodes) = (leaves, pivots);
-        self.propose(&mut rng, |i, nodes| counts[i].nodes += nodes);
-        // Which are empty is a coin toss, so they are written and then overwritten.
-        let mut kept = 0;
-        for i in 0..counts.len() {
-            let count = counts[i];
-            counts[kept] = count;
-            kept += usize::from(count.nodes > 0);
-        }
-        counts.truncate(kept);
-        counts.shrink_to(64);
-        counts
     }
 
     /// Tells `add` of nodes by their degree's index, and gives the number of random draws.
@@ -147,6 +142,19 @@ impl Trials {
         }
         draws
     }
+}
+
+fn positive(mut counts: Vec<Count>) -> Vec<Count> {
+    // Which are empty is a coin toss, so they are written and then overwritten.
+    let mut kept = 0;
+    for i in 0..counts.len() {
+        let count = counts[i];
+        counts[kept] = count;
+        kept += usize::from(count.nodes > 0);
+    }
+    counts.truncate(kept);
+    counts.shrink_to(64);
+    counts
 }
 
 /// If n cannot be reached without one of a very rare tail of `by_weight`, where that tail starts; else its
