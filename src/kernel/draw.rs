@@ -16,9 +16,12 @@ pub(crate) struct Step {
     pub degree: u8,
 }
 
-/// Room for random bytes. With their degrees, they fit the first cache.
+/// With their degrees, so many rows of random bytes fit the first cache.
+const STRIP_ROWS: usize = 126;
+
+/// Room for random bytes.
 #[repr(align(64))]
-pub(crate) struct Strip([Row; 126]);
+pub(crate) struct Strip([Row; STRIP_ROWS]);
 
 impl Default for Strip {
     fn default() -> Self {
@@ -39,19 +42,16 @@ pub(crate) struct Draw<'a> {
 impl Draw<'_> {
     pub fn run(self, simd: Simd) -> [u32; MAX_STEPS] {
         let mut above = [0; MAX_STEPS];
-        for rows in self.rows.chunks_mut(self.strip.0.len()) {
-            let (random, mut base) = (&mut self.strip.0[..rows.len()], Some(self.base));
+        for rows in self.rows.chunks_mut(STRIP_ROWS) {
+            let (random, mut is_first) = (&mut self.strip.0[..rows.len()], true);
             simd.run(RandomRows { rng: self.rng, rows: random });
             if self.steps.is_empty() {
                 rows.fill([self.base; LANES]);
             }
             for (steps, above) in self.steps.rchunks(GROUP).zip(above[..self.steps.len()].rchunks_mut(GROUP))
             {
-                let pass = Pass { random, steps, rows, above };
-                match base.take() {
-                    Some(base) => pass.start(base, simd),
-                    None => pass.start(Rows, simd),
-                }
+                let pass = Pass { random, base: self.base, steps, rows, above };
+                if std::mem::take(&mut is_first) { pass.run::<true>(simd) } else { pass.run::<false>(simd) }
             }
         }
         (1..self.steps.len()).rev().for_each(|step| above[step] -= above[step - 1]);
@@ -59,80 +59,55 @@ impl Draw<'_> {
     }
 }
 
-/// What a [`Pass`] starts from: one degree, or what the [`Rows`] hold.
-trait Start: Copy {
-    fn degree(self) -> Option<u8>;
-}
-
-#[derive(Clone, Copy)]
-struct Rows;
-
-impl Start for Rows {
-    fn degree(self) -> Option<u8> {
-        None
-    }
-}
-
-impl Start for u8 {
-    fn degree(self) -> Option<u8> {
-        Some(self)
-    }
-}
-
-/// Takes a group of steps, and counts the bytes `above` each threshold.
+/// Takes a group of steps, and counts the bytes `above` each threshold. The first pass starts from `base`, and the
+/// others from what `rows` hold.
 struct Pass<'a> {
     random: &'a [Row],
+    base: u8,
     steps: &'a [Step],
     rows: &'a mut [Row],
     above: &'a mut [u32],
 }
 
 impl Pass<'_> {
-    fn start(self, start: impl Start, simd: Simd) {
+    fn run<const IS_FIRST: bool>(self, simd: Simd) {
         match self.steps.len() {
-            1 => simd.run(Unrolled::<_, 1>(self, start)),
-            2 => simd.run(Unrolled::<_, 2>(self, start)),
-            3 => simd.run(Unrolled::<_, 3>(self, start)),
-            _ => simd.run(Unrolled::<_, GROUP>(self, start)),
+            1 => simd.run(Unrolled::<IS_FIRST, 1>(self)),
+            2 => simd.run(Unrolled::<IS_FIRST, 2>(self)),
+            3 => simd.run(Unrolled::<IS_FIRST, 3>(self)),
+            _ => simd.run(Unrolled::<IS_FIRST, GROUP>(self)),
         }
     }
 }
 
-struct Unrolled<'a, S, const STEPS: usize>(Pass<'a>, S);
+struct Unrolled<'a, const IS_FIRST: bool, const STEPS: usize>(Pass<'a>);
 
-impl<S: Start, const STEPS: usize> Kernel for Unrolled<'_, S, STEPS> {
+impl<const IS_FIRST: bool, const STEPS: usize> Kernel for Unrolled<'_, IS_FIRST, STEPS> {
     type Output = ();
 
     #[inline(always)]
     unsafe fn run<V: Vector>(self) {
-        let Self(pass, start) = self;
+        const { assert!(STRIP_ROWS * V::Part::PARTS <= 255, "a lane counts in one byte") };
+        let Self(pass) = self;
         // SAFETY, here and in the loops: the caller's promise.
-        let (zero, one) = unsafe { (V::Part::splat(0), V::Part::splat(1)) };
-        let mut steps = [(zero, zero); STEPS];
+        let (zero, one, base) = unsafe { (V::Part::splat(0), V::Part::splat(1), V::Part::splat(pass.base)) };
+        let (mut steps, mut counts) = ([(zero, zero); STEPS], [zero; STEPS]);
         for (vectors, step) in steps.iter_mut().zip(&pass.steps[..STEPS]) {
             *vectors = unsafe { (V::Part::splat(step.threshold as u8), V::Part::splat(step.degree)) };
         }
-        // A lane counts in one byte.
-        let len = 255 / V::Part::PARTS;
-        for (rows, random) in pass.rows.chunks_mut(len).zip(pass.random.chunks(len)) {
-            let mut counts = [zero; STEPS];
-            for (row, random) in rows.iter_mut().zip(random) {
-                for part in 0..V::Part::PARTS {
-                    let random = unsafe { V::Part::load_part(random, part) };
-                    let mut degrees = match start.degree() {
-                        Some(base) => unsafe { V::Part::splat(base) },
-                        None => unsafe { V::Part::load_part(row, part) },
-                    };
-                    for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
-                        degrees = degrees.replace_where_above(degree, random, threshold);
-                        *count = count.add_where_above(one, random, threshold);
-                    }
-                    degrees.store_part(row, part);
+        for (row, random) in pass.rows.iter_mut().zip(pass.random) {
+            for part in 0..V::Part::PARTS {
+                let random = unsafe { V::Part::load_part(random, part) };
+                let mut degrees = if IS_FIRST { base } else { unsafe { V::Part::load_part(row, part) } };
+                for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
+                    degrees = degrees.replace_where_above(degree, random, threshold);
+                    *count = count.add_where_above(one, random, threshold);
                 }
+                degrees.store_part(row, part);
             }
-            for (total, count) in pass.above[..STEPS].iter_mut().zip(counts) {
-                *total += count.sum_bytes().total_of_words() as u32;
-            }
+        }
+        for (total, count) in pass.above[..STEPS].iter_mut().zip(counts) {
+            *total += count.sum_bytes().total_of_words() as u32;
         }
     }
 }

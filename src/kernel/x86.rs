@@ -132,8 +132,8 @@ impl<const REGISTERS: usize> Vector for Avx2<REGISTERS> {
         select(mask, yes, no) _mm256_blendv_epi8(no, yes, mask);
         add_where_above(a, amount, value, threshold)
             _mm256_add_epi8(a, _mm256_and_si256(amount, _mm256_cmpgt_epi8(value, threshold)));
-        replace_where_above(a, new, value, threshold) _mm256_blendv_epi8(a, new, _mm256_cmpgt_epi8(value, threshold));
-
+        replace_where_above(a, new, value, threshold)
+            _mm256_blendv_epi8(a, new, _mm256_cmpgt_epi8(value, threshold));
         sum_bytes(a) _mm256_sad_epu8(a, _mm256_setzero_si256());
         and(a, b) _mm256_and_si256(a, b);
         clear_from(a, b) _mm256_andnot_si256(a, b);
@@ -175,7 +175,6 @@ impl Vector for Avx512 {
             _mm512_mask_add_epi8(a, _mm512_cmpgt_epi8_mask(value, threshold), a, amount);
         replace_where_above(a, new, value, threshold)
             _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(value, threshold), a, new);
-
         sum_bytes(a) _mm512_sad_epu8(a, _mm512_setzero_si512());
         and(a, b) _mm512_and_si512(a, b);
         clear_from(a, b) _mm512_andnot_si512(a, b);
