@@ -80,9 +80,9 @@ pub(crate) fn simulate<O: Observer>(
             } else if end - node > budget {
                 finder.subtrees(node + budget..end, &mut returned);
                 outputs += returned.len() as u64;
-                if policy.rule == Rule::Mplrs {
-                    returned.retain(|(node, end)| end - node > 1);
-                }
+            }
+            if policy.rule == Rule::Mplrs {
+                returned.retain(|(node, end)| end - node > 1);
             }
             if policy.mplrs.is_some() {
                 returned.reverse();

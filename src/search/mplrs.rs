@@ -47,8 +47,8 @@ impl Mplrs {
     }
 }
 
-/// Runs the job at `start`, which descends from no node that lies `limit` below it. Appends the nodes with
-/// children that it does not descend from to `returned`, and gives the number of nodes that it reaches.
+/// Runs the job at `start`, which descends from no node that lies `limit` below it. Appends the nodes
+/// that it does not descend from to `returned`, and gives the number of nodes that it reaches.
 pub(super) fn shallow_job(
     finder: &mut Finder,
     start: Listed,
@@ -57,22 +57,21 @@ pub(super) fn shallow_job(
     progress: &Progress,
 ) -> Result<u64> {
     // The start counts as node 0, and the job may descend from nodes 0 to `budget` − 1.
-    let (mut waiting, mut found, mut reached, mut steps) = (vec![(start, 0)], Vec::new(), 0, 0u32);
+    let (mut waiting, mut reached, mut steps) = (vec![(start, 0)], 0, 0u32);
     while let Some(((node, end), depth)) = waiting.pop() {
-        let (size, left) = (end - node, budget.saturating_sub(reached));
+        let (size, left, first) = (end - node, budget.saturating_sub(reached), returned.len());
         if left == 0 || depth == limit {
-            returned.extend((size > 1).then_some((node, end)));
+            returned.push((node, end));
             reached += 1;
         } else if size - 1 <= limit - depth {
             reached += size.min(left);
             if size > left {
-                finder.subtrees(node + left..end, &mut found);
-                reached += found.len() as u64;
-                returned.extend(found.drain(..).filter(|(node, end)| end - node > 1));
+                finder.subtrees(node + left..end, returned);
+                reached += (returned.len() - first) as u64;
             }
         } else {
-            finder.subtrees(node + 1..end, &mut found);
-            waiting.extend(found.drain(..).rev().map(|child| (child, depth + 1)));
+            finder.subtrees(node + 1..end, returned);
+            waiting.extend(returned.drain(first..).rev().map(|child| (child, depth + 1)));
             (reached, steps) = (reached + 1, steps.wrapping_add(1));
             if steps % (1 << 16) == 0 {
                 progress.check()?;
