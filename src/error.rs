@@ -151,16 +151,6 @@ pub(crate) fn refuse<T>(message: impl Into<String>) -> Result<T> {
     Err(Error::Argument(message.into()))
 }
 
-/// The one of `choices` that `text` names, in any letter case. `what` comes with its article.
-pub(crate) fn choose<T: Copy + ToString>(text: &str, what: &str, choices: &[T]) -> Result<T> {
-    let names: Vec<String> = choices.iter().map(T::to_string).collect();
-    let found = names.iter().position(|name| name.eq_ignore_ascii_case(text));
-    found.map(|at| choices[at]).ok_or_else(|| {
-        let (last, others) = names.split_last().expect("there are choices");
-        Error::Argument(format!("{} is not {what}; use {} or {last}", quoted(text), others.join(", ")))
-    })
-}
-
 /// Users' text as an error message shows it: quoted, short, and free of control characters.
 pub(crate) fn quoted(text: &str) -> String {
     let mut shown: String = text.chars().take(40).map(|c| if c.is_control() { '?' } else { c }).collect();

@@ -31,6 +31,7 @@ pub mod formats;
 mod kernel;
 mod law;
 pub mod limits;
+mod names;
 pub mod oracle;
 #[cfg(feature = "plot")]
 pub mod paper;

@@ -1,10 +1,6 @@
 //! What counts as a restart.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::choose;
-use crate::{Error, Result};
+use crate::names::named_variants;
 
 /// Which jobs count as restarts. The jobs themselves are the same under both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -18,21 +14,6 @@ pub enum Rule {
     Mplrs,
 }
 
-impl FromStr for Rule {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "a rule", &[Self::Paper, Self::Mplrs])
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Paper => "paper",
-            Self::Mplrs => "mplrs",
-        })
-    }
-}
+named_variants!(Rule, "a rule": Paper Mplrs);
 
 crate::table::text_cells!(Rule);

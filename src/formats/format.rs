@@ -1,10 +1,6 @@
 //! The formats and their names.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::quoted;
-use crate::{Error, Result};
+use crate::names::named_variants;
 
 /// A way to write a tree down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,23 +36,6 @@ pub enum Format {
     Sketch,
 }
 
-const NAMES: [(Format, &str); 14] = [
-    (Format::Degrees, "degrees"),
-    (Format::Walk, "walk"),
-    (Format::Depths, "depths"),
-    (Format::Parents, "parents"),
-    (Format::Edges, "edges"),
-    (Format::Newick, "newick"),
-    (Format::Graphml, "graphml"),
-    (Format::Lrs, "lrs"),
-    (Format::Dot, "dot"),
-    (Format::Nexus, "nexus"),
-    (Format::Json, "json"),
-    (Format::Adjlist, "adjlist"),
-    (Format::Vbc, "vbc"),
-    (Format::Sketch, "sketch"),
-];
-
 impl Format {
     /// The format that a file's name asks for when a tree is written to it, if it asks for one.
     pub fn written_to(path: &std::path::Path) -> Option<Self> {
@@ -79,20 +58,5 @@ impl Format {
     }
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let found = NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(text)).map(|&(format, _)| format);
-        let all = || NAMES.map(|(_, name)| name).join(", ");
-        found.ok_or_else(|| {
-            Error::Argument(format!("{} is not a tree format; the formats are {}", quoted(text), all()))
-        })
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(NAMES.iter().find(|(format, _)| format == self).map_or("", |(_, name)| name))
-    }
-}
+named_variants!(Format, "a tree format": 
+    Degrees Walk Depths Parents Edges Newick Graphml Lrs Dot Nexus Json Adjlist Vbc Sketch);

@@ -1,6 +1,5 @@
 //! What an author may change in a figure.
 
-use std::fmt;
 use std::str::FromStr;
 
 use super::font::Font;
@@ -8,7 +7,8 @@ use super::size::{Height, POINTS_PER_MM, Width};
 use super::text;
 use super::theme::TYPE_SIZE;
 use super::typeset::Fonts;
-use crate::error::{choose, quoted};
+use crate::error::quoted;
+use crate::names::named_variants;
 use crate::{Error, Result};
 
 /// The longest title or label, in characters.
@@ -195,19 +195,7 @@ pub enum AxisScale {
     Log,
 }
 
-impl FromStr for AxisScale {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "a scale", &[Self::Log, Self::Linear])
-    }
-}
-
-impl fmt::Display for AxisScale {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Log { "log" } else { "linear" })
-    }
-}
+named_variants!(AxisScale, "a scale": Log Linear);
 
 /// A way to draw a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -223,20 +211,4 @@ pub enum Kind {
     Finite,
 }
 
-impl FromStr for Kind {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(
-            text,
-            "a kind of figure",
-            &[Self::Restarts, Self::Convergence, Self::Distribution, Self::Finite],
-        )
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
+named_variants!(Kind, "a kind of figure": Restarts Convergence Distribution Finite);

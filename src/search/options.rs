@@ -1,11 +1,8 @@
 //! A policy from settings that may each be left out, as a command's flags or a function's keywords are.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::mplrs::Mplrs;
 use super::policy::{Order, Policy, Scaling};
-use crate::error::choose;
+use crate::names::named_variants;
 use crate::{Cure, Error, Result, Rule, limits};
 
 /// Whose master is simulated.
@@ -34,19 +31,7 @@ impl Model {
     }
 }
 
-impl FromStr for Model {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "a policy", &[Self::Paper, Self::Mplrs])
-    }
-}
-
-impl fmt::Display for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Paper { "paper" } else { "mplrs" })
-    }
-}
+named_variants!(Model, "a policy": Paper Mplrs);
 
 crate::table::text_cells!(Model);
 

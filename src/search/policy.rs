@@ -1,11 +1,8 @@
 //! How the master works.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::mplrs::Mplrs;
-use crate::error::choose;
 use crate::limits::{self, MAX_RESTART_COST, MAX_SCHEDULED_SIZE};
+use crate::names::named_variants;
 use crate::{Error, Result, Rule};
 
 /// Which job the master hands out next.
@@ -20,19 +17,7 @@ pub enum Order {
     Queue,
 }
 
-impl FromStr for Order {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "an order", &[Self::Stack, Self::Queue])
-    }
-}
-
-impl fmt::Display for Order {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Stack { "stack" } else { "queue" })
-    }
-}
+named_variants!(Order, "an order": Stack Queue);
 
 crate::table::text_cells!(Order);
 

@@ -1,12 +1,9 @@
 //! The forms that rows are written in.
 
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
-use crate::error::choose;
 use crate::file::extension;
-use crate::{Error, Result};
+use crate::names::named_variants;
 
 /// A way to write rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,20 +38,4 @@ impl Format {
     }
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(
-            text,
-            "a format of rows",
-            &[Self::Table, Self::Csv, Self::Json, Self::Tsv, Self::Markdown, Self::Latex],
-        )
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
+named_variants!(Format, "a format of rows": Table Csv Json Tsv Markdown Latex);

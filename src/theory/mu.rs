@@ -1,13 +1,10 @@
 //! μ_b and γ_b, by the method that suits.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::moments::Moments;
 use super::{asymptotics, contour, dp};
-use crate::error::choose;
+use crate::names::named_variants;
 use crate::table::{record, text_cells};
-use crate::{Error, Law, Progress, Result, Rule, limits};
+use crate::{Law, Progress, Result, Rule, limits};
 
 /// How μ_b is computed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -23,23 +20,7 @@ pub enum Method {
     Contour,
 }
 
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "a method", &[Self::Auto, Self::Dp, Self::Contour])
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Auto => "auto",
-            Self::Dp => "dp",
-            Self::Contour => "contour",
-        })
-    }
-}
+named_variants!(Method, "a method": Auto Dp Contour);
 
 text_cells!(Method);
 

@@ -1,10 +1,8 @@
 //! The claims by name, and what each takes.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::{choose, refuse};
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::refuse;
+use crate::names::named_variants;
 
 /// One of the methods of a [`Validator`](super::Validator), for a program that is told which by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,16 +34,4 @@ impl Claim {
     }
 }
 
-impl FromStr for Claim {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        choose(text, "a claim", &[Self::Lemma1, Self::Lemma2, Self::Theorem1, Self::Excursion])
-    }
-}
-
-impl fmt::Display for Claim {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
+named_variants!(Claim, "a claim": Lemma1 Lemma2 Theorem1 Excursion);
