@@ -47,6 +47,7 @@ pub mod table;
 mod testing;
 mod text;
 pub mod theory;
+mod threads;
 mod walk;
 
 pub use error::{Cure, Error, Result};

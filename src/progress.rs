@@ -1,6 +1,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use crate::threads::lock;
 use crate::{Error, Result};
 
 /// A handle through which another thread can watch a long call, or stop it. Clones share their state.
@@ -16,10 +17,6 @@ struct Stage {
     total: AtomicU64,
     status: Mutex<Option<String>>,
     warnings: Mutex<Vec<String>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Progress {

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use only those before it. docs/code-map.md describes them.
-const LAYERS: &str = "error names limits progress counts text file table rule law kernel simd theory walk formats search study oracle plot paper cli";
+const LAYERS: &str = "error names limits threads progress counts text file table rule law kernel simd theory walk formats search study oracle plot paper cli";
 
 type Name = Vec<String>;
 

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::search::{JobList, Limits, Observer};
 use crate::study::Thinned;
+use crate::threads::lock;
 use crate::{Cure, Error, Result};
 
 /// A node and its depth.
@@ -106,10 +107,6 @@ impl<N> Master<N> {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State<N>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     #[inline]
     pub fn is_over(&self) -> bool {
         self.is_over.0.load(Relaxed)
@@ -117,7 +114,7 @@ impl<N> Master<N> {
 
     /// Makes every worker leave, at its next node.
     pub fn stop(&self) {
-        self.end(self.lock());
+        self.end(lock(&self.state));
     }
 
     /// Under the lock, so that nobody can miss it between looking and starting to wait.
@@ -128,7 +125,7 @@ impl<N> Master<N> {
     }
 
     pub fn add_pending(&self, change: i64) -> Result<()> {
-        self.lock().record.pending.add(change)
+        lock(&self.state).record.pending.add(change)
     }
 
     /// Takes what a worker's last job `returned`, if it had one, and the change in its `pending` nodes. Gives its
@@ -138,7 +135,7 @@ impl<N> Master<N> {
         returned: Option<&mut Vec<Listed<N>>>,
         pending: i64,
     ) -> Result<Option<(Listed<N>, Limits)>> {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         state.record.pending.add(pending)?;
         // Reading the clock would be most of a short job's cost, so a worker that goes straight on does not.
         let goes_on = returned.as_ref().is_some_and(|returned| returned.len() + state.list.len() > 0);
@@ -180,7 +177,7 @@ impl<N> Master<N> {
 
     /// Waits for the end, but no longer than `time`. Gives the list's length if the search goes on.
     pub fn wait(&self, time: Duration) -> Option<usize> {
-        let waited = self.has_ended.wait_timeout_while(self.lock(), time, |_| !self.is_over());
+        let waited = self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over());
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         (!self.is_over()).then(|| state.list.len())
     }

@@ -2,9 +2,11 @@
 
 use std::io;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
+
+use crate::threads::lock;
 
 /// Any thread may kill it, which ends a read from its output. Dropping it kills it too.
 pub(super) struct Process(Mutex<Guarded>);
@@ -26,14 +28,10 @@ impl Process {
         Ok((Self(Mutex::new(Guarded { child, is_killed: false })), input, output))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Guarded> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// How it ended, if it has by the `deadline`.
     pub fn status_by(&self, deadline: Instant) -> Option<ExitStatus> {
         loop {
-            let status = self.lock().child.try_wait().ok().flatten();
+            let status = lock(&self.0).child.try_wait().ok().flatten();
             if status.is_some() || Instant::now() >= deadline {
                 return status;
             }
@@ -42,7 +40,7 @@ impl Process {
     }
 
     pub fn kill(&self) {
-        let mut guarded = self.lock();
+        let mut guarded = lock(&self.0);
         if std::mem::replace(&mut guarded.is_killed, true) {
             return;
         }

@@ -13,8 +13,6 @@ mod scan;
 mod segment;
 mod sketch;
 
-use rayon::prelude::*;
-
 pub(crate) use list::{JobList, Limits};
 pub(crate) use master::{Observer, Outcome, Started, simulate};
 pub(crate) use mplrs::Mplrs;
@@ -60,11 +58,7 @@ impl Tree {
             progress.advance(nodes);
             progress.check().is_ok()
         };
-        segments
-            .par_iter_mut()
-            .with_max_len(1)
-            .filter(|_| go_on(0))
-            .for_each(|segment| search.run(segment, go_on));
+        search.run_all(&mut segments, &go_on);
         progress.check().map(|()| search.restarts(&segments))
     }
 }

@@ -24,7 +24,7 @@ use super::marks::Marker;
 use super::scan::scan;
 use super::sketch::JobCount;
 use crate::walk::{CHUNK, LAP, Position};
-use crate::{Rule, Tree};
+use crate::{Rule, Tree, threads};
 
 /// A segment and how far its search has come. Checkpoints store it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -133,6 +133,11 @@ impl<'a> Search<'a> {
             parts
         };
         segments.iter().flat_map(resplit).collect()
+    }
+
+    /// As [`Self::run`], for all `segments` and on all threads.
+    pub fn run_all(&self, segments: &mut [Segment], go_on: &(dyn Fn(u64) -> bool + Sync)) {
+        _ = threads::map(segments, |segment| go_on(0).then(|| self.run(segment, go_on)).ok_or(()));
     }
 
     /// Searches on until `segment` is done, or until `go_on`, which is told of each chunk's nodes, says no.

@@ -1,9 +1,8 @@
 //! Rows as text, batch by batch.
 
+use std::convert::Infallible;
 use std::io::Write;
 use std::path::Path;
-
-use rayon::prelude::*;
 
 use super::aligned::{Aligned, Room};
 use super::cell::Cell;
@@ -11,8 +10,8 @@ use super::format::Format;
 use super::lines;
 use super::record::Record;
 use super::rows::Table;
-use crate::Result;
 use crate::file::Sink;
+use crate::{Result, threads};
 
 /// The rows that one thread turns into text at a time.
 const PIECE: usize = 1024;
@@ -71,9 +70,10 @@ impl Encoder {
         let piece = |rows: &[R]| {
             let mut text = String::with_capacity(rows.len() * first.len() * 24);
             rows.iter().for_each(|row| self.line(&keys, &cells(row), &mut text));
-            text
+            Ok::<_, Infallible>(text)
         };
-        let body = rows.par_chunks(PIECE).map(piece).collect::<Vec<_>>().concat();
+        let Ok(pieces) = threads::map(rows.chunks(PIECE), piece);
+        let body = pieces.concat();
         if !self.header.is_empty() {
             return body;
         }

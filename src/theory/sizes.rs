@@ -1,15 +1,13 @@
 //! The law of N: by dynamic programming for small t, and beyond by Fourier inversion of Dwass's identity
 //! P{N = t} = P{X₁ + … + Xₜ = −1}/t (1969, doi:10.2307/3212112), at a constant cost for each t.
 
-use rayon::prelude::*;
-
 use super::circle::Circle;
 use super::complex::{Complex, exp};
 use super::dp::{KilledWalk, work_in_band};
 use super::{asymptotics, contour};
 use crate::kernel::{Simd, Task, Vector};
 use crate::table::record;
-use crate::{Error, Law, Progress, Result, limits};
+use crate::{Error, Law, Progress, Result, limits, threads};
 
 /// The longest table of [`sizes`]. It is held in memory, at 16 bytes a row.
 pub const MAX_SIZES: u64 = 100_000_000;
@@ -139,7 +137,7 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     let first = done.next_multiple_of(span);
     let lattice = p.get_mut((first - done) as usize..).unwrap_or_default();
     let (stride, simd) = (RUN * span as usize, Simd::fastest_allowed());
-    Ok(lattice.par_chunks_mut(ABREAST * stride).enumerate().all(|(group, p)| {
+    let fill = |(group, p): (usize, &mut [f64])| {
         let start = |run: usize| first + 1 + ((group * ABREAST + run) * stride) as u64;
         // A term's modulus is exponential in the size, so the ends bound it.
         let moduli = |&(weight, k, ln): &(f64, u64, Complex)| {
@@ -171,8 +169,11 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
                 },
             )
         };
-        progress.check().is_ok() && p.chunks_mut(stride).enumerate().all(keeps_digits)
-    }))
+        (progress.check().is_ok() && p.chunks_mut(stride).enumerate().all(keeps_digits))
+            .then_some(())
+            .ok_or(())
+    };
+    Ok(threads::map(lattice.chunks_mut(ABREAST * stride).enumerate(), fill).is_ok())
 }
 
 /// For each size of each run, the sum of the terms' real parts. From one size to the next, each term is multiplied by

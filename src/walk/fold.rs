@@ -7,15 +7,13 @@ use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use rayon::prelude::*;
-
 use super::chunk::Chunk;
 use super::rotation::Root;
 use super::split::CHUNK;
 use super::tree::{Cursor, Tree};
 use super::{LAP, Position};
 use crate::kernel::Simd;
-use crate::{Progress, Result};
+use crate::{Progress, Result, threads};
 
 /// The nodes of a segment: enough to pay for the splits that lead to its first chunk.
 const SEGMENT: u64 = 8 * CHUNK;
@@ -141,8 +139,7 @@ impl Tree {
         // Each thread keeps its way down the split tree, which is dear if there are many degrees.
         let cursors = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::new(None)));
         let run = |segment: u64, into: &mut D| {
-            let mut kept =
-                cursors[rayon::current_thread_index().unwrap_or(0)].lock().expect("no thread has failed");
+            let mut kept = threads::lock(&cursors[rayon::current_thread_index().unwrap_or(0)]);
             self.segment(root, segment, segments, &mut kept, |slice| {
                 progress.advance(slice.nodes.len() as u64);
                 digest(into, slice);
@@ -159,10 +156,8 @@ impl Tree {
             next.resize_with(round.min((segments - first) as usize), D::default);
             let mut made = Ok(());
             rayon::in_place_scope(|scope| {
-                let digests = next.par_iter_mut().with_max_len(1).enumerate();
-                scope.spawn(|_| {
-                    made = digests.try_for_each(|(segment, into)| run(first + segment as u64, into))
-                });
+                let digests = (first..).zip(&mut next);
+                scope.spawn(|_| made = threads::map(digests, |(segment, into)| run(segment, into)).map(drop));
                 ready.iter_mut().try_for_each(&mut take)
             })?;
             made?;

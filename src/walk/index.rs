@@ -6,14 +6,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::cache::{Cache, Maker};
 use super::chunk::{Chunk, Descent};
 use super::sketch::Unfolder;
 use super::{LAP, Position};
 use crate::kernel::{BLOCK, LANES, Task, Vector};
-use crate::{Progress, Result, Tree};
+use crate::{Progress, Result, Tree, threads};
 
 /// The chunks of a tree in preorder: once around the cycle from the root's chunk, and that one again.
 pub(crate) struct Index {
@@ -53,11 +51,11 @@ impl Index {
                 }
                 progress.check()?;
                 if owned.end >= edge(segment + 1) {
-                    return Ok(chunks);
+                    return Result::Ok(chunks);
                 }
             }
         };
-        let mut chunks = (0..segments).into_par_iter().map(summarise).collect::<Result<Vec<_>>>()?.concat();
+        let mut chunks = threads::map(0..segments, summarise)?.concat();
         chunks.retain(|(_, descent)| descent.len > 0);
 
         let whole = chunks.iter().fold(Descent::default(), |sum, &(_, descent)| sum.then(descent));

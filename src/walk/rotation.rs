@@ -5,15 +5,13 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::Position;
 use super::chunk::Chunk;
 use super::counts::leaves;
 use super::shuffle::Shuffler;
 use super::split::{Bridge, Interval};
 use crate::kernel::Simd;
-use crate::{Progress, Result};
+use crate::{Progress, Result, threads};
 
 /// An interval is passed over if it could hold the minimum only with a probability below e to minus this. Over
 /// 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
@@ -37,12 +35,8 @@ pub(super) fn find_root(bridge: &Bridge, simd: Simd, progress: &Progress) -> Res
     progress.begin(frontier.iter().map(|interval| interval.len).sum());
     frontier.sort_by_cached_key(Interval::end_height);
     let lowest = AtomicI64::new(frontier[0].end_height());
-    let search = |scratch: &mut (Shuffler, Chunk), interval| {
-        search(bridge, interval, &lowest, scratch, simd, progress)
-    };
-    let best = frontier.into_par_iter().map_init(Default::default, search).flatten().min();
-    progress.check()?;
-    Ok(best.expect("the bridge ends below its start, so it has a minimum"))
+    let found = threads::map(frontier, |interval| search(bridge, interval, &lowest, simd, progress))?;
+    Ok(found.into_iter().flatten().min().expect("the bridge ends below its start, so it has a minimum"))
 }
 
 /// A height below which `interval` does not sink. Only leaves step down; and by Bernstein's inequality, a random
@@ -64,14 +58,14 @@ fn search(
     bridge: &Bridge,
     interval: Interval,
     lowest: &AtomicI64,
-    scratch: &mut (Shuffler, Chunk),
     simd: Simd,
     progress: &Progress,
-) -> Option<Root> {
-    let (shuffler, chunk) = scratch;
+) -> Result<Option<Root>> {
+    let mut scratch = None::<Box<(Shuffler, Chunk)>>;
     let mut best: Option<Root> = None;
     let mut stack = vec![interval];
-    while let Some(mut interval) = stack.pop().filter(|_| progress.check().is_ok()) {
+    while let Some(mut interval) = stack.pop() {
+        progress.check()?;
         if floor(&interval) > lowest.load(Relaxed) {
             progress.advance(interval.len);
             continue;
@@ -86,6 +80,7 @@ fn search(
             });
             continue;
         }
+        let (shuffler, chunk) = &mut **scratch.get_or_insert_default();
         bridge.shuffle(&interval, shuffler, chunk, simd);
         progress.advance(interval.len);
         let descent = chunk.descent();
@@ -101,5 +96,5 @@ fn search(
             best = Some(best.map_or(root, |best| best.min(root)));
         }
     }
-    best
+    Ok(best)
 }

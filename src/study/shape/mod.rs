@@ -3,8 +3,6 @@
 mod forest;
 mod levels;
 
-use rayon::prelude::*;
-
 use forest::Forests;
 use levels::Levels;
 
@@ -14,7 +12,7 @@ use super::trees::Group;
 use crate::limits::MAX_LEVELS;
 use crate::table::record;
 use crate::walk::Shape;
-use crate::{Error, Law, Progress, Result, Tree};
+use crate::{Error, Law, Progress, Result, Tree, threads};
 
 record! {
     /// One tree's measurements.
@@ -169,7 +167,7 @@ fn measure_group(
         check_levels(law, group.size())?;
     }
     let row = |replicate| measure(&group.tree(replicate, progress)?, law.clone(), replicate, progress);
-    group.batches(1).try_for_each(|batch| emit(&batch.into_par_iter().map(row).collect::<Result<Vec<_>>>()?))
+    group.batches(1).try_for_each(|batch| emit(&threads::map(batch, row)?))
 }
 
 /// Refuses a tree that is expected to have too many levels of different widths.

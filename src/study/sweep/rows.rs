@@ -1,13 +1,11 @@
 //! From counts of restarts to rows with their predictions.
 
-use rayon::prelude::*;
-
 use crate::study::statistics::Mean;
 use crate::study::trees::Group;
 use crate::study::work::{Finished, Work};
 use crate::table::record;
 use crate::theory::{Moments, asymptotics, counted_share, quick_restarts};
-use crate::{Law, Progress, Result, Rule};
+use crate::{Law, Progress, Result, Rule, threads};
 
 record! {
     /// One tree at one budget. The theory is absent for a given tree that has no law, or whose law is out
@@ -109,12 +107,9 @@ impl<'a> Rows<'a> {
         let (group, rule) = (&self.work.trees.groups[index], self.work.rule);
         if self.group.replace(index) != Some(index) {
             let law = group.law();
-            self.blanks = self
-                .work
-                .budgets
-                .par_iter()
-                .map(|&budget| self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule)))
-                .collect::<Result<_>>()?;
+            self.blanks = threads::map(&self.work.budgets, |&budget| {
+                self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule))
+            })?;
             self.means = vec![Mean::default(); self.blanks.len()];
         }
         Ok(group)

@@ -5,14 +5,12 @@
 
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
 use crate::search::{Search, Segment, restarts};
 use crate::study::checkpoint::Journal;
 use crate::study::trees::Source;
 use crate::study::work::{Finished, Piece, Work};
 use crate::walk::LAP;
-use crate::{Progress, Result};
+use crate::{Progress, Result, threads};
 
 /// How long a large tree is searched between two records.
 const SLICE: Duration = Duration::from_secs(10);
@@ -76,7 +74,7 @@ impl<'a> Searcher<'a> {
         let (piece, started) = (piece.first(self.batch), Instant::now());
         let count = (piece.replicates.end - piece.replicates.start) as usize;
         let mut shares = vec![0; count * budgets.len()];
-        shares.par_chunks_mut(budgets.len()).enumerate().try_for_each(|(index, shares)| {
+        threads::map(shares.chunks_mut(budgets.len()).enumerate(), |(index, shares)| {
             let (group, replicate) = (&trees.groups[piece.group], piece.replicates.start + index as u64);
             let by_nodes = |degrees: &[u8]| {
                 shares
@@ -132,10 +130,6 @@ impl<'a> Searcher<'a> {
             self.progress.advance(nodes);
             self.check().is_ok() && deadline.is_none_or(|deadline| Instant::now() < deadline)
         };
-        segments
-            .par_iter_mut()
-            .with_max_len(1)
-            .filter(|_| go_on(0))
-            .for_each(|segment| search.run(segment, go_on));
+        search.run_all(segments, &go_on);
     }
 }

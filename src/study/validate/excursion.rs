@@ -2,14 +2,12 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-
 use super::{Check, Defaults, Findings, Validator, Verdict};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::asymptotics::theta_cdf;
 use crate::walk::ChunkSlice;
-use crate::{Law, Result, Sampler};
+use crate::{Law, Result, Sampler, threads};
 
 /// Trees whose maximum may be further than this from the Brownian one are not tested. They have only a few steps of
 /// the walk's own scale, and the allowance is no bound there.
@@ -112,9 +110,9 @@ impl Validator {
                 top = top.max(*most);
                 Ok(())
             })?;
-            Ok(top as f64 / scale)
+            Result::Ok(top as f64 / scale)
         };
-        let mut maxima = (0..replicates).into_par_iter().map(maximum).collect::<Result<Vec<f64>>>()?;
+        let mut maxima = threads::map(0..replicates, maximum)?;
         maxima.sort_by(f64::total_cmp);
         Ok(maxima)
     }

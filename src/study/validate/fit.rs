@@ -1,11 +1,10 @@
 //! Least squares, and the growth of μ_b for a law with a tail.
 
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
 use super::check::Check;
 use crate::law::Tail;
-use crate::{Law, Result, theory};
+use crate::{Law, Result, theory, threads};
 
 /// How far the exponent, and the constant as a share of itself, may be off.
 const TOLERANCE: f64 = 1e-3;
@@ -41,9 +40,9 @@ fn corrections(tail: &Tail) -> Vec<f64> {
 /// The fitted exponent and constant beside those of `claim`, each untested if one more correction would move it.
 pub(super) fn tail_checks(law: &Law, tail: &Tail, claim: (f64, f64)) -> Result<Vec<Check>> {
     let ln_budget = |point: usize| libm::log(libm::pow(10.0, 9.0 + point as f64 / 4.0).round());
-    let ln_mu = |point| Ok(libm::log(theory::mu(law, libm::exp(ln_budget(point)).round().min(1e15) as u64)?));
-    let (ln_mu, powers) =
-        ((0..POINTS).into_par_iter().map(ln_mu).collect::<Result<Vec<f64>>>()?, corrections(tail));
+    let ln_mu = |point| theory::mu(law, libm::exp(ln_budget(point)).round().min(1e15) as u64).map(libm::log);
+    let ln_mu = threads::map(0..POINTS, ln_mu)?;
+    let powers = corrections(tail);
     // The constant is fitted with the exponent held at the claim's.
     let fit = |terms: usize, is_free: bool| {
         let row = |point: usize| {

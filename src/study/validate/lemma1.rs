@@ -1,10 +1,11 @@
 //! Lemma 1: μ_b ~ √(8b/(πσ²)).
 
+use std::sync::Mutex;
+
 use std::f64::consts::PI;
 
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
-use rayon::prelude::*;
 
 use super::fit::{least_squares, tail_checks};
 use super::{Check, Findings, Validator, Verdict};
@@ -12,8 +13,9 @@ use crate::law::Atom;
 use crate::limits::{self, MAX_BUDGET};
 use crate::table::record;
 use crate::theory::{self, Moments, asymptotics};
+use crate::threads::lock;
 use crate::walk::Key;
-use crate::{Error, Law, Result};
+use crate::{Error, Law, Result, threads};
 
 /// The steps that the walks take by default, in all.
 const STEPS: f64 = 3e8;
@@ -59,8 +61,7 @@ impl Validator {
         self.check_arguments()?;
         let half_decades = (0..=24).map(|half| 10u64.pow(half / 2) * if half % 2 == 1 { 3 } else { 1 });
         let budgets = self.budgets_or(half_decades)?;
-        let moments =
-            budgets.par_iter().map(|&b| Moments::new(self.claimed(), b)).collect::<Result<Vec<_>>>()?;
+        let moments = threads::map(&budgets, |&b| Moments::new(self.claimed(), b))?;
         let claim =
             (self.claimed_sigma.map_or(asymptotics::mu_exponent(self.claimed()), |_| 0.5), self.asymptote(1));
         let fitted = match self.law.tail() {
@@ -163,6 +164,7 @@ impl Validator {
         let alias =
             WeightedAliasIndex::new(atoms.iter().map(|atom| atom.p).collect()).expect("a law has weights");
         self.progress.begin(walks);
+        let totals = Mutex::new(vec![(0, 0); budgets.len()]);
         let batch = |batch: u64| {
             let (mut rng, mut sums) = (key.with(batch).rng(), vec![(0, 0); budgets.len()]);
             for _ in 0..BATCH.min(walks - batch * BATCH) {
@@ -177,12 +179,14 @@ impl Validator {
                 }
             }
             self.progress.advance(BATCH);
-            self.progress.check().map(|()| sums)
+            lock(&totals)
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(total, sum)| *total = (total.0 + sum.0, total.1 + sum.1));
+            self.progress.check()
         };
-        let add = |a: Vec<(u128, u128)>, b: Vec<(u128, u128)>| {
-            Ok(a.iter().zip(b).map(|(a, b)| (a.0 + b.0, a.1 + b.1)).collect())
-        };
-        (0..walks.div_ceil(BATCH)).into_par_iter().map(batch).try_reduce(|| vec![(0, 0); budgets.len()], add)
+        threads::for_each(walks.div_ceil(BATCH) as usize, |number| batch(number as u64))?;
+        Ok(lock(&totals).clone())
     }
 
     /// Fits the simulated law's exact μ_b over four decades, far enough out for three terms to describe it.
@@ -196,7 +200,7 @@ impl Validator {
         }
         let budgets: Vec<f64> =
             (0..=16).map(|i| (first * libm::pow(10.0, f64::from(i) / 4.0)).round()).collect();
-        let mu = budgets.par_iter().map(|&b| theory::mu(&self.law, b as u64)).collect::<Result<Vec<_>>>()?;
+        let mu = threads::map(&budgets, |&b| theory::mu(&self.law, b as u64))?;
         let small = |i: usize| (first / budgets[i]).sqrt();
         // ln μ = α + β ln b + …, and μ/√b = C + D/√b + …, with the next two terms as nuisance.
         let growth = least_squares(
@@ -228,7 +232,7 @@ impl Validator {
         let error = |b: u64| Ok::<_, Error>((self.asymptote(b) / theory::mu(self.claimed(), b)? - 1.0).abs());
         let grid: Vec<u64> =
             (1..100).chain((8..=60).map(|i| libm::pow(10.0, f64::from(i) / 4.0).round() as u64)).collect();
-        let errors = grid.par_iter().map(|&b| error(b)).collect::<Result<Vec<_>>>()?;
+        let errors = threads::map(&grid, |&b| error(b))?;
         let threshold = |percent: f64| {
             let Some(last) = errors.iter().rposition(|&error| error > percent / 100.0 || error.is_nan())
             else {
@@ -243,6 +247,6 @@ impl Validator {
             }
             Ok((percent, Some(inside)))
         };
-        [10.0, 1.0, 0.1].into_par_iter().map(threshold).collect()
+        threads::map([10.0, 1.0, 0.1], threshold)
     }
 }

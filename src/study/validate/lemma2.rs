@@ -8,7 +8,6 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::check::greater;
@@ -17,7 +16,7 @@ use crate::limits::MAX_DEGREE;
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::size_probabilities;
-use crate::{Error, Law, Progress, Result, Tree};
+use crate::{Error, Law, Progress, Result, Tree, threads};
 
 /// The paper's a: x runs from a n to (1 − a) n.
 const MARGIN: f64 = 0.25;
@@ -107,7 +106,7 @@ impl Validator {
             let tally = |replicate| {
                 self.tally(&sampler.tree_with_progress(replicate, &self.progress)?, sizes[sizes.len() - 1])
             };
-            let tallies = (0..replicates).into_par_iter().map(tally).collect::<Result<Vec<_>>>()?;
+            let tallies = threads::map(0..replicates, tally)?;
             for size in sizes.into_iter().filter(|_| tallies.iter().any(|tally| tally.nodes > 0)) {
                 let (row, check) = self.compare(&tallies, n, size, claimed_p[size as usize - 1]);
                 decisive.extend(check.as_ref().is_some_and(Check::is_decisive).then(|| row.clone()));

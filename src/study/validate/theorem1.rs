@@ -1,6 +1,5 @@
 //! Theorem 1: R_n/n → 1/μ_b; and, beyond the paper, R_n is about normal with a spread of γ_b √n.
 
-use rayon::prelude::*;
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
 use super::check::normal_p;
@@ -9,7 +8,7 @@ use super::{Check, Defaults, Findings, Validator, Verdict, differ};
 use crate::study::statistics::Mean;
 use crate::table::record;
 use crate::theory::{self, Moments, Restarts};
-use crate::{Error, Law, Result, Rule};
+use crate::{Error, Law, Result, Rule, threads};
 
 /// A sum of counts is about normal from this variance on.
 const VARIED: f64 = 30.0;
@@ -112,7 +111,7 @@ impl Validator {
                     &self.progress,
                 )
             };
-            restarts.push((0..replicates).into_par_iter().map(search).collect::<Result<Vec<_>>>()?);
+            restarts.push(threads::map(0..replicates, search)?);
         }
 
         let mut cases = Vec::new();

@@ -8,15 +8,13 @@ mod cut;
 mod estimate;
 mod series;
 
-use rayon::prelude::*;
-
 use contour::Contour;
 use estimate::{Case, Estimate};
 
 use super::moments::Moments;
 use super::mu::{Method, mu_table};
 use crate::table::record;
-use crate::{Error, Law, Progress, Result, Rule, limits};
+use crate::{Error, Law, Progress, Result, Rule, limits, threads};
 
 /// The relative errors that are allowed in the mean and in the variance: a fifth of what is promised.
 const MEAN_TOLERANCE: f64 = 2e-10;
@@ -139,7 +137,7 @@ pub fn restarts_table(
             exact_sd,
         })
     };
-    cases.into_par_iter().map(row).collect()
+    threads::map(cases, row)
 }
 
 /// As [`restarts`], where that takes no time to speak of.
