@@ -29,22 +29,17 @@ pub(crate) struct JobList<T> {
 
 impl<T> JobList<T> {
     pub fn new(root: T, policy: Policy, budget: u64, workers: u64) -> Self {
-        let plain = |budget| Limits { budget, depth: 0 };
-        let (thresholds, limits, of_root) = if let Some(mplrs) = policy.mplrs {
-            let jobs =
-                |each: u64| each.saturating_mul(Mplrs::processes(workers)).try_into().unwrap_or(usize::MAX);
-            let limits = [
-                Limits { budget, depth: mplrs.maxd() },
-                plain(budget),
-                plain(budget.saturating_mul(mplrs.scale())),
-            ];
-            ([mplrs.lmin(), mplrs.lmax()].map(jobs), limits, Some(Limits { budget, depth: mplrs.id() }))
-        } else {
-            let Scaling { scale, low, high } =
-                policy.scaling.unwrap_or(Scaling { scale: 1, low: 0.0, high: 0.0 });
-            let thresholds =
-                [(low * workers as f64).ceil() as usize, (high * workers as f64).floor() as usize];
-            (thresholds, [(budget / scale).max(1), budget, budget.saturating_mul(scale)].map(plain), None)
+        let mut limits = policy.budgets(budget).map(|budget| Limits { budget, depth: 0 });
+        limits[0].depth = policy.mplrs.map_or(0, Mplrs::maxd);
+        let of_root = policy.mplrs.map(|mplrs| Limits { budget, depth: mplrs.id() });
+        let jobs =
+            |each: u64| each.saturating_mul(Mplrs::processes(workers)).try_into().unwrap_or(usize::MAX);
+        let thresholds = match (policy.mplrs, policy.scaling) {
+            (Some(mplrs), _) => [mplrs.lmin(), mplrs.lmax()].map(jobs),
+            (_, Some(Scaling { low, high, .. })) => {
+                [(low * workers as f64).ceil() as usize, (high * workers as f64).floor() as usize]
+            }
+            _ => [0, 0],
         };
         Self { nodes: VecDeque::from([root]), order: policy.order, thresholds, limits, of_root }
     }
@@ -52,11 +47,6 @@ impl<T> JobList<T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// While the list is short, neither, and long.
-    pub fn budgets(&self) -> [u64; 3] {
-        self.limits.map(|limits| limits.budget)
     }
 
     /// The limits of the next job. They go by the list's length with that job on it.

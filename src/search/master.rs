@@ -74,7 +74,7 @@ pub(crate) fn simulate<O: Observer>(
     let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK);
     let list = JobList::new((0, index.tree.size()), policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
-    let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || list.budgets()[0] > 1);
+    let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1);
     let mut master =
         Master { policy, list, calendar: Calendar::new(), returned: Vec::new(), tally: Tally::default() };
     let (mut busy, mut peak) = (0, 0);

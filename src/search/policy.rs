@@ -65,6 +65,17 @@ impl Policy {
         Self { restart_cost, order: Order::Stack, rule: Rule::Paper, scaling: None, mplrs: None }
     }
 
+    /// The budget's factor while the list is long.
+    pub(crate) fn scale(&self) -> u64 {
+        self.mplrs.map_or(self.scaling.map_or(1, |scaling| scaling.scale), Mplrs::scale)
+    }
+
+    /// What becomes of `budget` while the list is short, neither, and long.
+    pub(crate) fn budgets(&self, budget: u64) -> [u64; 3] {
+        let least = if self.mplrs.is_some() { budget } else { (budget / self.scale()).max(1) };
+        [least, budget, budget.saturating_mul(self.scale())]
+    }
+
     /// Within these limits, time fits 64 bits.
     pub(crate) fn check(&self, size: u64, workers: &[u64]) -> Result<()> {
         if self.mplrs.is_some() && (self.order, self.rule, self.scaling) != (Order::Stack, Rule::Mplrs, None)

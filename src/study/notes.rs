@@ -8,7 +8,7 @@
 
 use super::estimate::{disagreement, size_in_words};
 use super::sweep::{SummaryRow, SweepRow};
-use super::trees::{Group, Trees};
+use super::trees::Trees;
 use crate::table::rounded;
 use crate::theory::{self, RestartsRow};
 use crate::{Law, Result};
@@ -53,12 +53,12 @@ pub fn on_given(trees: &Trees) -> Vec<String> {
 
 /// For each probe whose sketches are among `trees`: the size that it found, and that it is an estimate.
 pub fn on_sketches(trees: &Trees) -> Vec<String> {
-    trees.clone().pooled().groups.iter().filter_map(Group::sketch).map(size_in_words).collect()
+    trees.probes().map(size_in_words).collect()
 }
 
 /// A warning for each probe whose replicates disagree widely. Show it even where notes are not.
 pub fn on_disagreement(trees: &Trees) -> Vec<String> {
-    trees.clone().pooled().groups.iter().filter_map(Group::sketch).filter_map(disagreement).collect()
+    trees.probes().filter_map(disagreement).collect()
 }
 
 /// Why the first of `rows` that lacks an exact value does.

@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::estimate::Estimate;
+use super::statistics::Mean;
 use crate::error::refuse;
 use crate::limits::{self, MAX_REPLICATES};
 use crate::walk::Sketch;
@@ -158,11 +158,13 @@ impl Trees {
         all.map(move |(group, replicate)| progress.check().and_then(|()| group.tree(replicate, &progress)))
     }
 
+    /// The first sketch of each probe.
+    pub(crate) fn probes(&self) -> impl Iterator<Item = &Sketch> {
+        self.groups.chunk_by(Group::shares_probe).filter_map(|groups| groups[0].sketch())
+    }
+
     /// Makes one group of the sketches of each probe.
     pub(crate) fn pooled(self) -> Self {
-        let are_replicates = |a: &Group, b: &Group| {
-            a.sketch().zip(b.sketch()).is_some_and(|(a, b)| a.provenance == b.provenance)
-        };
         let pool = |groups: &[Group]| {
             let tree = |group: &Group| group.tree(0, &Progress::default()).ok();
             let pooled = || Group {
@@ -171,7 +173,7 @@ impl Trees {
             };
             if groups[0].sketch().is_some() { pooled() } else { groups[0].clone() }
         };
-        Self { groups: self.groups.chunk_by(are_replicates).map(pool).collect(), ..self }
+        Self { groups: self.groups.chunk_by(Group::shares_probe).map(pool).collect(), ..self }
     }
 
     /// The size of the largest tree that is no sketch.
@@ -207,7 +209,7 @@ impl Group {
             Source::Sampled(sampler) => sampler.size(),
             Source::Given(tree) => tree.size(),
             Source::Sketches(trees) => {
-                Estimate::new(&Vec::from_iter(trees.iter().map(Tree::size)), false).mean
+                Mean::from_iter(trees.iter().map(|tree| tree.size() as f64)).mean.round() as u64
             }
         }
     }
@@ -235,6 +237,10 @@ impl Group {
             Source::Given(tree) => tree.sketch(),
             Source::Sketches(trees) => trees[0].sketch(),
         }
+    }
+
+    fn shares_probe(&self, other: &Self) -> bool {
+        self.sketch().zip(other.sketch()).is_some_and(|(a, b)| a.provenance == b.provenance)
     }
 
     pub fn stream(&self) -> Option<u64> {

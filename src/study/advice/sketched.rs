@@ -10,7 +10,8 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use super::disturbed::Disturbed;
-use crate::search::{JobCount, JobList, Observer, Policy, Started, simulate};
+use crate::search::{JobCount, Observer, Policy, Started, simulate};
+use crate::threads::lock;
 use crate::walk::{Index, Sketch};
 use crate::{Progress, Result, Rule};
 
@@ -78,14 +79,14 @@ impl SketchRun<'_> {
     fn count(&self, budget: u64) -> JobCount {
         let Policy { rule, restart_cost, .. } = self.policy;
         let key = (self.place, budget.min(self.sketch.size(0)), restart_cost, rule);
-        let known = || self.counts.0.lock().expect("no thread has failed");
+        let known = || lock(&self.counts.0);
         let count = known().get(&key).copied();
         let count = count.unwrap_or_else(|| JobCount::new(self.sketch, budget, rule, restart_cost));
         *known().entry(key).or_insert(count)
     }
 
     pub fn overheads(&self, disturbed: Disturbed, progress: &Progress) -> Result<Overheads> {
-        let budgets = JobList::new((), self.policy, self.budget, self.workers).budgets();
+        let budgets = self.policy.budgets(self.budget);
         let work = (self.sketch.size(0) - 1).max(1) as f64;
         let share = |restarts: f64| self.policy.restart_cost as f64 * restarts / work;
         let largest = self.count(budgets[2]);

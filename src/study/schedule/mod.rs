@@ -3,8 +3,6 @@
 mod row;
 mod trace;
 
-use rayon::prelude::*;
-
 pub use row::ScheduleRow;
 use trace::Jobs;
 pub(crate) use trace::{Interval, Thinned};
@@ -12,9 +10,9 @@ pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
 use super::trees::Group;
-use crate::search::{JobCount, JobList, Model, Mplrs, Order, Outcome, Policy, simulate};
+use crate::search::{JobCount, Model, Mplrs, Order, Outcome, Policy, simulate};
 use crate::walk::{Index, Sketch};
-use crate::{Law, Progress, Result, limits};
+use crate::{Law, Progress, Result, limits, threads};
 
 /// The largest tree for which [`Detail::Jobs`] lists every job.
 const MAX_LISTED: u64 = 1_000_000;
@@ -112,11 +110,11 @@ impl Schedule {
                 let run = |&(budget, workers): &(u64, u64)| {
                     self.run(&index, law.clone(), replicate, budget, workers)
                 };
-                self.cases.par_iter().with_max_len(1).map(run).collect::<Result<Vec<Run>>>()
+                threads::map(&self.cases, run)
             };
             for batch in group.batches(self.cases.len()) {
                 // Even a lone run goes to the pool, so that with its helpers there are no more threads than that has.
-                let batch = rayon::scope(|_| batch.into_par_iter().map(runs).collect::<Result<Vec<_>>>())?;
+                let batch = rayon::scope(|_| threads::map(batch, runs))?;
                 batch.iter().flatten().try_for_each(&mut emit)?;
             }
         }
@@ -150,7 +148,7 @@ impl Schedule {
             restart_cost: policy.restart_cost,
             order: policy.order,
             rule: policy.rule,
-            scale: policy.mplrs.map_or(policy.scaling.map_or(1, |scaling| scaling.scale), Mplrs::scale),
+            scale: policy.scale(),
             stream: seed.map(|_| crate::STREAM),
             policy: policy.mplrs.map_or(Model::Paper, |_| Model::Mplrs),
             id: policy.mplrs.map(Mplrs::id),
@@ -164,7 +162,7 @@ impl Schedule {
 
 /// A schedule of a sketch takes time for each job. A queue may hold most of them at once.
 fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result<()> {
-    let largest = JobList::new((), policy, budget, 1).budgets()[2];
+    let largest = policy.budgets(budget)[2];
     let jobs = JobCount::new(sketch, largest, policy.rule, 0).restarts + 1;
     let limit = if policy.order == Order::Queue { limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
     limits::check(&format!("the number of jobs in a scheduled sketch, here at b = {budget},"), jobs, limit)
