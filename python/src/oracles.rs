@@ -80,11 +80,7 @@ pub fn search(
                 search.with_trace(trace.is_some()).with_max_pending(max_pending.unwrap_or(MAX_PENDING));
             let searched = match &oracle {
                 Given::Callable(oracle) => kept(search.run(oracle, progress), &mut raised),
-                Given::Program(words) => Program::new(words)?.serve(
-                    search.workers(),
-                    |oracle| Ok(search.run(oracle, progress)?),
-                    progress,
-                ),
+                Given::Program(words) => search.run_program(&Program::new(words)?, progress),
             };
             if let Some(error) = raised {
                 return Ok(Err(error));
@@ -128,10 +124,7 @@ pub fn probe(
         let (progress, mut raised) = (&call.progress, None);
         let probed = match (&asked.oracle, &asked.lrs) {
             (Some(Given::Callable(oracle)), None) => kept(probe.run(oracle, progress), &mut raised),
-            (Some(Given::Program(words)), None) => {
-                let processes = rayon::current_num_threads() as u64;
-                Program::new(words)?.serve(processes, |oracle| Ok(probe.run(oracle, progress)?), progress)
-            }
+            (Some(Given::Program(words)), None) => probe.run_program(&Program::new(words)?, progress),
             (None, Some(input)) => opened(input, can_read)
                 .and_then(|()| probe.run_lrs(input, asked.lrs_program.as_deref(), progress)),
             _ => refuse("give either an oracle, or lrs= with an input file of lrs"),

@@ -65,14 +65,7 @@ impl ProbeArguments {
         let progress = &console.progress;
         let probed = match &self.lrs {
             Some(input) => probe.run_lrs(input, self.lrs_program.as_deref(), progress),
-            None => {
-                let processes = rayon::current_num_threads() as u64;
-                Program::new(&self.program)?.serve(
-                    processes,
-                    |oracle| Ok(probe.run(oracle, progress)?),
-                    progress,
-                )
-            }
+            None => probe.run_program(&Program::new(&self.program)?, progress),
         }?;
         if let Some(mut sink) = sink {
             write_sketches(probed.sketches(), &mut sink)?;

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use crate::Error;
+use crate::limits::PENDING_BYTES;
 
 /// A rooted, ordered tree, known only by asking for a node's children.
 ///
@@ -54,6 +55,15 @@ pub trait Oracle: Sync {
         children.len() as u64
     }
 }
+
+/// How many nodes `node` counts for, toward the limit on those that are held in memory.
+#[inline(always)]
+pub(super) fn footprint<O: Oracle>(oracle: &O, node: &O::Node) -> u64 {
+    1 + (oracle.heap_bytes(node) / PENDING_BYTES) as u64
+}
+
+/// The result of work on the oracle `O`.
+pub(super) type Asked<T, O> = Result<T, Failure<<O as Oracle>::Error>>;
 
 /// The oracle with this `root`, and a function that gives a node's `children`.
 pub fn from_fn<N: Clone + Send + Sync, I: IntoIterator<Item = N>>(

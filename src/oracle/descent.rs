@@ -13,18 +13,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rand::{Rng, RngExt};
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
-use super::adjacency::{Failure, Oracle};
-use crate::limits::{MAX_PENDING, MAX_PROBE_HEIGHT, MAX_SIZE, MAX_SKETCH_EDGES, PENDING_BYTES};
+use super::adjacency::{Asked, Failure, Oracle, footprint};
+use crate::limits::{MAX_PENDING, MAX_PROBE_HEIGHT, MAX_SIZE, MAX_SKETCH_EDGES};
 use crate::walk::{Level, too_large};
-use crate::{Error, Progress};
+use crate::{Error, Progress, threads};
 
 /// A node with more children forgets them until it is kept, and is then asked about again. So memory goes by the
 /// degree and not by its square, and the second calls are few beside the first.
 const REMEMBERED: usize = 8;
-
-type Asked<T, O> = Result<T, Failure<<O as Oracle>::Error>>;
 
 /// A kept node's weight, and its children.
 type Kept<N> = (u64, Vec<N>);
@@ -115,7 +112,7 @@ impl<O: Oracle> Descent<'_, O> {
     where
         O::Node: 'n,
     {
-        let more = nodes.map(|node| 1 + (self.oracle.heap_bytes(node) / PENDING_BYTES) as u64).sum();
+        let more = nodes.map(|node| footprint(self.oracle, node)).sum();
         if held.fetch_add(more, Relaxed) + more > MAX_PENDING { Err(too_many().into()) } else { Ok(()) }
     }
 
@@ -137,10 +134,9 @@ impl<O: Oracle> Descent<'_, O> {
             self.hold(&held, children.iter().flatten().chain([&node]))?;
             Ok(Some(Inner { node, children, stratum }))
         };
-        // Short pieces balance the threads, and mostly keep siblings together.
-        let asked: Vec<_> = nodes.into_par_iter().with_max_len(64).map(ask).collect::<Asked<_, O>>()?;
+        let asked: Asked<_, O> = threads::map(nodes, ask);
         let mut strata = BTreeMap::<u64, Vec<_>>::new();
-        for (inner, (parent, weight, rank, degree)) in asked.into_iter().zip(places) {
+        for (inner, (parent, weight, rank, degree)) in asked?.into_iter().zip(places) {
             let Some(inner) = inner else { continue };
             let order = (rank, degree, rng.next_u64());
             strata.entry(inner.stratum).or_default().push(Candidate { inner, weight, parent, rank, order });
@@ -188,7 +184,7 @@ impl<O: Oracle> Descent<'_, O> {
             }
             self.hold(&held, children.iter()).map(|()| (weight, children))
         };
-        kept.into_par_iter().map(recall).collect()
+        threads::map(kept, recall)
     }
 }
 

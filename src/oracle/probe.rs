@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::adjacency::{Failure, Oracle};
+use super::adjacency::{Asked, Oracle};
 use super::descent::{Descent, by_weight};
+use super::program::Program;
 use crate::limits::{self, MAX_KEEP, MAX_PROBES};
 use crate::study::{Estimate, Trees};
 use crate::table::record;
@@ -20,14 +21,15 @@ const PILOT: u64 = 10;
 /// The most calls for searching a small tree whole. It holds a level in memory.
 const MAX_EXACT_CALLS: u64 = 1_000_000;
 
-/// In one plain run, lrs visits at least so many nodes in the time that a probe's call takes.
-const NODES_A_CALL: u64 = 30;
-
-/// What lrs has beyond an oracle.
-pub(super) struct LrsParts<'a> {
-    pub input: LrsInput,
-    /// The tree from one run, unless it has more nodes than this.
-    pub whole: &'a dyn Fn(u64) -> Result<Option<Sketch>>,
+/// What an oracle has beyond its children. Only lrs has any of it.
+pub(super) struct Extras<'a> {
+    /// K, for those who give none.
+    pub keep: u64,
+    /// In a search of the whole tree, so many nodes take the time of one of the probe's calls.
+    pub nodes_a_call: u64,
+    /// A quicker way to the whole tree, unless it has more nodes than this.
+    pub whole: Option<&'a dyn Fn(u64) -> Result<Option<Sketch>>>,
+    pub input: Option<LrsInput>,
 }
 
 record! {
@@ -120,22 +122,23 @@ impl Probe {
     }
 
     /// A tree that has about as few nodes as the probe would ask about is searched whole instead.
-    pub fn run<O: Oracle>(
-        &self,
-        oracle: &O,
-        progress: &Progress,
-    ) -> std::result::Result<Probed, Failure<O::Error>> {
-        self.run_from(oracle, None, progress)
+    pub fn run<O: Oracle>(&self, oracle: &O, progress: &Progress) -> Asked<Probed, O> {
+        self.run_with(oracle, Extras { keep: 1000, nodes_a_call: 1, whole: None, input: None }, progress)
     }
 
-    pub(super) fn run_from<O: Oracle>(
+    /// Probes the tree of a `program`, of which each thread has a process.
+    pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Probed> {
+        program.serve(rayon::current_num_threads() as u64, |oracle| Ok(self.run(oracle, progress)?), progress)
+    }
+
+    pub(super) fn run_with<O: Oracle>(
         &self,
         oracle: &O,
-        lrs: Option<LrsParts>,
+        extras: Extras,
         progress: &Progress,
-    ) -> std::result::Result<Probed, Failure<O::Error>> {
+    ) -> Asked<Probed, O> {
         self.check()?;
-        let keep = self.keep.unwrap_or(if lrs.is_some() { 400 } else { 1000 });
+        let keep = self.keep.unwrap_or(extras.keep);
         let calls = AtomicU64::new(0);
         let descend = |name: String, keep: u64, max_calls: u64, stream: u64| {
             let descent = Descent {
@@ -148,19 +151,17 @@ impl Probe {
                 draw: by_weight,
             };
             let levels = descent.run(Pcg64::seed_from_u64(mix(mix(self.seed) ^ stream)))?;
-            Ok::<_, Failure<O::Error>>(levels.map(|levels| Sketch::new(&levels)).transpose()?)
+            Asked::<_, O>::Ok(levels.map(|levels| Sketch::new(&levels)).transpose()?)
         };
         // The pilot only decides whether to search it all. Were it a replicate too, that choice would bias the others.
         let mut whole = descend("the pilot".into(), keep.div_ceil(PILOT), u64::MAX, u64::MAX)?;
         if let Some(pilot) = whole.take_if(|pilot| !pilot.is_exact()) {
             let planned = calls.load(Relaxed) * keep.min(PILOT) * Self::new(0).replicates;
-            let cost = (planned * lrs.as_ref().map_or(1, |_| NODES_A_CALL)).min(MAX_EXACT_CALLS / 2);
-            whole = match &lrs {
+            let cost = (planned * extras.nodes_a_call).min(MAX_EXACT_CALLS / 2);
+            whole = match extras.whole {
                 _ if pilot.size(0) > cost => None,
                 None => descend("the whole tree".into(), MAX_EXACT_CALLS, 2 * cost, 0)?,
-                Some(lrs) => {
-                    (lrs.whole)(2 * cost)?.inspect(|whole| _ = calls.fetch_add(whole.size(0), Relaxed))
-                }
+                Some(whole) => whole(2 * cost)?.inspect(|whole| _ = calls.fetch_add(whole.size(0), Relaxed)),
             };
         }
         let mut sketches = Vec::from_iter(whole);
@@ -170,8 +171,7 @@ impl Probe {
             sketches.extend(descend(name, keep, u64::MAX, replicate)?);
         }
         let sizes = sketches.iter().map(|sketch| sketch.size(0)).collect();
-        let provenance =
-            Arc::new(Provenance { keep, seed: self.seed, sizes, input: lrs.map(|lrs| lrs.input) });
+        let provenance = Arc::new(Provenance { keep, seed: self.seed, sizes, input: extras.input });
         let sketches =
             sketches.into_iter().map(|sketch| Tree::sketched(sketch, &provenance)).collect::<Result<_>>()?;
         Ok(Probed { sketches, provenance, calls: calls.into_inner() })

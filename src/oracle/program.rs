@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{ChildStdin, ChildStdout, Command};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -14,6 +14,7 @@ use super::adjacency::Oracle;
 use super::process::{Process, ending};
 use crate::error::{quoted, refuse};
 use crate::limits::{self, MAX_ANSWER_BYTES, MAX_THREADS};
+use crate::threads::lock;
 use crate::{Error, Progress, Result};
 
 /// How soon the processes are killed when the work is cancelled.
@@ -36,9 +37,8 @@ const FLUSH: &str = "it must flush its output after each line, as Python's print
 /// ```no_run
 /// use gwalk::oracle::{Program, Search};
 ///
-/// let (search, progress) = (Search::new(5000, 8)?, Default::default());
 /// let program = Program::new(["python3", "examples/queens.py", "11"])?;
-/// let searched = program.serve(8, |oracle| Ok(search.run(oracle, &progress)?), &progress)?;
+/// let searched = Search::new(5000, 8)?.run_program(&program, &Default::default())?;
 /// # Ok::<(), gwalk::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -124,12 +124,6 @@ struct Pipes {
     output: BufReader<ChildStdout>,
 }
 
-impl Server {
-    fn pipes(&self) -> MutexGuard<'_, Pipes> {
-        self.pipes.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Pipes {
     /// The answer with its line end, or as much as came of it. A failed write shows as a missing answer.
     fn exchange(&mut self, node: &str, process: &Process) -> Vec<u8> {
@@ -164,7 +158,7 @@ impl Processes {
             .map(|step| (LAST.get() + step) % count)
             .find_map(|at| Some((at, self.servers[at].pipes.try_lock().ok()?)));
         let (at, pipes) =
-            free.unwrap_or_else(|| (LAST.get() % count, self.servers[LAST.get() % count].pipes()));
+            free.unwrap_or_else(|| (LAST.get() % count, lock(&self.servers[LAST.get() % count].pipes)));
         LAST.set(at);
         (&self.servers[at], pipes)
     }
@@ -205,8 +199,9 @@ impl Processes {
         let (server, ended) = second.get_or_insert_with(|| {
             let name = self.program.name();
             progress.warn(format!("the oracle {name} has not answered in {} s; {FLUSH}", PATIENCE.as_secs()));
-            let ask =
-                |server: &Server| _ = server.pipes().input.take().map(|mut input| input.write_all(b"\n"));
+            let ask = |server: &Server| {
+                _ = lock(&server.pipes).input.take().map(|mut input| input.write_all(b"\n"))
+            };
             (self.program.start().inspect(ask), None)
         });
         let has_ended =
@@ -217,7 +212,7 @@ impl Processes {
     }
 
     fn finish(&self) -> Result<()> {
-        self.servers.iter().for_each(|server| server.pipes().input = None);
+        self.servers.iter().for_each(|server| lock(&server.pipes).input = None);
         let deadline = Instant::now() + GRACE;
         for server in &self.servers {
             let status = server.process.status_by(deadline);
@@ -225,7 +220,7 @@ impl Processes {
             if let Some(status) = status.filter(|status| !status.success()) {
                 return Err(self.fail(format!("{} at the end of its input", ending(status))));
             }
-            if let Ok(more @ [_, ..]) = server.pipes().output.fill_buf() {
+            if let Ok(more @ [_, ..]) = lock(&server.pipes).output.fill_buf() {
                 return Err(self.fail(surplus(more, "after its last answer")));
             }
         }

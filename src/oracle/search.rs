@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 use std::{io, thread};
 
-use super::adjacency::{Failure, Oracle};
+use super::adjacency::{Asked, Failure, Oracle};
 use super::master::{Alone, Master, Pending, Record};
+use super::program::Program;
 use super::worker::{Found, Worker};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
 use crate::search::{JobList, Policy};
@@ -130,17 +131,13 @@ impl Search {
         Self { has_trace, ..self }
     }
 
-    /// The number of workers.
-    pub fn workers(&self) -> u64 {
-        self.workers
+    /// Searches the tree of a `program`, of which each worker has a process.
+    pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Searched> {
+        program.serve(self.workers, |oracle| Ok(self.run(oracle, progress)?), progress)
     }
 
     /// Searches the whole tree. An error or a panic in the oracle stops all workers, and reaches the caller.
-    pub fn run<O: Oracle>(
-        &self,
-        oracle: &O,
-        progress: &Progress,
-    ) -> std::result::Result<Searched, Failure<O::Error>> {
+    pub fn run<O: Oracle>(&self, oracle: &O, progress: &Progress) -> Asked<Searched, O> {
         self.fold(oracle, || (), |(), _, _| (), |(), ()| (), progress)
     }
 
@@ -164,7 +161,7 @@ impl Search {
         visit: impl Fn(&mut T, &O::Node, usize) + Sync,
         merge: impl Fn(T, T) -> T,
         progress: &Progress,
-    ) -> std::result::Result<Searched<T>, Failure<O::Error>> {
+    ) -> Asked<Searched<T>, O> {
         progress.check()?;
         let counts = Vec::from_iter((0..self.workers).map(|_| Alone::<AtomicU64>::default()));
         let mut workers = Vec::from_iter(

@@ -2,16 +2,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::adjacency::{Failure, Oracle};
+use super::adjacency::{Asked, Failure, Oracle, footprint};
 use super::master::{Listed, Master, Placed};
-use crate::limits::{MAX_SEARCH_HEIGHT, PENDING_BYTES};
+use crate::limits::MAX_SEARCH_HEIGHT;
 use crate::search::{Limits, Policy};
 use crate::{Error, Result};
 
 /// A worker tells the master of its pending nodes when they have grown by this many, and after each job.
 const UNTOLD: i64 = 1024;
-
-type Asked<T, O> = std::result::Result<T, Failure<<O as Oracle>::Error>>;
 
 /// What a worker has found in the nodes that it asked about.
 pub(super) struct Found<T> {
@@ -44,11 +42,6 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
         Self { oracle, visit, shown, found, stack: Vec::new(), depths: Vec::new(), max_degree, untold: 0 }
     }
 
-    #[inline(always)]
-    fn weight(&self, node: &O::Node) -> i64 {
-        1 + (self.oracle.heap_bytes(node) / PENDING_BYTES) as i64
-    }
-
     /// Puts the children of `node` on the stack.
     #[inline(always)]
     fn ask(
@@ -63,11 +56,12 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
         self.stack
             .extend(self.oracle.children(&node).map_err(Failure::Oracle)?.into_iter().take(self.max_degree));
         let degree = self.stack.len() - before;
-        self.untold -= self.weight(&node);
+        self.untold -= footprint(self.oracle, &node) as i64;
         if degree > 0 {
             self.depths.resize(self.stack.len(), depth + 1);
             self.stack[before..].reverse();
-            self.untold += self.stack[before..].iter().map(|child| self.weight(child)).sum::<i64>();
+            self.untold +=
+                self.stack[before..].iter().map(|child| footprint(self.oracle, child) as i64).sum::<i64>();
             if self.untold > UNTOLD || degree == self.max_degree {
                 tell(std::mem::take(&mut self.untold))?;
             }
@@ -83,7 +77,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
     /// The root's job. It has told `tell` of all its pending nodes.
     pub fn ask_root(&mut self, mut tell: impl FnMut(i64) -> Result<()>) -> Asked<Listed<O::Node>, O> {
         let root = self.oracle.root();
-        self.untold += self.weight(&root);
+        self.untold += footprint(self.oracle, &root) as i64;
         self.ask((root, 0), &mut tell)?;
         tell(std::mem::take(&mut self.untold))?;
         Ok(self.asked())

@@ -63,9 +63,7 @@ impl Arguments {
         for search in searches {
             let search = search.with_trace(draws_lists || trace.is_some());
             let search = search.with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
-            let progress = &console.progress;
-            let searched =
-                program.serve(search.workers(), |oracle| Ok(search.run(oracle, progress)?), progress)?;
+            let searched = search.run_program(&program, &console.progress)?;
             drawn.extend(draws_lists.then(|| Table::of(&searched.trace)));
             trace.as_mut().map_or(Ok(()), |trace| trace.write(&searched.trace))?;
             report.write(&[searched.row])?;

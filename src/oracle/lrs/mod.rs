@@ -15,7 +15,7 @@ use input::Input;
 use run::{Basis, Runner};
 
 use super::adjacency::Oracle;
-use super::probe::{LrsParts, Probe, Probed};
+use super::probe::{Extras, Probe, Probed};
 use crate::walk::{Level, LrsInput, Sketch};
 use crate::{Error, Progress, Result};
 
@@ -49,8 +49,10 @@ impl Probe {
             prints_bases,
             node_seconds,
         };
-        self.run_from(&lrs, Some(LrsParts { input: known, whole: &|most| lrs.whole(most) }), progress)
-            .map_err(|failure| named(failure.into()))
+        // A call takes longer than a program's, and tells more.
+        let extras =
+            Extras { keep: 400, nodes_a_call: 30, whole: Some(&|most| lrs.whole(most)), input: Some(known) };
+        self.run_with(&lrs, extras, progress).map_err(|failure| named(failure.into()))
     }
 }
 
