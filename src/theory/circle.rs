@@ -14,9 +14,10 @@
 //! σ, and miss nothing.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
-use super::complex::{Complex, exp_m1, ln_1p};
-use super::generating::{self, Branching, branching_mass, place};
+use super::complex::{Complex, exp_m1, ln_1p, turned};
+use super::generating::{Branching, Sums, branching_mass, place};
 use crate::{Error, Law, Result};
 
 /// ρ times the number of points, at least.
@@ -34,6 +35,9 @@ const TERMS_A_PEAK: u64 = 100;
 /// A law with more degrees than this gets a table, of at most so many points.
 const FEW_DEGREES: usize = 200;
 const MAX_TABLE: u64 = 1 << 22;
+
+/// A circle with more points skips most of them, and would seldom meet an angle twice.
+const MAX_KEPT_ANGLES: u64 = 1 << 14;
 
 /// A power t magnifies a table's rounding by t · P{ξ > 1}. Up to this, twelve digits are left.
 const MAX_MAGNIFICATION: f64 = 2000.0;
@@ -66,6 +70,9 @@ pub(super) struct Circle<'a> {
     /// The least power of 1 + g in the integrand; 0 keeps every point.
     power: f64,
     source: Source,
+    pub sums: Sums<'a>,
+    /// The sine and cosine of half of each point's angle, once they have been needed.
+    half_angles: OnceLock<Vec<OnceLock<(f64, f64)>>>,
 }
 
 /// g and its derivative at the k-th point.
@@ -101,12 +108,28 @@ impl<'a> Circle<'a> {
             coarse @ ..=MAX_TABLE => Source::Screen(Branching::new(law, rho, coarse as usize, false)),
             _ => Source::Sums,
         };
-        Self { law, rho, points, power: power as f64, source }
+        Self {
+            law,
+            rho,
+            points,
+            power: power as f64,
+            source,
+            sums: Sums::new(law, rho),
+            half_angles: OnceLock::new(),
+        }
     }
 
     /// Hands `visit` each point from 0 to `last` that matters, with its weight in the mean of a real part
     /// over the arc from −`last` to `last`.
     pub fn for_each(&self, last: u64, mut visit: impl FnMut(f64, &Point)) -> Result<()> {
+        self.try_for_each(last, &mut |weight, point| {
+            visit(weight, point);
+            Ok(())
+        })
+    }
+
+    /// The same, until `visit` fails.
+    pub fn try_for_each(&self, last: u64, visit: &mut dyn FnMut(f64, &Point) -> Result<()>) -> Result<()> {
         let ln_top = ln_1p(self.summed(0).g).re;
         let depth = |g: Complex| (-libm::expm1(2.0 * (ln_1p(g).re - ln_top))).max(0.0).sqrt();
         let too_deep = (-libm::expm1(-2.0 * (NEGLIGIBLE / self.power + ln_top))).sqrt();
@@ -123,7 +146,7 @@ impl<'a> Circle<'a> {
                 terms += if point.tabulated { 1 } else { self.law.atoms().len() as u64 };
                 excess = depth(point.g) - too_deep;
                 if excess <= 0.0 || too_deep == 1.0 {
-                    visit(if k == 0 || k == last { 0.5 } else { 1.0 } / last as f64, &point);
+                    visit(if k == 0 || k == last { 0.5 } else { 1.0 } / last as f64, &point)?;
                 }
             }
             if terms.max(u64::from(self.law.span()) * TERMS_A_PEAK) > MAX_TERMS {
@@ -162,7 +185,7 @@ impl<'a> Circle<'a> {
 
     fn summed(&self, k: u64) -> Point {
         let w = place(self.rho, k, self.points);
-        let (g, slope) = generating::at(self.law, w);
+        let (g, slope) = self.sums.at(w);
         Point { k, w, g, slope, tabulated: false }
     }
 
@@ -198,9 +221,25 @@ impl<'a> Circle<'a> {
 
     /// `times` · w at point k, with the angle reduced exactly.
     pub fn multiple(&self, k: u64, times: i64) -> Complex {
-        let points = i128::from(self.points);
-        let turn = (i128::from(k) * i128::from(times) + points / 2).rem_euclid(points) - points / 2;
-        Complex::new(-self.rho * times as f64, TAU * (turn as i64 as f64 / self.points as f64))
+        Complex::new(-self.rho * times as f64, self.angle(self.turn(k, times)))
+    }
+
+    /// The point k · `times`, counted from the angle −π.
+    fn turn(&self, k: u64, times: i64) -> u64 {
+        let far = i128::from(k) * i128::from(times) + i128::from(self.points / 2);
+        u64::try_from(far).map_or_else(|_| far.rem_euclid(self.points.into()) as u64, |far| far % self.points)
+    }
+
+    fn angle(&self, turn: u64) -> f64 {
+        TAU * ((turn as i64 - self.points as i64 / 2) as f64 / self.points as f64)
+    }
+
+    /// The sine and cosine of half an [angle](Self::angle).
+    fn half_angle(&self, turn: u64) -> (f64, f64) {
+        let find = || libm::sincos(0.5 * self.angle(turn));
+        let kept = if self.points <= MAX_KEPT_ANGLES { self.points as usize } else { 0 };
+        let all = self.half_angles.get_or_init(|| vec![OnceLock::new(); kept]);
+        all.get(turn as usize).map_or_else(find, |known| *known.get_or_init(find))
     }
 
     /// ln E e^{w(ξ − centre)}, for a centre of 0 or 1. It is small, with all its digits, at every peak.
@@ -213,10 +252,9 @@ impl<'a> Circle<'a> {
                 up * (self.law.probability(1) + table.mass + branching) + branching
             }
             _ => {
-                let atoms = self.law.atoms().iter().rev();
-                atoms
-                    .map(|atom| atom.p * exp_m1(self.multiple(point.k, i64::from(atom.degree) - centre)))
-                    .sum()
+                let half_angle = |degree: i64| self.half_angle(self.turn(point.k, degree - centre));
+                let terms = self.sums.terms.iter();
+                terms.map(|term| term.p * turned(term.grown[centre as usize], half_angle(term.degree))).sum()
             }
         })
     }

@@ -4,22 +4,78 @@ use std::f64::consts::TAU;
 
 use rustfft::FftPlannerScalar;
 
-use super::complex::{Complex, exp, exp_excess, exp_m1};
+use super::complex::{Complex, exp, exp_excess, exp_m1, turned};
 use crate::Law;
+use crate::law::Atom;
 
-/// g and g′, as g = Σ pᵢ (e^z − 1 − z) with z = w(i − 1), which has no cancellation near w = 0.
-pub(super) fn at(law: &Law, w: Complex) -> (Complex, Complex) {
-    if let Some([g, slope, _]) = of_tail(law, w) {
-        return (g, slope);
+/// So many degrees' terms are worked out side by side.
+const ABREAST: usize = 4;
+
+/// Sums over a law's degrees, at points with Re w = −ρ. What depends on ρ alone is worked out once.
+pub(super) struct Sums<'a> {
+    law: &'a Law,
+    /// From the largest degree down, since its terms are the smallest. Empty for a law with a tail.
+    pub terms: Vec<Term>,
+}
+
+/// A degree d.
+pub(super) struct Term {
+    pub degree: i64,
+    pub p: f64,
+    /// e^(−ρ d) − 1 and e^(−ρ (d − 1)) − 1.
+    pub grown: [f64; 2],
+    /// e^(−ρ (d − 1)).
+    modulus: f64,
+}
+
+impl Term {
+    fn step(&self) -> f64 {
+        (self.degree - 1) as f64
     }
-    let (mut g, mut slope) = (Complex::ZERO, Complex::ZERO);
-    for atom in law.atoms().iter().rev().filter(|atom| atom.degree != 1) {
-        let step = f64::from(atom.degree) - 1.0;
-        let (z, excess) = (w * step, exp_excess(w * step));
-        g += atom.p * excess;
-        slope += atom.p * step * (excess + z);
+}
+
+impl<'a> Sums<'a> {
+    pub fn new(law: &'a Law, rho: f64) -> Self {
+        let term = |atom: &Atom| {
+            let powers = [0.0, 1.0].map(|centre| -rho * (f64::from(atom.degree) - centre));
+            Term {
+                degree: atom.degree.into(),
+                p: atom.p,
+                grown: powers.map(libm::expm1),
+                modulus: libm::exp(powers[1]),
+            }
+        };
+        Self { law, terms: law.atoms().iter().rev().filter(|_| law.tail().is_none()).map(term).collect() }
     }
-    (g, slope)
+
+    /// g and g′, as g = Σ pᵢ (e^z − 1 − z) with z = w(i − 1), which has no cancellation near w = 0.
+    pub fn at(&self, w: Complex) -> (Complex, Complex) {
+        if let Some([g, slope, _]) = of_tail(self.law, w) {
+            return (g, slope);
+        }
+        let (mut g, mut slope) = (Complex::ZERO, Complex::ZERO);
+        let is_small = |z: &Complex| z.norm_sqr() < 0.25;
+        for terms in self.terms.chunks(ABREAST) {
+            let z: [Complex; ABREAST] = std::array::from_fn(|at| w * terms[at.min(terms.len() - 1)].step());
+            let series = if z.iter().any(is_small) { exp_excess(z) } else { z };
+            for ((term, z), series) in terms.iter().zip(z).zip(series) {
+                let excess =
+                    if is_small(&z) { series } else { turned(term.grown[1], libm::sincos(0.5 * z.im)) - z };
+                g += term.p * excess;
+                slope += term.p * term.step() * (excess + z);
+            }
+        }
+        (g, slope)
+    }
+
+    /// g″.
+    pub fn curvature(&self, w: Complex) -> Complex {
+        let term = |term: &Term| {
+            let (sin, cos) = libm::sincos(w.im * term.step());
+            term.p * term.step() * term.step() * (term.modulus * Complex::new(cos, sin))
+        };
+        of_tail(self.law, w).map_or_else(|| self.terms.iter().map(term).sum(), |[.., curvature]| curvature)
+    }
 }
 
 /// Point k of `points` on the circle Re w = −`rho`.
@@ -73,15 +129,6 @@ impl Branching {
     pub fn slope(&self, k: u64) -> Complex {
         self.slope[k as usize] - self.down(k) - self.leaf
     }
-}
-
-/// g″.
-pub(super) fn curvature(law: &Law, w: Complex) -> Complex {
-    if let Some([.., curvature]) = of_tail(law, w) {
-        return curvature;
-    }
-    let term = |step: f64, p: f64| p * step * step * exp(w * step);
-    law.atoms().iter().rev().map(|atom| term(f64::from(atom.degree) - 1.0, atom.p)).sum()
 }
 
 /// g, g′ and g″ from g = (u − 2 + 1/u) K(u), if the law has a tail.

@@ -5,7 +5,9 @@
 //! term is a coefficient of z^(n − k b), and takes a circle that suits that power. Where long chains have died
 //! out, one circle does for all, and the variance is taken about the mean, so that nothing of order n² cancels.
 
-use super::cut::{APART, Cut};
+use std::rc::Rc;
+
+use super::cut::{APART, Cut, Derivatives};
 use super::estimate::{Case, Estimate};
 use crate::theory::circle::{Circle, Point, radius};
 use crate::theory::complex::{Complex, exp, ln, ln_1p};
@@ -23,29 +25,42 @@ const NEGLIGIBLE: f64 = 50.0;
 type Points = Vec<(f64, Point)>;
 
 pub(super) struct Contour<'a> {
-    pub case: Case<'a>,
+    case: Case<'a>,
     /// Scales every radius. Only the rounding depends on it.
-    pub scale: f64,
+    scale: f64,
     /// The pairs of an inner and an outer point that it may still visit.
-    pub work: u64,
-    pub progress: &'a Progress,
+    work: u64,
+    progress: &'a Progress,
+    /// The last inner circle. Most outer circles take the same.
+    cut: Option<Rc<Cut>>,
 }
 
 impl<'a> Contour<'a> {
+    pub fn new(case: Case<'a>, scale: f64, work: u64, progress: &'a Progress) -> Self {
+        Self { case, scale, work, progress, cut: None }
+    }
+
     /// The points that matter for the powers from `least` to `top`, and an inner circle for them. A periodic
     /// law's peaks are all alike, so one stands for all.
-    fn circles(&mut self, least: u64, top: u64) -> Result<(Circle<'a>, Points, Cut<'a>)> {
+    fn circles(&mut self, least: u64, top: u64) -> Result<(Circle<'a>, Points, Rc<Cut>)> {
         let Case { law, budget, .. } = self.case;
-        let (span, [outer, inner]) =
-            (u64::from(law.span()), [top, budget].map(|t| self.scale * radius(law, t)));
-        let (circle, mut points) = (Circle::at(law, outer, ALIASING, least, span), Vec::new());
-        circle.for_each(circle.points / span / 2, |weight, &point| points.push((weight, point)))?;
+        let [outer, inner] = [top, budget].map(|t| self.scale * radius(law, t));
+        let inner = if inner >= APART * outer { inner } else { inner.min(outer / APART) };
+        let cut = match self.cut.take() {
+            Some(cut) if cut.rho == inner => cut,
+            _ => Cut::new(law, budget, inner)?.into(),
+        };
+        self.cut = Some(cut.clone());
         self.progress.check()?;
-        let cut =
-            Cut::new(law, budget, if inner >= APART * outer { inner } else { inner.min(outer / APART) })?;
-        let left = self.work.checked_sub((points.len() * (cut.len() + 3 * law.atoms().len())) as u64);
-        self.work = left.ok_or_else(|| {
-            Error::Limit("the law has too many degrees, too long a period or too heavy a tail".into())
+        let too_much =
+            || Error::Limit("the law has too many degrees, too long a period or too heavy a tail".into());
+        let span = u64::from(law.span());
+        let (circle, mut points) = (Circle::at(law, outer, ALIASING, least, span), Vec::new());
+        circle.try_for_each(circle.points / span / 2, &mut |weight, &point| {
+            self.work =
+                self.work.checked_sub((cut.len() + 3 * law.atoms().len()) as u64).ok_or_else(too_much)?;
+            points.push((weight, point));
+            Ok(())
         })?;
         self.progress.check().map(|()| (circle, points, cut))
     }
@@ -58,7 +73,8 @@ impl<'a> Contour<'a> {
             points.iter().map(|(weight, at)| weight * exp(at.w + circle.ln_power(at, n))).collect();
         let total: f64 = weights.iter().map(|weight| weight.re).sum();
         // |B′| is largest on the real axis.
-        let chain = ((n - 1) / budget) as f64 * libm::log(cut.returned(&points[0].1).0.re);
+        let (slope, _) = cut.returned(&circle, &points[0].1, cut.derivatives(&points[..1])[0]);
+        let chain = ((n - 1) / budget) as f64 * libm::log(slope.re);
         if circle.rho < cut.rho && chain < -NEGLIGIBLE {
             return Ok(self.centred(&points, &cut, &weights, total));
         }
@@ -70,13 +86,13 @@ impl<'a> Contour<'a> {
     /// e^(n (a θ + c θ²/2)).
     fn centred(&self, points: &[(f64, Point)], cut: &Cut, weights: &[Complex], total: f64) -> Estimate {
         let (n, b) = (self.case.n as f64, self.case.budget as f64);
-        let rates = |(_, at): &(f64, Point)| {
-            let ((size, square), skipped) = (cut.sizes(at), self.case.skipped() / (1.0 + at.g));
+        let rates = |((_, at), derivatives): (&(f64, Point), Derivatives)| {
+            let ((size, square), skipped) = (cut.sizes(at, derivatives), self.case.skipped() / (1.0 + at.g));
             let counted = exp(at.w) - skipped;
             let a = counted / size;
             (a, (2.0 * (b * counted + skipped) * a - counted - square * a * a) / size)
         };
-        let rates: Vec<(Complex, Complex)> = points.iter().map(rates).collect();
+        let rates: Vec<(Complex, Complex)> = points.iter().zip(cut.derivatives(points)).map(rates).collect();
         let mean = |value: &dyn Fn(Complex, Complex) -> Complex| {
             rates.iter().zip(weights).map(|(&(a, c), weight)| (weight * value(a, c)).re).sum::<f64>() / total
         };
@@ -95,8 +111,9 @@ impl<'a> Contour<'a> {
             let floor = if top < 2 * order { order } else { (top / SPREAD).max(2 * order) };
             let (count, mut part) = (1 + (top - floor) / budget, (0.0, 0.0));
             let (circle, points, cut) = self.circles(top - (count - 1) * budget, top)?;
-            for (weight, at) in points {
-                let ((once, twice), h) = (cut.returned(&at), 1.0 + at.g);
+            let derivatives = points.chunks(64).flat_map(|some| cut.derivatives(some));
+            for (&(weight, at), derivatives) in points.iter().zip(derivatives) {
+                let ((once, twice), h) = (cut.returned(&circle, &at, derivatives), 1.0 + at.g);
                 let (counted, ln_once, first) = (exp(at.w) - self.case.skipped() / h, ln(once), k as f64);
                 // The terms of chains k + j, over B′.
                 let base = -weight * at.slope / h

@@ -6,60 +6,47 @@
 //! If u lies within that circle, the pole at h′ = h takes the term D h^b with it. Then B = −I, and otherwise
 //! B = D h^b − I.
 
+use crate::kernel::{Simd, Task, Vector};
 use crate::theory::circle::{Circle, Point};
 use crate::theory::complex::{Complex, exp, exp_m1, ln_1p};
-use crate::theory::generating::curvature;
 use crate::{Law, Result};
 
 /// The circles keep this ratio of radii apart, and the inner one has this much aliasing for the pole's sake.
 pub(super) const APART: f64 = 2.5;
 const ALIASING: f64 = 72.0;
 
-pub(super) struct Cut<'a> {
-    law: &'a Law,
+pub(super) type Derivatives = (Complex, Complex);
+
+pub(super) struct Cut {
     budget: f64,
     pub rho: f64,
     /// Each point's g, and its weight in I. Its mirror image counts too.
     points: Vec<(Complex, Complex)>,
 }
 
-impl<'a> Cut<'a> {
-    pub fn new(law: &'a Law, budget: u64, rho: f64) -> Result<Self> {
+impl Cut {
+    pub fn new(law: &Law, budget: u64, rho: f64) -> Result<Self> {
         let (circle, mut points) = (Circle::at(law, rho, ALIASING, budget, 1), Vec::new());
         circle.for_each(circle.points / 2, |weight, point| {
             let gap = exp_m1(circle.ln_centred(point, 0)) / (1.0 + point.g);
             let term = -0.5 * weight * gap * point.slope * exp(circle.ln_power(point, budget));
             points.push((point.g, term));
         })?;
-        Ok(Self { law, budget: budget as f64, rho, points })
+        Ok(Self { budget: budget as f64, rho, points })
     }
 
     pub fn len(&self) -> usize {
         2 * self.points.len()
     }
 
-    /// I′(h) and I″(h).
-    fn derivatives(&self, at: &Point) -> (Complex, Complex) {
-        // A point and its image go side by side, which lets the compiler pair their arithmetic.
-        let mut sums = [[0.0; 2]; 4];
-        for &(g, weight) in &self.points {
-            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-                let apart = Complex::new(g.re - at.g.re, at.g.im - sign * g.im);
-                let near = apart * apart.norm_sqr().recip();
-                let once = Complex::new(weight.re, sign * weight.im) * near * near;
-                let twice = once * near;
-                (0..4)
-                    .zip([once.re, once.im, twice.re, twice.im])
-                    .for_each(|(k, part)| sums[k][side] += part);
-            }
-        }
-        let [a, b, c, d] = sums.map(|[one, other]| one + other);
-        (Complex::new(a, b), 2.0 * Complex::new(c, d))
+    /// I′(h) and I″(h) at each of the `outer` points.
+    pub fn derivatives(&self, outer: &[(f64, Point)]) -> Vec<Derivatives> {
+        Simd::fastest_allowed().with(Differentiate { inner: &self.points, outer })
     }
 
-    /// B′(u) and B″(u).
-    pub fn returned(&self, at: &Point) -> (Complex, Complex) {
-        let ((first, second), u, bend) = (self.derivatives(at), exp(at.w), curvature(self.law, at.w));
+    /// B′(u) and B″(u), `at` a point of the `outer` circle.
+    pub fn returned(&self, outer: &Circle, at: &Point, (first, second): Derivatives) -> (Complex, Complex) {
+        let (u, bend) = (exp(at.w), outer.sums.curvature(at.w));
         // By w.
         let (mut once, mut twice) = (-first * at.slope, -second * at.slope * at.slope - first * bend);
         if -at.w.re < self.rho {
@@ -74,10 +61,49 @@ impl<'a> Cut<'a> {
     }
 
     /// M = b T − Σ (b − t) P{N = t} z^t, and the same with both weights squared. u must lie outside the circle.
-    pub fn sizes(&self, at: &Point) -> (Complex, Complex) {
-        let ((first, second), b) = (self.derivatives(at), self.budget);
+    pub fn sizes(&self, at: &Point, (first, second): Derivatives) -> (Complex, Complex) {
+        let b = self.budget;
         let (h, power) = (1.0 + at.g, exp(ln_1p(at.g) * (1.0 - b)));
         let gap = exp_m1(at.w) + at.g / h;
         (b * gap + 1.0 / h - power * first, b * b * gap + (2.0 * b - 1.0) / h - power * (first + h * second))
+    }
+}
+
+struct Differentiate<'a> {
+    inner: &'a [(Complex, Complex)],
+    outer: &'a [(f64, Point)],
+}
+
+impl Task for Differentiate<'_> {
+    type Output = Vec<Derivatives>;
+
+    /// Four outer points go side by side, each against an inner point and its mirror image.
+    #[inline(always)]
+    fn run(self, _: impl Vector) -> Self::Output {
+        let mut all = Vec::with_capacity(self.outer.len());
+        for outer in self.outer.chunks(4) {
+            let at: [Complex; 4] = std::array::from_fn(|lane| outer[lane.min(outer.len() - 1)].1.g);
+            let (at_re, at_im) = (at.map(|g| g.re), at.map(|g| g.im));
+            let mut sides = [[[0.0; 4]; 4]; 2];
+            for (sums, sign) in sides.iter_mut().zip([1.0, -1.0]) {
+                for &(g, weight) in self.inner {
+                    for lane in 0..4 {
+                        let apart = Complex::new(g.re - at_re[lane], at_im[lane] - sign * g.im);
+                        let near = apart * apart.norm_sqr().recip();
+                        let once = Complex::new(weight.re, sign * weight.im) * near * near;
+                        let twice = once * near;
+                        sums[0][lane] += once.re;
+                        sums[1][lane] += once.im;
+                        sums[2][lane] += twice.re;
+                        sums[3][lane] += twice.im;
+                    }
+                }
+            }
+            for lane in 0..outer.len() {
+                let [a, b, c, d] = [0, 1, 2, 3].map(|part| sides[0][part][lane] + sides[1][part][lane]);
+                all.push((Complex::new(a, b), 2.0 * Complex::new(c, d)));
+            }
+        }
+        all
     }
 }

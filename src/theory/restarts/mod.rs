@@ -4,6 +4,7 @@
 //! their aliasing and rounding, and what the runs do not agree on is left out.
 
 mod contour;
+mod convolution;
 mod cut;
 mod estimate;
 mod series;
@@ -189,7 +190,7 @@ fn better(first: Result<Restarts>, second: impl FnOnce() -> Result<Restarts>) ->
 }
 
 fn by_contour(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
-    let run = |scale| Contour { case, scale, work: effort.pairs, progress }.estimate();
+    let run = |scale| Contour::new(case, scale, effort.pairs, progress).estimate();
     let estimates = [run(1.0)?, run(0.77)?];
     let found = agreed(case, estimates)?;
     Ok(Restarts { sd: found.sd.or_else(|| limit_sd(case, estimates[0].variance)), ..found })
