@@ -106,7 +106,7 @@ pub(crate) trait Vector: Copy {
     /// `bits`, without the lowest `count` of those that are set. `count` is below 32, and it has that many.
     #[inline(always)]
     fn drop_bits(self, bits: u32, count: u32) -> u32 {
-        (0..count).fold(bits, |bits, _| bits & (bits - 1))
+        drop_bits_by_table(bits, count)
     }
 
     /// # Safety
@@ -141,5 +141,67 @@ pub(crate) trait Vector: Copy {
     #[inline(always)]
     fn total_of_words(self) -> u64 {
         self.store().as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).sum()
+    }
+}
+
+/// For each byte, what is left without its lowest 0 to 8 set bits.
+static DROPPED: [[u8; 16]; 256] = {
+    let (mut table, mut at) = ([[0; 16]; 256], 0);
+    while at < 16 * 256 {
+        let (byte, count) = (at / 16, at % 16);
+        let before = if count == 0 { 0 } else { table[byte][count - 1] };
+        table[byte][count] = if count == 0 { byte as u8 } else { before & u8::wrapping_sub(before, 1) };
+        at += 1;
+    }
+    table
+};
+
+/// [`Vector::drop_bits`] without a branch, since `count` cannot be predicted: whole bytes go first, and a table does the
+/// byte in which the dropped bits end.
+#[inline(always)]
+pub(super) fn drop_bits_by_table(bits: u32, count: u32) -> u32 {
+    const BYTES: u32 = 0x0101_0101;
+    let pairs = bits - (bits >> 1 & 0x5555_5555);
+    let fours = (pairs & 0x3333_3333) + (pairs >> 2 & 0x3333_3333);
+    // Byte k counts the set bits below byte k.
+    let below = ((fours + (fours >> 4)) & 0x0f0f_0f0f).wrapping_mul(BYTES << 8);
+    let is_reached = ((count | 0x80) * BYTES - below) >> 7 & BYTES << 8;
+    let shift = is_reached.wrapping_mul(BYTES) >> 24 << 3;
+    let (upper, left) = (bits >> shift, count - (below >> shift & 0xff));
+    (upper & !0xff | u32::from(DROPPED[(upper & 0xff) as usize][left as usize % 16])) << shift
+}
+
+/// Methods that do the same to each register, given as an expression in the registers of the operands.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! each_register {
+    ($($method:ident($this:ident $(, $other:ident)* $(; $bits:ident)?) $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $method(mut self $(, $other: Self)* $(, $bits: u32)?) -> Self {
+            for i in 0..self.0.len() {
+                let ($this, $($other,)*) = (self.0[i], $($other.0[i],)*);
+                self.0[i] = unsafe { $body };
+            }
+            self
+        }
+    )*};
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) use each_register;
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_table_drops_what_a_loop_does() {
+        for seed in 0..100_000u32 {
+            let bits = seed.wrapping_mul(0x9e37_79b9)
+                & (seed / 4).wrapping_mul(0x85eb_ca6b).rotate_left(seed)
+                | (seed % 7 / 6 * !seed);
+            let mut left = bits;
+            for count in 0..=bits.count_ones().min(31) {
+                assert_eq!(super::drop_bits_by_table(bits, count), left, "{bits:b} {count}");
+                left &= left.wrapping_sub(1);
+            }
+        }
     }
 }

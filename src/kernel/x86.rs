@@ -7,11 +7,21 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 use std::mem::transmute;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::vector::{drop_bits_by_table, each_register};
 use super::{Kernel, LANES, Row, Vector, WINDOW};
+
+/// Before Zen 3, AMD's processors take some cycles for each bit that they deposit. [`has_avx2`] finds out.
+static HAS_SLOW_PDEP: AtomicBool = AtomicBool::new(false);
 
 /// Whether the processor has what both levels need.
 pub(super) fn has_avx2() -> bool {
+    #[allow(unused_unsafe)] // it is safe in later versions of Rust
+    let signature = unsafe { __cpuid(1) }.eax;
+    // The families 15h to 18h are AMD's alone.
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    HAS_SLOW_PDEP.store((0x15..=0x18).contains(&family), Relaxed);
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
@@ -36,20 +46,6 @@ struct Avx2<const REGISTERS: usize>([__m256i; REGISTERS]);
 
 #[derive(Clone, Copy)]
 struct Avx512([__m512i; 1]);
-
-/// Methods that do the same to each register, given as an expression in the registers of the operands.
-macro_rules! each_register {
-    ($($method:ident($this:ident $(, $other:ident)* $(; $bits:ident)?) $body:expr;)*) => {$(
-        #[inline(always)]
-        fn $method(mut self $(, $other: Self)* $(, $bits: u32)?) -> Self {
-            for i in 0..self.0.len() {
-                let ($this, $($other,)*) = (self.0[i], $($other.0[i],)*);
-                self.0[i] = unsafe { $body };
-            }
-            self
-        }
-    )*};
-}
 
 /// What both levels do alike.
 macro_rules! shared {
@@ -97,7 +93,11 @@ macro_rules! shared {
 
         #[inline(always)]
         fn drop_bits(self, bits: u32, count: u32) -> u32 {
-            unsafe { _pdep_u32(u32::MAX << count, bits) }
+            if HAS_SLOW_PDEP.load(Relaxed) {
+                drop_bits_by_table(bits, count)
+            } else {
+                unsafe { _pdep_u32(u32::MAX << count, bits) }
+            }
         }
     };
 }
