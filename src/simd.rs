@@ -6,6 +6,9 @@ use crate::error::quoted;
 use crate::kernel::Simd;
 use crate::{Error, Result};
 
+/// By the width of their registers.
+const NAMES: [&str; 4] = ["scalar", "neon", "avx2", "avx512"];
+
 /// A level, and what was wrong with faster ones.
 struct Choice {
     level: Simd,
@@ -30,14 +33,12 @@ fn chosen() -> Result<&'static Choice> {
     static CHOICE: OnceLock<std::result::Result<Choice, String>> = OnceLock::new();
     let detect = || {
         let cap = std::env::var_os("GWALK_SIMD").unwrap_or_default().to_string_lossy().to_lowercase();
-        let count = match cap.trim() {
-            "scalar" => 1,
-            "avx2" => 2,
-            "avx512" | "" => 3,
-            _ => return Err(format!("GWALK_SIMD is {}; set it to scalar, avx2 or avx512", quoted(&cap))),
+        let width = |name: &str| NAMES.iter().position(|&known| known == name);
+        let Some(most) = width(cap.trim()).or(cap.trim().is_empty().then_some(NAMES.len())) else {
+            return Err(format!("GWALK_SIMD is {}; set it to scalar, neon, avx2 or avx512", quoted(&cap)));
         };
         let mut levels = Simd::available();
-        levels.truncate(count);
+        levels.retain(|level| width(level.name()) <= Some(most));
         Ok(choose(&levels))
     };
     CHOICE.get_or_init(detect).as_ref().map_err(|cause| Error::Argument(cause.clone()))
@@ -75,7 +76,7 @@ mod tests {
         let levels = Simd::available();
         assert_eq!(choose(&levels).warning, None);
         let names = Vec::from_iter(levels.iter().map(|level| level.name()));
-        for level in ["avx2", "avx512"].into_iter().filter(|level| !names.contains(level)) {
+        for level in NAMES.into_iter().filter(|level| !names.contains(level)) {
             // Past the harness, which would hide it.
             writeln!(std::io::stderr(), "note: this processor lacks {level}, so no test ran that level")
                 .unwrap();

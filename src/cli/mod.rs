@@ -33,7 +33,7 @@ Example:
   gwalk sweep --law harmonic:10 -n 1e9 -b 50,500,5000
 
 Counts may be typed 1000000, 1_000_000, 1e6 or 10^6. Lists take commas; 1e2..1e6 steps by decades, and \
-1e2..1e6:17 has 17 log-spaced points. GWALK_SIMD=scalar|avx2|avx512 caps the vector level."
+1e2..1e6:17 has 17 log-spaced points. GWALK_SIMD=scalar|neon|avx2|avx512 caps the vector level."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -14,6 +14,8 @@ mod draw;
 #[cfg(test)]
 pub(crate) mod faulty;
 mod jobs;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod order;
 mod portable;
 mod random;
@@ -37,6 +39,8 @@ pub struct Simd(Instructions);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Instructions {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
@@ -53,6 +57,8 @@ impl Simd {
     pub fn available() -> Vec<Self> {
         #[allow(unused_mut)] // other architectures have one level
         let mut levels = vec![Self(Instructions::Portable)];
+        #[cfg(target_arch = "aarch64")]
+        levels.extend(std::arch::is_aarch64_feature_detected!("neon").then_some(Self(Instructions::Neon)));
         #[cfg(target_arch = "x86_64")]
         if x86::has_avx2() {
             levels.push(Self(Instructions::Avx2));
@@ -63,10 +69,12 @@ impl Simd {
         levels
     }
 
-    /// `scalar`, `avx2` or `avx512`, as `GWALK_SIMD` spells it.
+    /// `scalar`, `neon`, `avx2` or `avx512`, as `GWALK_SIMD` spells it.
     pub fn name(self) -> &'static str {
         match self.0 {
             Instructions::Portable => "scalar",
+            #[cfg(target_arch = "aarch64")]
+            Instructions::Neon => "neon",
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
@@ -86,6 +94,8 @@ impl Simd {
         unsafe {
             match self.0 {
                 Instructions::Portable => kernel.run::<portable::Portable>(),
+                #[cfg(target_arch = "aarch64")]
+                Instructions::Neon => kernel.run::<neon::Neon>(),
                 #[cfg(target_arch = "x86_64")]
                 Instructions::Avx2 => x86::run_avx2(kernel),
                 #[cfg(target_arch = "x86_64")]
