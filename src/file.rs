@@ -176,7 +176,7 @@ impl Pending {
             content.rewind()?;
             io::copy(&mut content, &mut copy)?;
         }
-        named.as_file().as_ref().unwrap_or(content).sync_all()?;
+        sync(named.as_file().as_ref().unwrap_or(content))?;
         if let Ok(old) = fs::metadata(&self.target) {
             fs::set_permissions(named.path(), old.permissions())?;
         }
@@ -185,11 +185,20 @@ impl Pending {
     }
 }
 
+/// Makes the content of `file` survive a crash.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    // macOS asks the drive to empty its cache, which a network share refuses. Plain fsync is then the most there is.
+    #[cfg(target_vendor = "apple")]
+    return file.sync_all().or_else(|_| Ok(rustix::fs::fsync(file)?));
+    #[cfg(not(target_vendor = "apple"))]
+    file.sync_all()
+}
+
 /// Makes a new name in `directory` survive a crash, where the system can.
 pub(crate) fn sync_directory(directory: &Path) -> io::Result<()> {
     let cannot = [ErrorKind::PermissionDenied, ErrorKind::InvalidInput, ErrorKind::Unsupported];
     File::open(directory)
-        .and_then(|open| open.sync_all())
+        .and_then(|open| sync(&open))
         .or_else(|error| if cannot.contains(&error.kind()) { Ok(()) } else { Err(error) })
 }
 

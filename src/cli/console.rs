@@ -146,18 +146,20 @@ impl Console {
     }
 }
 
-/// What schedulers send before a time limit, but for those that the process was told to ignore, as by `nohup`.
+/// What schedulers and closing terminals send, but for those that the process was told to ignore, as by `nohup`.
 #[cfg(unix)]
 fn warnings() -> Vec<i32> {
     use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask =
-        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    let ignored = mask.unwrap_or(1 << (SIGHUP - 1));
-    [SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU]
+    // Only unsafe code could ask. But a child inherits what is ignored, and then survives its own signal.
+    let is_ignored = |name: &str| {
+        let shell =
+            std::process::Command::new("/bin/sh").args(["-c", &format!("kill -s {name} $$")]).output();
+        shell.is_ok_and(|shell| shell.status.success())
+    };
+    let heeded = [(SIGHUP, "HUP"), (SIGUSR1, "USR1"), (SIGUSR2, "USR2")]
         .into_iter()
-        .filter(|signal| ignored >> (signal - 1) & 1 == 0)
-        .collect()
+        .filter(|(_, name)| !is_ignored(name));
+    heeded.map(|(signal, _)| signal).chain([SIGXCPU]).collect()
 }
 
 #[cfg(not(unix))]

@@ -55,7 +55,7 @@ impl Journal {
 
     pub fn sync(&mut self) -> Result<()> {
         self.synced = Instant::now();
-        self.log.as_ref().map_or(Ok(()), File::sync_data).map_err(|error| self.failure(&error))
+        self.log.as_ref().map_or(Ok(()), crate::file::sync).map_err(|error| self.failure(&error))
     }
 
     fn append(&mut self, entry: &Entry) -> Result<()> {

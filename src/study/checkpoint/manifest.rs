@@ -112,7 +112,7 @@ impl Manifest {
                 crate::file::sync_directory(&directory.join(".."))?;
                 let mut file = unique_file(directory, ".manifest-", ".tmp")?;
                 file.write_all(record::encode(self).as_bytes())?;
-                file.as_file().sync_all()?;
+                crate::file::sync(file.as_file())?;
                 match file.persist_noclobber(directory.join(FILE)) {
                     Err(failed) if failed.error.kind() != ErrorKind::AlreadyExists => Err(failed.error),
                     _ => crate::file::sync_directory(directory),
