@@ -71,7 +71,8 @@ pub(crate) fn simulate<O: Observer>(
 ) -> Result<Outcome> {
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
-    let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK);
+    let needs_all_chunks = budget <= CHUNK && !index.memo.budgets.contains(&policy.budgets(budget)[2]);
+    let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && needs_all_chunks);
     let list = JobList::new((0, index.tree.size()), policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
     let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1);

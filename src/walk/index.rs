@@ -3,21 +3,28 @@
 //! A subtree ends where the walk first falls below the height at which it started. So the search for that end passes
 //! every chunk, and then every block, whose minimum is not low enough.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::cache::{Cache, Maker};
 use super::chunk::{Chunk, Descent};
+use super::memo::Memo;
 use super::sketch::Unfolder;
 use super::{LAP, Position};
 use crate::kernel::{BLOCK, LANES, Task, Vector};
 use crate::{Progress, Result, Tree, threads};
+
+/// The chunks that are kept while a memo is filled: some ten times the largest budget that it pays for.
+const SHARED_CHUNKS: usize = 256;
 
 /// The chunks of a tree in preorder: once around the cycle from the root's chunk, and that one again.
 pub(crate) struct Index {
     pub tree: Tree,
     entries: Vec<Entry>,
     maker: Arc<Maker>,
+    pub memo: Memo,
 }
 
 struct Entry {
@@ -37,7 +44,7 @@ impl Index {
         if tree.is_sketch() {
             progress.advance(tree.size());
             let maker = Maker { tree: tree.clone(), positions: Vec::new(), frontier: Vec::new() };
-            return Ok(Self { tree, entries: Vec::new(), maker: Arc::new(maker) });
+            return Ok(Self { tree, entries: Vec::new(), maker: Arc::new(maker), memo: Memo::default() });
         }
         let segments = (tree.size() >> 22).clamp(1, 4096);
         let edge = |segment: u64| (u128::from(LAP) * u128::from(segment) / u128::from(segments)) as Position;
@@ -77,7 +84,33 @@ impl Index {
         }
         let frontier = tree.bridge().map_or(Ok(Vec::new()), |bridge| bridge.frontier(progress))?;
         let positions = in_order.map(|&(position, _)| position).collect();
-        Ok(Self { maker: Arc::new(Maker { tree: tree.clone(), positions, frontier }), tree, entries })
+        let maker = Arc::new(Maker { tree: tree.clone(), positions, frontier });
+        Ok(Self { tree, entries, maker, memo: Memo::default() })
+    }
+
+    /// Fills the memo for `budgets`, with at most about `max_jobs`. It advances `progress` by the size.
+    pub fn memorise(&mut self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<()> {
+        let mut memo = Memo::default();
+        let (mut finder, mut returned) = (Finder::new(self, SHARED_CHUNKS, false), Vec::new());
+        // The cut jobs of all budgets, from the tree's right end to its left, and downward. In this order each needs
+        // chunks that the others have just had.
+        let mut undone = self.tree.size();
+        let roots =
+            budgets.iter().filter(|&&budget| budget < undone).map(|&budget| (undone, Reverse(0), budget));
+        let mut jobs = BinaryHeap::from_iter(roots);
+        while let Some((end, Reverse(node), budget)) = jobs.pop().filter(|_| memo.len() < max_jobs) {
+            returned.clear();
+            finder.subtrees(node + budget..end, &mut returned);
+            memo.insert(node + budget..end, &returned);
+            let cut = returned.iter().filter(|(node, end)| end - node > budget);
+            jobs.extend(cut.map(|&(node, end)| (end, Reverse(node), budget)));
+            progress.advance(std::mem::replace(&mut undone, end) - end);
+            progress.check()?;
+        }
+        progress.advance(undone);
+        memo.budgets = budgets.into();
+        self.memo = memo;
+        Ok(())
     }
 }
 
@@ -117,6 +150,9 @@ impl<'a> Finder<'a> {
                 Some((std::mem::replace(start, end), end)).filter(|_| end <= nodes.end)
             };
             return found.extend(unfolder.pending().scan(nodes.start, subtree));
+        }
+        if self.index.memo.recall(&nodes, found) {
+            return;
         }
         let (entries, simd) = (&self.index.entries, self.index.tree.simd());
         let mut at = entries.partition_point(|entry| entry.first <= nodes.start as i64) - 1;

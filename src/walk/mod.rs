@@ -9,6 +9,7 @@ mod chunk;
 mod counts;
 mod fold;
 mod index;
+mod memo;
 mod rotation;
 mod sampler;
 mod shuffle;

@@ -3,6 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
+use super::measured::Setting;
 use super::rows::{AS_GOOD, Advice, CurveRow, Rival};
 use super::simulator::Simulator;
 use crate::Result;
@@ -18,10 +19,14 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     let grid: Vec<u64> = decades.take_while(|&budget| budget < n).chain([n]).collect();
     // The grid and the scaled bases can each name b = 1 twice, and it is the slowest to simulate.
     let mut known = HashMap::<_, CurveRow>::new();
+    simulator.memorise(&grid)?;
     let mut measure = |budget: u64, policy: Policy| -> Result<CurveRow> {
+        let best = known.values().map(|row| row.efficiency_mean).fold(0.0, f64::max);
         Ok(match known.entry((budget, policy.scaling.is_some())) {
             Entry::Occupied(row) => row.get().clone(),
-            Entry::Vacant(slot) => slot.insert(simulator.measure(budget, workers, policy)?.row).clone(),
+            Entry::Vacant(slot) => {
+                slot.insert(simulator.measure(Setting { budget, workers, policy }, best)?).clone()
+            }
         })
     };
     let mut curve = BTreeMap::<usize, CurveRow>::new();

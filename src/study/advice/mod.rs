@@ -2,7 +2,9 @@
 
 mod disturbed;
 mod grid;
+mod measured;
 mod mplrs;
+mod race;
 mod rows;
 mod simulator;
 mod sketched;
@@ -13,7 +15,7 @@ use simulator::Simulator;
 use super::trees::Group;
 use super::{Sampling, Trees};
 use crate::search::Policy;
-use crate::{Progress, Result, limits};
+use crate::{Cure, Error, Progress, Result, limits};
 
 /// A run with more jobs than this is made on a smaller tree.
 const MAX_JOBS: f64 = 2.5e7;
@@ -26,7 +28,8 @@ const MAX_REPLICATES: u64 = 10_000;
 /// Real runs race. So fewer than four trees are each run several times with the jobs' times disturbed, and the
 /// advice goes by the mean.
 ///
-/// A fixed budget that would make over 25 million jobs of a sampled tree is first tried on a tree k² times smaller
+/// A fixed budget that would make over 25 million jobs of a sampled tree, or a 16th of that if its restarts alone rule
+/// it out, is first tried on a tree k² times smaller
 /// with k times fewer workers, where the shares of time are the same in the Brownian limit. That estimate is kept
 /// if idle time costs it at most 0.02 of efficiency. Everything else is simulated in full, but for
 /// sketches. Those of one probe are averaged, and a run of very many jobs is estimated from their counts.
@@ -35,6 +38,7 @@ pub struct Advisor {
     trees: Trees,
     workers: Vec<u64>,
     policy: Policy,
+    budget: Option<u64>,
     max_jobs: f64,
     progress: Progress,
 }
@@ -43,8 +47,8 @@ impl Advisor {
     /// The advice is for a fixed budget. The policy's scaling is what it is compared with: by default,
     /// scale 10 with low 1 and high 3.
     ///
-    /// For mplrs's policy it is for `-maxc`, and for those of `-scale`, `-id` and `-maxd` that were left out. That
-    /// is always simulated in full.
+    /// For mplrs's policy it is for `-maxc`, and for those of `-scale`, `-id` and `-maxd` that were left out. Among
+    /// many trees, a setting that is clearly behind after a few is not run on the others. Each row rests on all.
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         let trees = trees.pooled();
         policy.check(trees.largest_walk(), workers)?;
@@ -55,6 +59,7 @@ impl Advisor {
             trees,
             workers: workers.to_vec(),
             policy,
+            budget: None,
             max_jobs: MAX_JOBS,
             progress: Progress::default(),
         })
@@ -70,6 +75,20 @@ impl Advisor {
         let usual = Self::usual_replicates(sampling.sizes.iter().copied().max().unwrap_or(1));
         let replicates = sampling.replicates.or(sampling.replicate.is_none().then_some(usual));
         Sampling { replicates, ..sampling.clone() }.trees()
+    }
+
+    /// Keeps mplrs's `-maxc` at `budget`, and searches its other options alone.
+    pub fn with_budget(self, budget: u64) -> Result<Self> {
+        let Some(given) = self.policy.mplrs else {
+            let cause = "the paper's master has only its budget to advise on, so that cannot be fixed";
+            return Err(Error::Argument(cause.into()).cured_by(Cure::Mplrs));
+        };
+        limits::check(
+            "mplrs's -maxc times its -scale",
+            budget.saturating_mul(given.scale()),
+            mplrs::MAX_BUDGET,
+        )?;
+        Ok(Self { budget: Some(budget), ..self })
     }
 
     /// Simulates every budget at the full size, however long that takes.
@@ -91,7 +110,7 @@ impl Advisor {
             let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);
             for &workers in &self.workers {
                 all.push(match self.policy.mplrs {
-                    Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given),
+                    Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given, self.budget),
                     None => grid::advise(&mut simulator, workers, self.policy),
                 }?);
             }

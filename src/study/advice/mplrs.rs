@@ -3,10 +3,10 @@
 //! On one tree the best point is partly luck: a large job may happen to end just in time. So the advice is the one
 //! of the best few that does best together with its neighbours, and an option keeps its default unless that loses.
 
-use std::collections::BTreeMap;
-
+use super::measured::{Overheads, Setting, is_better};
+use super::race::{Race, WORTH_CHANGING};
 use super::rows::{Advice, Rival};
-use super::simulator::{Measured, Simulator};
+use super::simulator::Simulator;
 use crate::Result;
 use crate::search::{Mplrs, Policy};
 
@@ -23,67 +23,87 @@ const SCALES: [u64; 9] = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000];
 /// 0 is no limit.
 const DEPTHS: [u64; 7] = [1, 2, 3, 4, 6, 10, 0];
 /// mplrs keeps a job's budget in a 32-bit integer.
-const MAX_BUDGET: u64 = i32::MAX as u64;
+pub(super) const MAX_BUDGET: u64 = i32::MAX as u64;
 
 const FINALISTS: usize = 8;
-/// An option leaves its default only for a greater gain than this share.
-const WORTH_CHANGING: f64 = 0.002;
 
 struct Search<'a, 'b> {
-    simulator: &'a mut Simulator<'b>,
+    race: Race<'a, 'b, Point>,
     workers: u64,
     policy: Policy,
     given: Mplrs,
     values: [Vec<u64>; 4],
-    known: BTreeMap<Point, Measured>,
 }
 
+/// It keeps the options that are `given`, and the budget `maxc` if there is one.
 pub(super) fn advise(
     simulator: &mut Simulator,
     workers: u64,
     policy: Policy,
     given: Mplrs,
+    maxc: Option<u64>,
 ) -> Result<Advice> {
-    let (group, defaults) = (simulator.group, Mplrs::default());
-    let default = simulator.measure(Mplrs::MAXC, workers, Policy { mplrs: Some(defaults), ..policy })?;
-
+    let group = simulator.group;
     let budgets = (0..9).flat_map(|decade| [1, 2, 5].map(|step| step * 10u64.pow(decade)));
-    let budgets = budgets.take_while(|&budget| budget <= Mplrs::MAXC || budget < 2 * group.size()).collect();
+    let budgets =
+        Vec::from_iter(budgets.take_while(|&budget| budget <= Mplrs::MAXC || budget < 2 * group.size()));
     let axis = |given: Option<u64>, all: &[u64]| given.map_or(all.to_vec(), |value| vec![value]);
-    let values = [budgets, axis(given.scale, &SCALES), axis(given.id, &DEPTHS), axis(given.maxd, &DEPTHS)];
-    let usual = [Mplrs::MAXC, given.scale(), given.id(), given.maxd()];
+    let values = [
+        axis(maxc, &budgets),
+        axis(given.scale, &SCALES),
+        axis(given.id, &DEPTHS),
+        axis(given.maxd, &DEPTHS),
+    ];
+    let usual = [maxc.unwrap_or(Mplrs::MAXC), given.scale(), given.id(), given.maxd()];
     let start: Point = std::array::from_fn(|axis| {
         values[axis].iter().position(|&value| value == usual[axis]).expect("the defaults are on the grid")
     });
 
-    let mut search = Search { simulator, workers, policy, given, values, known: BTreeMap::new() };
-    search.climb(start)?;
+    let mut search = Search { race: Race::new(simulator), workers, policy, given, values };
+    let reached = search.climb(start)?;
+    if search.race.drops() {
+        search.finish(reached)?;
+        search.climb(reached)?;
+    }
     let mut point = search.steadiest(start)?;
-    if !search.known[&point].is_better_than(&search.known[&start]) {
+    let (best, first) = (search.finish(point)?, search.finish(start)?);
+    let are_disturbed = search.race.simulator.are_disturbed();
+    if !is_better(&best, &first, are_disturbed) {
         point = start;
     }
 
     let line = search.scan(point, AXES[0])?;
-    let (maxc, advised) = search.setting(point);
-    let in_effect = |mplrs: Mplrs| [mplrs.scale(), mplrs.id(), mplrs.maxd(), mplrs.lmin(), mplrs.lmax()];
+    let mut curve = Vec::new();
+    for &point in &line {
+        let runs = search.finish(point)?;
+        curve.push(search.race.simulator.row(search.setting(point), &runs));
+    }
+    let defaults =
+        Setting { budget: Mplrs::MAXC, workers, policy: Policy { mplrs: Some(Mplrs::default()), ..policy } };
+    let in_effect = |(maxc, mplrs): (u64, Mplrs)| {
+        [maxc, mplrs.scale(), mplrs.id(), mplrs.maxd(), mplrs.lmin(), mplrs.lmax()]
+    };
+    let is_default = |point| in_effect(search.options(point)) == in_effect((Mplrs::MAXC, Mplrs::default()));
+    let (are_advised, starts_there) = (is_default(point), is_default(start));
+    let runs = 0..search.race.simulator.runs();
+    let by_default = if starts_there { first } else { search.race.simulator.run(defaults, 1, runs)? };
     let rival = Rival::Defaults {
         flags: search.flags(point),
-        are_beaten: search.known[&point].is_better_than(&default),
-        are_advised: maxc == Mplrs::MAXC && in_effect(advised) == in_effect(defaults),
-        row: default.row,
+        are_beaten: is_better(&search.race.known[&point], &by_default, are_disturbed),
+        are_advised,
+        row: search.race.simulator.row(defaults, &by_default),
     };
-    let curve = line.iter().map(|point| search.known[point].row.clone()).collect();
     Ok(Advice::new(group, curve, line.partition_point(|other| *other < point), rival))
 }
 
 impl Search<'_, '_> {
-    fn setting(&self, point: Point) -> (u64, Mplrs) {
+    fn options(&self, point: Point) -> (u64, Mplrs) {
         let [maxc, scale, id, maxd] = std::array::from_fn(|axis| self.values[axis][point[axis]]);
         (maxc, Mplrs { scale: Some(scale), id: Some(id), maxd: Some(maxd), ..self.given })
     }
 
     fn flags(&self, point: Point) -> String {
-        let ((maxc, mplrs), processes) = (self.setting(point), Mplrs::processes(self.workers));
+        let ((maxc, mplrs), processes) = (self.options(point), Mplrs::processes(self.workers));
         let mut flags = format!("-np {processes} -maxc {maxc} -scale {} -id {}", mplrs.scale(), mplrs.id());
         for (name, value) in
             [("maxd", mplrs.maxd.filter(|&maxd| maxd > 0)), ("lmin", mplrs.lmin), ("lmax", mplrs.lmax)]
@@ -93,14 +113,18 @@ impl Search<'_, '_> {
         flags
     }
 
+    fn setting(&self, point: Point) -> Setting {
+        let (budget, mplrs) = self.options(point);
+        Setting { budget, workers: self.workers, policy: Policy { mplrs: Some(mplrs), ..self.policy } }
+    }
+
     fn efficiency(&mut self, point: Point) -> Result<f64> {
-        if !self.known.contains_key(&point) {
-            let (maxc, mplrs) = self.setting(point);
-            let row =
-                self.simulator.measure(maxc, self.workers, Policy { mplrs: Some(mplrs), ..self.policy })?;
-            self.known.insert(point, row);
-        }
-        Ok(self.known[&point].mean())
+        self.race.efficiency(point, self.setting(point))
+    }
+
+    /// Its runs on all trees.
+    fn finish(&mut self, point: Point) -> Result<Vec<Overheads>> {
+        self.race.finish(point, self.setting(point)).map(|_| self.race.known[&point].clone())
     }
 
     /// The next point, forward if `sign` is 1 and back if it is −1.
@@ -110,7 +134,7 @@ impl Search<'_, '_> {
                 .checked_add_signed(sign * direction[axis])
                 .filter(|&to| to < self.values[axis].len())?;
         }
-        let (maxc, mplrs) = self.setting(point);
+        let (maxc, mplrs) = self.options(point);
         (maxc.saturating_mul(mplrs.scale()) <= MAX_BUDGET).then_some(point)
     }
 
@@ -130,7 +154,8 @@ impl Search<'_, '_> {
         Ok(line)
     }
 
-    fn climb(&mut self, mut point: Point) -> Result<()> {
+    /// Gives the best point that it reaches.
+    fn climb(&mut self, mut point: Point) -> Result<Point> {
         loop {
             let before = self.efficiency(point)?;
             for direction in [AXES[0], AXES[1], RIDGE, AXES[2], AXES[3]] {
@@ -141,13 +166,17 @@ impl Search<'_, '_> {
                 }
             }
             if self.efficiency(point)? <= (1.0 + WORTH_CHANGING) * before {
-                return Ok(());
+                return Ok(point);
             }
         }
     }
 
-    /// Half a point's own efficiency, and half the mean of its neighbours'.
+    /// Half a point's own efficiency, and half the mean of its neighbours'. Over many trees luck evens out, and only its
+    /// own counts.
     fn score(&mut self, point: Point) -> Result<f64> {
+        if self.race.drops() {
+            return self.race.finish(point, self.setting(point));
+        }
         let around = AXES.iter().flat_map(|&axis| [1, -1].map(|sign| self.step(point, axis, sign)));
         let around: Vec<Point> = around.flatten().collect();
         let (own, count) = (self.efficiency(point)?, around.len() as f64);
@@ -156,10 +185,13 @@ impl Search<'_, '_> {
     }
 
     fn steadiest(&mut self, start: Point) -> Result<Point> {
-        let mut finalists: Vec<Point> = self.known.keys().copied().collect();
-        finalists.sort_by(|a, b| self.known[b].mean().total_cmp(&self.known[a].mean()));
+        let mut finalists = Vec::new();
+        for point in Vec::from_iter(self.race.known.keys().copied()) {
+            finalists.push((self.efficiency(point)?, point));
+        }
+        finalists.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut point, mut best) = (start, self.score(start)?);
-        for &other in finalists.iter().take(FINALISTS) {
+        for &(_, other) in finalists.iter().take(if self.race.drops() { 2 } else { FINALISTS }) {
             let score = self.score(other)?;
             if score > best {
                 (point, best) = (other, score);

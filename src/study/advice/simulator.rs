@@ -1,86 +1,129 @@
-//! The shares of time at one budget, averaged over a group's trees or over smaller ones that stand in for them.
+//! The shares of time at one setting, on a group's trees or on smaller ones that stand in for them.
 
 use std::collections::HashMap;
-
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::disturbed::{Disturbed, runs_of_each};
-use super::rows::{AS_GOOD, CurveRow};
-use super::sketched::{Counts, Overheads, SketchRun};
-use crate::search::{Policy, simulate};
+use super::measured::{Overheads, Setting, efficiency};
+use super::rows::CurveRow;
+use super::sketched::{Counts, SketchRun};
+use crate::search::simulate;
 use crate::study::statistics::Mean;
 use crate::study::trees::{Group, Source};
 use crate::theory::Moments;
-use crate::walk::Index;
-use crate::{Law, Progress, Result, Sampler};
+use crate::walk::{CHUNK, Index};
+use crate::{Law, Progress, Result, Rule, Sampler, threads};
 
 /// The most efficiency that a smaller tree may lose to idle time. Its error is then no larger, even if the true idle
 /// time is 0, or twice as long.
 const MAX_ESTIMATED_LOSS: f64 = 0.02;
+
+/// A budget is hopeless if its restarts alone keep it below this share of the best efficiency.
+const HOPELESS: f64 = 0.97;
+
+/// A hopeless budget is simulated with this many times fewer jobs.
+const THRIFT: f64 = 16.0;
+
+/// The most jobs in the memos of all trees, at about 1.2 bytes each.
+const MEMO_JOBS: f64 = 1.5e8;
+
+/// A memo pays for a budget if making the tree is most of a run: if a job takes 50 nodes or more, and most chunks hold a cut.
+const MEMO_RATE: f64 = 0.02;
+const MEMO_BUDGET: u64 = 16 * CHUNK;
 
 pub(super) struct Simulator<'a> {
     pub group: &'a Group,
     law: Option<Law>,
     max_jobs: f64,
     progress: &'a Progress,
-    /// The replicates at each size that has been needed.
+    /// Whether the trees are sketches that only stand for a search.
+    are_estimates: bool,
+    /// How often each tree is run.
+    each: usize,
+    /// The replicates, by how many times smaller they are than the group's own.
     indexes: HashMap<u64, Vec<Index>>,
     counts: Counts,
 }
 
-/// One setting on all trees.
-#[derive(Clone)]
-pub(super) struct Measured {
-    pub row: CurveRow,
-    /// Of each run, the time of all workers over the useful work.
-    times: Vec<f64>,
-    is_disturbed: bool,
-}
-
-impl Measured {
-    /// The efficiency by which settings are chosen.
-    pub fn mean(&self) -> f64 {
-        self.row.efficiency_mean
-    }
-
-    /// Whether it beats `other` by over 1%, and by more than the noise. For one tree that is the spread of the gain
-    /// between runs, since the user will make one run. For a law it is two standard errors over the trees.
-    pub fn is_better_than(&self, other: &Self) -> bool {
-        let gain: Mean = other.times.iter().zip(&self.times).map(|(theirs, ours)| theirs - ours).collect();
-        let noise =
-            if self.is_disturbed { gain.sd() } else { gain.standard_error().map(|error| 2.0 * error) };
-        other.mean() < AS_GOOD * self.mean() && gain.mean > noise.unwrap_or(0.0)
-    }
-}
-
 impl<'a> Simulator<'a> {
     pub fn new(group: &'a Group, max_jobs: f64, progress: &'a Progress) -> Self {
+        let are_estimates = group.sketch().is_some_and(|sketch| !sketch.is_exact());
+        let each = runs_of_each(group.count(), group.size(), are_estimates) as usize;
         Self {
             group,
             law: group.law(),
             max_jobs,
             progress,
+            are_estimates,
+            each,
             indexes: HashMap::new(),
             counts: Counts::default(),
         }
     }
 
-    /// The mean shares of time at one budget.
-    pub fn measure(&mut self, budget: u64, workers: u64, policy: Policy) -> Result<Measured> {
-        // Theorem 1 is about one budget and no depth limit, and smaller trees rest on it.
-        let is_fixed = policy.scaling.is_none_or(|scaling| scaling.scale == 1)
-            && policy.mplrs.is_none_or(|mplrs| mplrs.scale() == 1 && mplrs.maxd() == 0);
-        let law = self.law.as_ref().filter(|_| is_fixed);
-        let rate = law.and_then(|law| Some(Moments::new(law, budget).ok()?.rate(law, policy.rule)));
-        let shrink = rate.filter(|_| policy.mplrs.is_none()).map_or(1, |rate| self.shrink(budget, rate));
-        let mut measured = self.shrunk(shrink, budget, workers, policy)?;
-        let row = &measured.row;
-        // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that hardly counts.
-        if shrink > 1 && 1.0 / (1.0 + row.restart_overhead) - row.efficiency > MAX_ESTIMATED_LOSS {
-            measured = self.shrunk(1, budget, workers, policy)?;
+    /// The number of runs of a setting.
+    pub fn runs(&self) -> usize {
+        self.each * self.group.count() as usize
+    }
+
+    /// Whether they differ by disturbed times alone, and not by their trees' chance.
+    pub fn are_disturbed(&self) -> bool {
+        self.each > 1 && !self.are_estimates
+    }
+
+    /// Theorem 1's restarts for each node.
+    fn rate(&self, budget: u64, rule: Rule) -> Option<f64> {
+        let law = self.law.as_ref()?;
+        Some(Moments::new(law, budget).ok()?.rate(law, rule))
+    }
+
+    /// The same for a `setting` that the theorem is about: one budget, and no limit on depth.
+    fn rate_of(&self, Setting { budget, policy, .. }: Setting) -> Option<f64> {
+        let is_fixed = policy.scale() == 1 && policy.mplrs.is_none_or(|mplrs| mplrs.maxd() == 0);
+        is_fixed.then(|| self.rate(budget, policy.rule))?
+    }
+
+    /// Finds the jobs of sampled trees for those of the ascending `budgets` where that saves time.
+    pub fn memorise(&mut self, budgets: &[u64]) -> Result<()> {
+        if self.group.seed().is_none() || self.indexes.contains_key(&1) {
+            return Ok(());
         }
-        measured.row.theory_overhead = rate.map(|rate| policy.restart_cost as f64 * rate);
-        Ok(measured)
+        let mut room = MEMO_JOBS / self.group.count() as f64;
+        let max_jobs = 2 * room as usize;
+        let fits = |&budget: &u64| {
+            let rate = self.rate(budget, Rule::Paper).unwrap_or(1.0);
+            room -= rate * self.group.size() as f64;
+            rate <= MEMO_RATE && room >= 0.0
+        };
+        let kept = Vec::from_iter(
+            budgets.iter().rev().copied().filter(|&budget| budget <= MEMO_BUDGET).take_while(fits),
+        );
+        if kept.len() >= 4 {
+            let progress = self.progress;
+            let indexes = self.indexes(1)?;
+            progress.begin(indexes.iter().fold(0, |sum, index| sum.saturating_add(index.tree.size())));
+            threads::map(indexes, |index| index.memorise(&kept, max_jobs, progress))?;
+        }
+        Ok(())
+    }
+
+    /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the efficiency `best`.
+    pub fn measure(&mut self, setting: Setting, best: f64) -> Result<CurveRow> {
+        let shrink = self.rate_of(setting).map_or(1, |rate| {
+            let is_hopeless = 1.0 / (1.0 + setting.policy.restart_cost as f64 * rate) < HOPELESS * best;
+            self.shrink(setting.budget, rate * if is_hopeless { THRIFT } else { 1.0 })
+        });
+        if shrink > 1 {
+            let runs = self.run_shrunk(setting, shrink)?;
+            let row =
+                CurveRow { simulated_n: self.indexes[&shrink][0].tree.size(), ..self.row(setting, &runs) };
+            // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that hardly counts.
+            if 1.0 / (1.0 + row.restart_overhead) - row.efficiency <= MAX_ESTIMATED_LOSS {
+                return Ok(row);
+            }
+        }
+        let runs = self.run(setting, 1, 0..self.runs())?;
+        Ok(self.row(setting, &runs))
     }
 
     /// By how much to shrink trees that make `rate` jobs a node.
@@ -98,67 +141,69 @@ impl<'a> Simulator<'a> {
         shrink
     }
 
-    /// The shares of time on trees that are `shrink` times smaller, with √`shrink` times fewer workers.
-    fn shrunk(&mut self, shrink: u64, budget: u64, workers: u64, policy: Policy) -> Result<Measured> {
-        let (progress, n) = (self.progress, self.group.size());
-        let is_sketch = self.group.sketch().is_some_and(|sketch| !sketch.is_exact());
-        let each = runs_of_each(self.group.count(), n, is_sketch) as usize;
-        self.make_indexes(shrink)?;
-        let indexes = &self.indexes[&shrink];
-        let simulated_n = if shrink > 1 { indexes[0].tree.size() } else { n };
-        // With only a few workers, idle time is small and proportional to all of them but one.
-        let share = workers as f64 * (simulated_n as f64 / n as f64).sqrt();
-        let simulated = (share.round() as u64).max(workers.min(32));
-        let idle_scale = if simulated > 1 {
-            share / simulated as f64 * (1.0 - 1.0 / workers as f64) / (1.0 - 1.0 / simulated as f64)
-        } else {
-            1.0
-        };
+    /// All runs, on trees that are `shrink` times smaller and with √`shrink` times fewer workers.
+    fn run_shrunk(&mut self, setting: Setting, shrink: u64) -> Result<Vec<Overheads>> {
+        let smaller = self.indexes(shrink)?[0].tree.size() as f64 / self.group.size() as f64;
+        let share = setting.workers as f64 * smaller.sqrt();
+        let workers = (share.round() as u64).max(setting.workers.min(32));
+        let mut runs = self.run(Setting { workers, ..setting }, shrink, 0..self.runs())?;
+        if workers > 1 {
+            // With only a few workers, idle time is small and proportional to all of them but one.
+            let scale =
+                share / workers as f64 * (1.0 - 1.0 / setting.workers as f64) / (1.0 - 1.0 / workers as f64);
+            runs.iter_mut().for_each(|run| run.idle *= scale);
+        }
+        Ok(runs)
+    }
 
-        progress.begin(simulated_n.saturating_mul((each * indexes.len()) as u64));
-        let overhead = |run: usize| {
+    /// The `runs` of these numbers, on trees that are `shrink` times smaller. Each tree's runs follow one another.
+    pub fn run(&mut self, setting: Setting, shrink: u64, runs: Range<usize>) -> Result<Vec<Overheads>> {
+        self.indexes(shrink)?;
+        let Self { progress, counts, each, .. } = &*self;
+        let Setting { budget, workers, policy } = setting;
+        progress.begin((self.group.size() / shrink).saturating_mul(runs.len() as u64));
+        threads::map(runs, |run| {
             let (place, mut disturbed) = (run / each, Disturbed((run % each) as u64));
-            let index = &indexes[place];
-            if let Some(sketch) = index.tree.sketch().filter(|_| is_sketch && self.max_jobs.is_finite()) {
-                let counts = &self.counts;
-                return SketchRun { index, sketch, place, counts, budget, workers, policy }
-                    .overheads(disturbed, progress);
+            let index = &self.indexes[&shrink][place];
+            if let Some(sketch) =
+                index.tree.sketch().filter(|_| self.are_estimates && self.max_jobs.is_finite())
+            {
+                return SketchRun { index, sketch, place, counts, setting }.overheads(disturbed, progress);
             }
-            let outcome = simulate(index, budget, simulated, policy, &mut disturbed, progress)?;
+            let outcome = simulate(index, budget, workers, policy, &mut disturbed, progress)?;
             let work = (index.tree.size() - 1).max(1) as f64;
             let restart = policy.restart_cost as f64 * outcome.restarts as f64 / work;
-            Ok(Overheads { restart, idle: idle_scale * outcome.idle as f64 / work, is_bounded: false })
-        };
-        let runs = (0..each * indexes.len()).into_par_iter().with_max_len(1);
-        let overheads: Vec<Overheads> = runs.map(overhead).collect::<Result<_>>()?;
-        let time = |run: &Overheads| 1.0 + run.restart + run.idle;
-        let times = Vec::from_iter(overheads.iter().map(time));
-        let doubt = |run: &Overheads| if run.is_bounded { run.idle } else { 0.0 };
-        // Over the model's own runs.
-        let mean = |part: fn(&Overheads) -> f64| overheads.iter().step_by(each).map(part).collect::<Mean>();
-        let total = mean(time);
-        let row = CurveRow {
+            Ok(Overheads { restart, idle: outcome.idle as f64 / work, is_bounded: false })
+        })
+    }
+
+    /// From all `runs` of a `setting`.
+    pub fn row(&self, setting: Setting, runs: &[Overheads]) -> CurveRow {
+        let Setting { budget, workers, policy } = setting;
+        let undisturbed =
+            |part: fn(&Overheads) -> f64| Mean::from_iter(runs.iter().step_by(self.each).map(part));
+        let total = undisturbed(Overheads::time);
+        CurveRow {
             law: self.law.clone(),
-            n,
+            n: self.group.size(),
             workers,
             restart_cost: policy.restart_cost,
             budget,
             efficiency: 1.0 / total.mean,
             efficiency_se: total.standard_error().map(|error| error / (total.mean * total.mean)),
-            restart_overhead: mean(|run| run.restart).mean,
-            idle_overhead: mean(|run| run.idle).mean,
-            theory_overhead: None,
-            simulated_n: if overheads.iter().any(|run| run.is_bounded) { 0 } else { simulated_n },
+            restart_overhead: undisturbed(|run| run.restart).mean,
+            idle_overhead: undisturbed(|run| run.idle).mean,
+            theory_overhead: self.rate_of(setting).map(|rate| policy.restart_cost as f64 * rate),
+            simulated_n: if runs.iter().any(|run| run.is_bounded) { 0 } else { self.group.size() },
             advised_budget: budget,
-            efficiency_low: 1.0 / overheads.iter().map(|run| time(run) + doubt(run)).fold(0.0, f64::max),
+            efficiency_low: 1.0 / runs.iter().map(|run| run.time() + run.doubt()).fold(0.0, f64::max),
             efficiency_high: 1.0
-                / overheads.iter().map(|run| time(run) - doubt(run)).fold(f64::INFINITY, f64::min),
-            efficiency_mean: 1.0 / times.iter().copied().collect::<Mean>().mean,
-        };
-        Ok(Measured { row, times, is_disturbed: each > 1 && !is_sketch })
+                / runs.iter().map(|run| run.time() - run.doubt()).fold(f64::INFINITY, f64::min),
+            efficiency_mean: efficiency(runs),
+        }
     }
 
-    fn make_indexes(&mut self, shrink: u64) -> Result<()> {
+    fn indexes(&mut self, shrink: u64) -> Result<&mut Vec<Index>> {
         if !self.indexes.contains_key(&shrink) {
             let mut group = self.group.clone();
             if let Source::Sampled(sampler) = &mut group.source {
@@ -166,9 +211,8 @@ impl<'a> Simulator<'a> {
             }
             self.progress.begin(group.size().saturating_mul(group.count()));
             let index = |replicate| Index::new(group.tree(replicate, self.progress)?, self.progress);
-            self.indexes
-                .insert(shrink, group.replicates.clone().into_par_iter().map(index).collect::<Result<_>>()?);
+            self.indexes.insert(shrink, threads::map(group.replicates.clone(), index)?);
         }
-        Ok(())
+        Ok(self.indexes.entry(shrink).or_default())
     }
 }

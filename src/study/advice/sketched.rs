@@ -10,6 +10,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use super::disturbed::Disturbed;
+use super::measured::{Overheads, Setting};
 use crate::search::{JobCount, Observer, Policy, Started, simulate};
 use crate::threads::lock;
 use crate::walk::{Index, Sketch};
@@ -24,15 +25,6 @@ const PATIENCE: u64 = 12;
 /// The bound is tight if it spans at most this much efficiency.
 const TIGHT: f64 = 0.02;
 
-/// What one run loses to restarts and to idle time, in units of its useful work.
-#[derive(Clone, Copy)]
-pub(super) struct Overheads {
-    pub restart: f64,
-    pub idle: f64,
-    /// Whether `idle` is only known to lie between 0 and twice its value.
-    pub is_bounded: bool,
-}
-
 /// The counts that have been needed, by a sketch's place among the replicates, the budget and the restart cost.
 #[derive(Default)]
 pub(super) struct Counts(Mutex<HashMap<(usize, u64, u64, Rule), JobCount>>);
@@ -42,9 +34,7 @@ pub(super) struct SketchRun<'a> {
     pub sketch: &'a Sketch,
     pub place: usize,
     pub counts: &'a Counts,
-    pub budget: u64,
-    pub workers: u64,
-    pub policy: Policy,
+    pub setting: Setting,
 }
 
 /// Stops a run after so many restarts, and notes at which budget each was made.
@@ -77,7 +67,7 @@ impl Observer for Prefix {
 
 impl SketchRun<'_> {
     fn count(&self, budget: u64) -> JobCount {
-        let Policy { rule, restart_cost, .. } = self.policy;
+        let Policy { rule, restart_cost, .. } = self.setting.policy;
         let key = (self.place, budget.min(self.sketch.size(0)), restart_cost, rule);
         let known = || lock(&self.counts.0);
         let count = known().get(&key).copied();
@@ -86,22 +76,22 @@ impl SketchRun<'_> {
     }
 
     pub fn overheads(&self, disturbed: Disturbed, progress: &Progress) -> Result<Overheads> {
-        let budgets = self.policy.budgets(self.budget);
+        let Setting { budget, workers, policy } = self.setting;
+        let budgets = policy.budgets(budget);
         let work = (self.sketch.size(0) - 1).max(1) as f64;
-        let share = |restarts: f64| self.policy.restart_cost as f64 * restarts / work;
+        let share = |restarts: f64| policy.restart_cost as f64 * restarts / work;
         let largest = self.count(budgets[2]);
-        let bound = (self.workers - 1) as f64 * largest.chain as f64 / work;
+        let bound = (workers - 1) as f64 * largest.chain as f64 / work;
         let busy = 1.0 + share(largest.restarts as f64);
         let is_tight = 1.0 / busy - 1.0 / (busy + bound) <= TIGHT;
-        let mut limit = FEW_JOBS[0] + FEW_JOBS[1] * self.workers;
+        let mut limit = FEW_JOBS[0] + FEW_JOBS[1] * workers;
         if !is_tight && largest.restarts <= PATIENCE * limit {
             limit *= PATIENCE;
         }
 
         let mut prefix = Prefix { disturbed, left: limit as i64, made: budgets.map(|budget| (budget, 0)) };
         if largest.restarts <= limit || budgets[0] < budgets[2] {
-            let outcome =
-                simulate(self.index, self.budget, self.workers, self.policy, &mut prefix, progress)?;
+            let outcome = simulate(self.index, budget, workers, policy, &mut prefix, progress)?;
             if !prefix.has_seen_enough() {
                 let idle = outcome.idle as f64 / work;
                 return Ok(Overheads { restart: share(outcome.restarts as f64), idle, is_bounded: false });

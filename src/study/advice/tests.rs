@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::grid::GRID;
+use super::measured::{Setting, is_better};
 use super::*;
 use crate::study::{Model, PolicyOptions, Scaling, Schedule, Trees};
 use crate::testing::law;
@@ -45,7 +46,9 @@ fn a_smaller_tree_stands_in_only_where_it_is_as_good() {
         let trees = Trees::sampled(&[law(name)], &[1_600_000], 1, 0..4).unwrap();
         let progress = Progress::default();
         let measure = |max_jobs| {
-            Simulator::new(&trees.groups[0], max_jobs, &progress).measure(30, workers, policy).unwrap().row
+            Simulator::new(&trees.groups[0], max_jobs, &progress)
+                .measure(Setting { budget: 30, workers, policy }, 0.0)
+                .unwrap()
         };
         let (full, small) = (measure(1e9), measure(4e4));
         assert_eq!(small.simulated_n, simulated_n, "{name}");
@@ -146,10 +149,55 @@ fn advice_on_one_tree_gives_ranges_that_hold_its_neighbouring_runs() {
 fn a_gain_within_the_noise_is_no_gain() {
     let (trees, progress) = (lrs_tree(), Progress::default());
     let mut simulator = Simulator::new(&trees.groups[0], f64::INFINITY, &progress);
-    let mut measure = |maxc, scale| simulator.measure(maxc, 14, mplrs(scale, None, None, 11)).unwrap();
+    let mut measure = |budget, scale| {
+        let setting = Setting { budget, workers: 14, policy: mplrs(scale, None, None, 11) };
+        simulator.run(setting, 1, 0..simulator.runs()).unwrap()
+    };
     let defaults = measure(50, None);
     let near = Vec::from_iter((45..=55).map(|maxc| measure(maxc, None)));
-    assert!(near.iter().any(|near| near.row.efficiency > 1.05 * defaults.row.efficiency));
-    assert!(!near.iter().any(|near| near.is_better_than(&defaults)));
-    assert!(measure(50, Some(10)).is_better_than(&defaults));
+    assert!(near.iter().any(|near| 1.05 * near[0].time() < defaults[0].time()));
+    assert!(!near.iter().any(|near| is_better(near, &defaults, true)));
+    assert!(is_better(&measure(50, Some(10)), &defaults, true));
+}
+
+#[test]
+fn settings_that_are_dropped_early_are_within_a_percent_of_none_better() {
+    let policy = mplrs(None, Some(2), Some(0), 10);
+    let advice = Advisor::new(trees(20_000, 32), &[6], policy).unwrap().advise().unwrap().remove(0).row;
+    let of = |flags: &str| efficiency_of(flags, trees(20_000, 32), 10);
+    approx::assert_relative_eq!(of(&advice.mplrs_flags.unwrap()), advice.efficiency, epsilon = 1e-12);
+    for maxc in [5, 10, 20, 50, 100, 200, 500] {
+        for scale in [1, 3, 10, 30, 100] {
+            assert!(
+                0.99 * of(&format!("-np 8 -maxc {maxc} -scale {scale}")) < advice.efficiency,
+                "{maxc} {scale}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_budget_can_be_fixed_for_mplrs_alone() {
+    let advisor = |policy| Advisor::new(trees(20_000, 4), &[6], policy).unwrap().with_budget(33);
+    let advice = advisor(mplrs(None, None, None, 10)).unwrap().advise().unwrap().remove(0);
+    assert!(advice.row.mplrs_flags.unwrap().contains("-maxc 33 ") && advice.curve.len() == 1);
+    assert!(advisor(Policy::new(10)).is_err() && advisor(mplrs(Some(100_000_000), None, None, 10)).is_err());
+}
+
+#[test]
+fn a_memo_changes_no_run() {
+    let (trees, progress) = (trees(3_000_000, 4), Progress::default());
+    let [mut plain, mut memorised] = [(); 2].map(|()| Simulator::new(&trees.groups[0], MAX_JOBS, &progress));
+    memorised.memorise(&[5000, 10_000, 100_000, 1_000_000]).unwrap();
+    let scaled = Policy { scaling: Some(Scaling::new(10, 1.0, 3.0).unwrap()), ..Policy::new(5) };
+    for (budget, policy) in
+        [(5000, Policy::new(5)), (7000, Policy::new(5)), (100_000, Policy::new(5)), (1000, scaled)]
+    {
+        let [plain, memorised] = [&mut plain, &mut memorised]
+            .map(|simulator| simulator.measure(Setting { budget, workers: 8, policy }, 0.0).unwrap());
+        assert_eq!(
+            (plain.efficiency, plain.restart_overhead),
+            (memorised.efficiency, memorised.restart_overhead)
+        );
+    }
 }
