@@ -99,10 +99,10 @@ impl Task for Differentiate<'_> {
                     }
                 }
             }
-            for lane in 0..outer.len() {
+            all.extend((0..outer.len()).map(|lane| {
                 let [a, b, c, d] = [0, 1, 2, 3].map(|part| sides[0][part][lane] + sides[1][part][lane]);
-                all.push((Complex::new(a, b), 2.0 * Complex::new(c, d)));
-            }
+                (Complex::new(a, b), 2.0 * Complex::new(c, d))
+            }));
         }
         all
     }
