@@ -6,6 +6,7 @@
 use super::gather::{Gathered, RootRow, two_roots};
 use super::names::{Pair, RowsAre};
 use crate::Cure;
+use crate::error::quoted;
 use crate::formats::fault::{Fault, Result};
 use crate::formats::file::TreeFile;
 use crate::formats::format::Format;
@@ -93,10 +94,23 @@ pub(super) fn finish(mut table: Gathered, pair: Pair, options: &Options) -> Resu
     let has_doubtful_zero = roots.is_empty()
         && columns[1] < columns[0]
         && graph.orphan_at(1).is_some_and(|root| zeros.contains(&root) && has_one_child(&root));
+    // As where a spreadsheet has put #DIV/0! for the true root's parent.
+    let is_odd = |node: &u32| graph.keys[*node as usize].number().is_none();
+    let is_odd_root = roots.is_empty()
+        && graph.keys.len() > 2
+        && graph.orphan_at(1).is_some_and(|root| is_odd(&root) && has_one_child(&root))
+        && (0..graph.keys.len() as u32).filter(is_odd).count() == 1;
     let first_edge = (!graph.edges.is_empty()).then(|| graph.line(0));
     let first_line = first_edge.into_iter().chain(roots.iter().map(|&(_, line)| line)).min().unwrap_or(0);
     let declared = roots.first().map(|&(node, _)| graph.labels.text(node)).filter(|_| !is_one_way);
     let (tree, root) = graph.into_tree(pair.pointing, options.root.as_deref().or(declared.as_deref()))?;
+    if let Some(root) = root.as_deref().filter(|_| is_odd_root && options.root.is_none()) {
+        let what = format!(
+            "{} is the root, though it is the only label that is no number, and may be a spoilt cell",
+            quoted(root)
+        );
+        table.file.guess(what, Cure::Root);
+    }
     let own_parent = table.root_row.filter(|row| row.is_own_parent).map(|row| row.line);
     table.file.format =
         options.format.unwrap_or(if roots.is_empty() { Format::Edges } else { Format::Parents });

@@ -267,3 +267,12 @@ fn a_spoilt_table_gives_the_tree_that_is_there_or_is_refused() {
     // Of some 750 each. A forest is never a tree.
     assert!(read[0] > 680 && read[1] > 100 && read[2] == 0 && read[3] > 600, "{read:?}");
 }
+
+#[test]
+fn a_spoilt_cell_above_the_root_gets_a_warning() {
+    let guesses = |parent: &str| {
+        let table = format!("id,parent\n1,{parent}\n2,1\n3,1\n4,2\n");
+        crate::formats::Reader::new().read(table.as_bytes()).unwrap().guesses
+    };
+    assert!(guesses("about 0")[0].0.starts_with("`about 0` is the root") && guesses("").is_empty());
+}
