@@ -112,3 +112,16 @@ impl Task for Helpers<'_> {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Simd, results};
+
+    /// tests/platforms.sh runs this for ARM, where it must meet NEON.
+    #[test]
+    fn every_level_gives_what_the_portable_one_does() {
+        let levels = Simd::available();
+        assert_eq!(levels.iter().any(|level| level.name() == "neon"), cfg!(target_arch = "aarch64"));
+        levels.iter().for_each(|&level| assert_eq!(results(level), results(levels[0]), "{}", level.name()));
+    }
+}

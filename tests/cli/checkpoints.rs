@@ -89,3 +89,15 @@ fn a_version_1_checkpoint_goes_on() {
         assert_eq!(column(&merged, name), column(&expected, name));
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_signal_that_is_ignored_as_by_nohup_stays_so() {
+    let place = Place::new();
+    let script = "trap '' HUP; \"$0\" sweep --law catalan -n 1e7 -b 50 --replicates 100 --seed 1 --checkpoint run & \
+        until [ -d run ]; do sleep 0.01; done; kill -s HUP $!; wait $!";
+    let mut shell = std::process::Command::new("sh");
+    let ended =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_gwalk")]).current_dir(place.path("")).output().unwrap();
+    assert!(ended.status.success() && text(&ended.stdout).lines().count() == 101);
+}
