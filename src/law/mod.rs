@@ -61,6 +61,28 @@ struct Inner {
 }
 
 impl Law {
+    /// The laws in a list with commas. The weights of a `pmf:` stay together.
+    ///
+    /// ```
+    /// let laws = gwalk::Law::list("catalan,pmf:1,0,1,harmonic:10")?;
+    /// assert_eq!(Vec::from_iter(laws.iter().map(gwalk::Law::name)), ["catalan", "pmf:1,0,1", "harmonic:10"]);
+    /// # Ok::<(), gwalk::Error>(())
+    /// ```
+    pub fn list(text: &str) -> Result<Vec<Self>> {
+        let mut names = Vec::<String>::new();
+        for part in text.split(',') {
+            let is_word = part.trim().starts_with(char::is_alphabetic);
+            let is_law = || part.contains(':') || part.trim().parse::<Self>().is_ok();
+            match names.last_mut() {
+                Some(last) if !is_word || last.to_lowercase().starts_with("pmf") && !is_law() => {
+                    last.extend([",", part])
+                }
+                _ => names.push(part.trim_start().into()),
+            }
+        }
+        names.iter().map(|name| name.parse()).collect()
+    }
+
     /// The law with these weights on the degrees 0, 1, 2, …, normalised and tilted to mean 1.
     pub fn from_weights(weights: &[f64]) -> Result<Self> {
         let weights: Vec<String> = weights.iter().map(f64::to_string).collect();

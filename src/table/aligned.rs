@@ -58,6 +58,21 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// Breaks `line` after any `separator`, which ends in a space, so that its lines fit `width` where they can.
+pub fn wrapped(line: &str, separator: &str, width: usize) -> String {
+    let (mut text, mut used) = (String::new(), 0);
+    for part in line.split_inclusive(separator) {
+        if used > 0 && used + part.trim_end().chars().count() > width {
+            text.truncate(text.trim_end().len());
+            text.push('\n');
+            used = 0;
+        }
+        text += part;
+        used += part.chars().count();
+    }
+    text
+}
+
 pub(super) fn show(column: &str, cell: &Cell) -> String {
     match cell {
         Cell::Real(value) if matches!(column, "z" | "exact_z") && value.abs() < 1e3 => format!("{value:.2}"),
@@ -75,7 +90,7 @@ struct Column {
 }
 
 #[derive(Debug)]
-pub(super) struct Aligned(Vec<Column>);
+pub(super) struct Aligned(Vec<Column>, Option<usize>);
 
 impl Aligned {
     /// Wide enough for `rows`, and for what `room` expects. `screen` is the terminal's width.
@@ -104,7 +119,7 @@ impl Aligned {
         {
             columns.iter_mut().for_each(|column| column.in_heading = CONTEXT.contains(&column.name.as_str()));
         }
-        Self(columns)
+        Self(columns, screen)
     }
 
     pub fn has_headings(&self) -> bool {
@@ -118,7 +133,11 @@ impl Aligned {
         let heading: Vec<String> =
             context.map(|(column, cell)| format!("{} {}", column.name, show(&column.name, cell))).collect();
         let names = self.line(&Vec::from_iter(self.0.iter().map(|column| column.name.as_str().into())));
-        if heading.is_empty() { names } else { format!("{}\n{names}", heading.join(", ")) }
+        if heading.is_empty() {
+            names
+        } else {
+            format!("{}\n{names}", wrapped(&heading.join(", "), ", ", self.1.unwrap_or(usize::MAX)))
+        }
     }
 
     pub fn line(&self, cells: &[Cell]) -> String {

@@ -7,9 +7,10 @@ use std::path::Path;
 use super::aligned::{Aligned, Room};
 use super::cell::Cell;
 use super::format::Format;
-use super::lines;
 use super::record::Record;
 use super::rows::Table;
+use super::{latex, lines};
+use crate::error::{quoted, refuse};
 use crate::file::Sink;
 use crate::{Result, threads};
 
@@ -20,7 +21,11 @@ const PIECE: usize = 1024;
 #[derive(Debug)]
 pub struct Encoder {
     format: Format,
+    /// Those of the rows.
+    columns: Vec<String>,
+    /// Those that are written, and their places among the others if they were chosen.
     names: Vec<String>,
+    places: Option<Vec<usize>>,
     room: Option<Room>,
     screen: Option<usize>,
     aligned: Option<Aligned>,
@@ -31,8 +36,39 @@ pub struct Encoder {
 impl Encoder {
     /// For rows with these `columns`.
     pub fn new(format: Format, columns: &[impl AsRef<str>]) -> Self {
-        let names = columns.iter().map(|name| name.as_ref().into()).collect();
-        Self { format, names, room: None, screen: None, aligned: None, header: String::new() }
+        let names: Vec<String> = columns.iter().map(|name| name.as_ref().into()).collect();
+        Self {
+            format,
+            columns: names.clone(),
+            names,
+            places: None,
+            room: None,
+            screen: None,
+            aligned: None,
+            header: String::new(),
+        }
+    }
+
+    /// Writes only the columns with these `names`, in this order. No names mean all.
+    pub fn with_selection(self, names: &[impl AsRef<str>]) -> Result<Self> {
+        let mut places = Vec::new();
+        for name in names.iter().map(|name| name.as_ref().trim()) {
+            match self.columns.iter().position(|column| column.eq_ignore_ascii_case(name)) {
+                Some(place) if places.contains(&place) => {
+                    return refuse(format!("the column {} is selected twice", quoted(name)));
+                }
+                Some(place) => places.push(place),
+                None => {
+                    return refuse(format!(
+                        "there is no column {}; there are {}",
+                        quoted(name),
+                        self.columns.join(", ")
+                    ));
+                }
+            }
+        }
+        let names = places.iter().map(|&place| self.columns[place].clone()).collect();
+        Ok(if places.is_empty() { self } else { Self { names, places: Some(places), ..self } })
     }
 
     /// Sizes the columns of a [`Format::Table`] for `room`, and not for the first batch.
@@ -57,8 +93,14 @@ impl Encoder {
         self.batch(rows, Vec::clone)
     }
 
-    fn batch<R: Sync>(&mut self, rows: &[R], cells: fn(&R) -> Vec<Cell>) -> String {
-        let Some(first) = rows.first().map(cells) else { return String::new() };
+    fn batch<R: Sync>(&mut self, rows: &[R], all: fn(&R) -> Vec<Cell>) -> String {
+        let Some(whole) = rows.first().map(all) else { return String::new() };
+        let places = self.places.clone();
+        let cells = |row: &R| match (all(row), &places) {
+            (cells, Some(places)) => places.iter().map(|&place| cells[place].clone()).collect(),
+            (cells, None) => cells,
+        };
+        let first = cells(&rows[0]);
         if self.format == Format::Table && self.aligned.is_none() {
             let known = if self.room.is_some() { &rows[..1] } else { rows };
             self.aligned = Some(Aligned::new(&self.names, known.iter().map(cells), self.room, self.screen));
@@ -77,12 +119,12 @@ impl Encoder {
         if !self.header.is_empty() {
             return body;
         }
-        self.header = self.header(&first);
+        self.header = self.header(&first, &whole);
         self.header.clone() + &body[usize::from(self.format == Format::Json)..]
     }
 
     fn under_heading(&mut self, cells: &[Cell]) -> String {
-        let (header, mut text) = (self.header(cells), String::new());
+        let (header, mut text) = (self.header(cells, &[]), String::new());
         if header != self.header {
             text.extend([if self.header.is_empty() { "" } else { "\n" }, &header]);
             self.header = header;
@@ -98,12 +140,12 @@ impl Encoder {
             Format::Tsv => lines::delimited(cells, '\t', text),
             Format::Json => lines::json(keys, cells, text),
             Format::Markdown => lines::markdown(&self.names, cells, text),
-            Format::Latex => lines::latex(&self.names, cells, text),
+            Format::Latex => text.push_str(&latex::line(&self.names, cells)),
         }
     }
 
-    /// What stands above a row with these `cells`.
-    fn header(&self, cells: &[Cell]) -> String {
+    /// What stands above a row with these `cells`, which are selected from the `whole` row.
+    fn header(&self, cells: &[Cell], whole: &[Cell]) -> String {
         let mut names = String::new();
         self.line(&[], &Vec::from_iter(self.names.iter().map(|name| name.as_str().into())), &mut names);
         let sides = |left: &'static str, right: &'static str| -> String {
@@ -114,6 +156,9 @@ impl Encoder {
             (Format::Json, _) => "[".into(),
             (Format::Markdown, _) => format!("{names}{}|\n", sides("| --- ", "| ---: ")),
             (Format::Latex, _) => {
+                let heads =
+                    Vec::from_iter(self.names.iter().map(|name| latex::head(name, &self.columns, whole)));
+                let names = heads.join(" & ") + " \\\\\n";
                 format!(
                     "% Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{}}}\n\\toprule\n{names}\\midrule\n",
                     sides("l", "r")

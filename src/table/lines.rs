@@ -21,6 +21,10 @@ pub(super) fn delimited(cells: &[Cell], delimiter: char, line: &mut String) {
         line.push(delimiter);
     }
     line.pop();
+    // An empty line would be no row at all.
+    if matches!(cells, [Cell::Empty]) {
+        line.push_str("\"\"");
+    }
     line.push('\n');
 }
 
@@ -56,34 +60,4 @@ pub(super) fn markdown(names: &[String], cells: &[Cell], line: &mut String) {
         line.push(' ');
     }
     line.push_str("|\n");
-}
-
-pub(super) fn latex(names: &[String], cells: &[Cell], line: &mut String) {
-    let field = |(name, cell): (&String, &Cell)| match (cell, show(name, cell)) {
-        (Cell::Empty | Cell::Text(_), text) => text.chars().map(latex_character).collect(),
-        (_, number) => match number.split_once('e') {
-            Some((mantissa, power)) => format!("${mantissa} \\times 10^{{{power}}}$"),
-            None => format!("${number}$"),
-        },
-    };
-    *line += &Vec::from_iter(names.iter().zip(cells).map(field)).join(" & ");
-    line.push_str(" \\\\\n");
-}
-
-fn latex_character(c: char) -> String {
-    match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        // After the `\\` of the row before, these would be its arguments.
-        '[' | '*' => format!("{{{c}}}"),
-        '\\' => "\\textbackslash{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '<' | '>' | '|' => format!("${c}$"),
-        // The names of checks have these, which pdfLaTeX lacks.
-        'σ' => "$\\sigma$".into(),
-        'μ' => "$\\mu$".into(),
-        '√' => "$\\surd$".into(),
-        _ if c.is_control() => " ".into(),
-        _ => c.into(),
-    }
 }

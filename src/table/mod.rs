@@ -15,13 +15,14 @@ mod aligned;
 mod cell;
 mod encoder;
 mod format;
+pub(crate) mod latex;
 mod lines;
 mod printed;
 mod read;
 mod record;
 mod rows;
 
-pub use aligned::{Room, rounded};
+pub use aligned::{Room, rounded, wrapped};
 pub use cell::Cell;
 pub(crate) use cell::{Field, text_cells};
 pub use encoder::Encoder;

@@ -66,7 +66,7 @@ fn from_text(text: &str) -> Result<Table> {
     Err(Error::input(if text.contains("\\begin{tabular}") {
         "a LaTeX table cannot be read back; save the rows as .csv or .json"
     } else {
-        "there is no header row with the columns of gwalk's results; save the rows as .csv or .json"
+        "there is no header row with the columns of gwalk's results; save the rows as .csv or .json, with all their columns"
     }))
 }
 

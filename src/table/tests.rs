@@ -20,7 +20,10 @@ fn text_stays_text_in_each_format() {
         (Format::Tsv, "law\tn\tz_mean"),
         (Format::Json, r#"  {"law": "[a],\"b\"|_%\\", "n": 7, "z_mean": -1.5e-9}"#),
         (Format::Markdown, r#"| \[a\],"b"\|\_%\\ | 7 | -1.500000e-9 |"#),
-        (Format::Latex, r#"{[}a],"b"$|$\_\%\textbackslash{} & $7$ & $-1.500000 \times 10^{-9}$ \\"#),
+        (
+            Format::Latex,
+            r#"{[}a],\texttt{\char34}b\texttt{\char34}$|$\_\%\textbackslash{} & $7$ & $-1.500000 \times 10^{-9}$ \\"#,
+        ),
     ] {
         assert!(written(format).lines().any(|written| written == line), "{}", written(format));
     }
