@@ -93,6 +93,9 @@ pub const MAX_SERIES: usize = 70;
 /// The most panels in a figure.
 pub const MAX_PANELS: usize = 16;
 
+/// A longer table of a law's sizes is thinned in its figure.
+pub const MAX_DRAWN_SIZES: u64 = 1000;
+
 /// The largest tree that is drawn node by node. Beyond it, nodes would merge on paper.
 pub const MAX_DRAWN_NODES: u64 = 2000;
 

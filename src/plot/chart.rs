@@ -14,6 +14,8 @@ pub struct Chart {
     pub legend: Legend,
     pub panels: Vec<Panel>,
     pub rows: Rows,
+    /// What the author should know, such as a case that is left out.
+    pub warnings: Vec<String>,
 }
 
 impl Chart {
@@ -32,12 +34,14 @@ pub enum Rows {
     Strips,
     /// A full row each.
     Own,
+    /// Small ones, at most so many abreast.
+    Grid(usize),
 }
 
 #[derive(Clone, Default)]
 pub struct Legend {
     pub entries: Vec<(Key, Style, String)>,
-    /// What marks of every colour have in common: their name, such as Bars, and their meaning.
+    /// For the caption, what marks of every colour have in common: their name, such as Bars, and their meaning.
     pub notes: Vec<(&'static str, String)>,
 }
 
@@ -74,11 +78,21 @@ pub struct Panel {
     pub marks: Vec<(Mark, Style)>,
     /// What the legend says of this panel alone.
     pub legend: Legend,
+    pub dodge: Dodge,
+}
+
+/// Which marks may be set side by side, where they would cover each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dodge {
+    None,
+    /// Beside a sloping line, a marker that is moved seems to miss it. Only a long bar makes up for that.
+    LongBars,
+    All,
 }
 
 impl Panel {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { title: String::new(), x, y, marks: Vec::new(), legend: Legend::default() }
+        Self { title: String::new(), x, y, marks: Vec::new(), legend: Legend::default(), dodge: Dodge::None }
     }
 
     pub fn add(&mut self, mark: Mark, style: Style) {
@@ -135,7 +149,7 @@ pub struct Node {
 }
 
 impl Mark {
-    fn extent(&self) -> Vec<Point> {
+    pub fn extent(&self) -> Vec<Point> {
         match self {
             Self::Line(points) | Self::Markers(points) => {
                 points.iter().copied().filter(|p| p.0.is_finite() && p.1.is_finite()).collect()
@@ -172,10 +186,16 @@ pub struct Axis {
     pub label: String,
     pub scale: Scale,
     pub limits: Limits,
+    /// If it is no scale but a list: what stands at 0, 1, 2, …
+    pub names: Vec<String>,
 }
 
 impl Scale {
     pub fn axis(self, label: impl Into<String>) -> Axis {
-        Axis { label: label.into(), scale: self, limits: Limits::default() }
+        Axis { label: label.into(), scale: self, limits: Limits::default(), names: Vec::new() }
     }
+}
+
+pub fn panels(charts: &mut [Chart]) -> impl Iterator<Item = &mut Panel> {
+    charts.iter_mut().flat_map(|chart| &mut chart.panels)
 }

@@ -130,6 +130,12 @@ impl Series<'_> {
         );
         lows.into_iter().zip(highs).map(|((x, low), (_, high))| (x, low, high)).collect()
     }
+
+    /// Its label, with its value in `column` even if all series share that.
+    pub fn label_with(&self, column: &str) -> String {
+        let named = self.rows[0].describe(column);
+        if self.label.ends_with(&named) { self.label.clone() } else { format!("{}, {named}", self.label) }
+    }
 }
 
 /// Whether one of the laws has an infinite variance.

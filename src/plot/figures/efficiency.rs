@@ -1,7 +1,8 @@
 //! Efficiency against the budget, and the two overheads behind it.
 
+use super::curves::Theory;
 use crate::Result;
-use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, Series, range, series};
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
@@ -25,6 +26,8 @@ pub fn schedule(rows: &[Row]) -> Result<Chart> {
             );
         }
         let panel = &mut chart.panels[0];
+        panel.dodge = Dodge::LongBars;
+        panel.legend.note("Markers", "simulated, and joined by straight lines");
         if !bars.is_empty() {
             panel.legend.note("Bars", meaning);
         }
@@ -68,12 +71,19 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
     if range(&rows, "restart_overhead") != (1.0, 1.0) {
         let restart = Style { hollow: true, ..Style::ink(DASHED) };
         for case in series(&rows, &["law", "n", "restart_cost"]) {
-            overheads.add(Mark::Line(positive(&case, "theory_overhead")), restart);
-            overheads.add(Mark::Markers(positive(&case, "restart_overhead")), restart);
+            overheads.add_keyed(Mark::Markers(positive(&case, "restart_overhead")), restart, "restarts");
+            // Theorem 1 says nothing of a scaled budget. The overhead is a constant over μ_b.
+            let known = positive(&case, "theory_overhead");
+            let Some(&(budget, overhead)) = known.first() else { continue };
+            let mu =
+                Theory::of(case.rows[0]).and_then(|theory| theory.mu((budget, known[known.len() - 1].0)));
+            let line = mu
+                .filter(|mu| mu[0].0 == budget)
+                .map(|mu| mu.iter().map(|&(b, own)| (b, overhead * mu[0].1 / own)).collect());
+            overheads.add_keyed(Mark::Line(line.unwrap_or(known)), restart, "restarts by Theorem 1");
         }
-        overheads.legend.explain(Key::Marker, restart, "restarts");
-        overheads.legend.explain(Key::Line, restart, "their limit");
     }
+    overheads.legend.note("Colours", "the idle time of each case");
     overheads.title = "idle time, and restarts".into();
     chart.panels.push(overheads);
     Ok(chart)
@@ -91,6 +101,7 @@ pub fn advice(rows: &[Row]) -> Result<Chart> {
         chart.panels[0].add(Mark::Markers(series.points("workers", |row| row.get("budget"))), style);
         chart.legend.explain(Key::Marker, style, series.label);
     }
+    chart.panels[0].dodge = Dodge::All;
     chart.legend.note("Bars", "the budgets whose efficiency is within 1%");
     Ok(chart)
 }

@@ -23,6 +23,7 @@ pub fn envelope(rows: &[Row]) -> Result<Chart> {
             ["t", "t_end"].map(|t| (row.get(t) / n, row.get("q_min") / scale, row.get("q_max") / scale))
         };
         panel.add(Mark::Band(rows.iter().flat_map(ends).collect()), Style::nth(0));
+        panel.legend.note("Band", "the walk’s range within each run of steps");
         panel
     };
     Ok(Chart { rows: Rows::Strips, ..Chart::new(rows.chunk_by(|_, next| next.get("t") != 0.0).map(panel)) })
@@ -51,5 +52,6 @@ pub fn maximum(rows: &[Row]) -> Result<Chart> {
         chart.legend.explain(Key::Both, style, series.label);
     }
     chart.legend.explain(Key::Line, Style::ink(DASHED), "theta law");
+    chart.legend.note("Markers", "shares of simulated trees");
     Ok(Chart { panels: vec![laws, gaps], ..chart })
 }

@@ -53,6 +53,7 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
             chart.panels.push(busy);
         }
     }
+    chart.legend.note("Bands", "the least and greatest value within each interval of time");
     Ok(chart)
 }
 

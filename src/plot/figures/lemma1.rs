@@ -1,8 +1,9 @@
 //! Lemma 1: exact μ_b, Monte Carlo and the asymptote; and how the asymptote's error decays.
 
+use super::curves::Theory;
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, has_heavy_tail, series};
+use crate::plot::data::{Row, has_heavy_tail, range, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 use crate::theory::asymptotics;
 
@@ -16,7 +17,13 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
         let error = |row: Row| (row.get("mu") / row.get("mu_asymptotic") - 1.0).abs();
         let exact = series.points("budget", |row| row.get("mu"));
         values.add(Mark::Line(series.points("budget", |row| row.get("mu_asymptotic"))), thin.dashed(DASHED));
-        values.add(Mark::Line(exact.clone()), solid);
+        let fine = Theory::of(series.rows[0])
+            .filter(|_| exact.len() > 1)
+            .and_then(|theory| theory.mu(range(&series.rows, "budget")));
+        values
+            .legend
+            .note("Lines", if fine.is_some() { "exact" } else { "straight between the exact values" });
+        values.add(Mark::Line(fine.unwrap_or(exact.clone())), solid);
         values.add(
             Mark::ErrorBars(series.intervals("budget", |row| (row.get("ci_low"), row.get("ci_high")))),
             style,
@@ -38,13 +45,12 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
                 Mark::Line(series.points("budget", |row| correction / row.get("mu_asymptotic"))),
                 style.dashed(DOTTED),
             );
-            errors.legend.note("Dots", "the first correction");
+            errors.legend.note("Dots", "the dotted lines are the constant by which *μ*_{*b*} departs from its asymptote, over that asymptote");
         }
         errors.add(Mark::Markers(series.points("budget", error)), style);
         chart.legend.explain(Key::Both, solid, series.label);
     }
     if simulated {
-        values.legend.note("Lines", "exact");
         values.legend.note("Markers", "Monte Carlo means, with 95% intervals");
     } else {
         chart.legend.note("Markers", "exact");

@@ -1,5 +1,6 @@
 //! A figure for each kind of result, chosen by the columns of its table.
 
+mod curves;
 mod efficiency;
 mod excursion;
 mod job_list;

@@ -20,5 +20,6 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
         }
         chart.legend.explain(Key::Both, style, series.label);
     }
+    chart.legend.note("Markers", "real runs, joined by straight lines");
     Ok(chart)
 }

@@ -3,8 +3,8 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::Result;
-use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, Series, has_heavy_tail, series};
+use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
+use crate::plot::data::{Row, Series, has_heavy_tail, range, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 
 /// More markers than this add bytes, and no information.
@@ -29,6 +29,7 @@ pub fn scatter(rows: &[Row]) -> Result<Chart> {
         };
         chart.legend.explain(Key::Marker, style, series.label + &note);
     }
+    chart.legend.note("Markers", "one tree each");
     Ok(chart)
 }
 
@@ -87,17 +88,25 @@ pub fn growth(rows: &[Row]) -> Result<Chart> {
             panel.add(Mark::Markers(points), style);
             chart.legend.explain(Key::Both, style, &whole.label);
         }
-        chart.panels.push(panel);
+        chart.panels.push(Panel { dodge: Dodge::All, ..panel });
     }
     Ok(chart)
 }
 
 pub fn profile(rows: &[Row]) -> Result<Chart> {
-    let mut chart =
-        Chart::new([Panel::new(Scale::Whole.axis("degree"), Scale::Log.axis("nodes, where there are any"))]);
+    // A hub would squeeze all other degrees against the edge. The leaves stay on a log axis by counting from 1.
+    let has_tail =
+        series(rows, &["law"]).iter().any(|law| law.rows[0].law().is_some_and(|law| law.tail().is_some()));
+    let is_log = has_tail || range(rows, "degree").1 > 200.0;
+    let x = if is_log { Scale::Log.axis("degree + 1") } else { Scale::Whole.axis("degree") };
+    let mut chart = Chart::new([Panel::new(x, Scale::Log.axis("nodes, where there are any"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law", "n"])) {
-        chart.panels[0].add(Mark::Line(series.points("degree", |row| row.get("expected"))), style);
-        chart.panels[0].add(Mark::Markers(series.points("degree", |row| row.get("count"))), style);
+        let points = |column: &str| {
+            let points = series.points("degree", |row| row.get(column));
+            points.into_iter().map(|(degree, nodes)| (degree + f64::from(is_log), nodes)).collect()
+        };
+        chart.panels[0].add(Mark::Line(points("expected")), style);
+        chart.panels[0].add(Mark::Markers(points("count")), style);
         chart.legend.explain(Key::Both, style, series.label);
     }
     chart.legend.note("Markers", "counted");

@@ -1,15 +1,19 @@
 //! The law of N against its asymptote, and Lemma 2's subtree sizes against that law.
 
 use crate::Result;
-use crate::plot::chart::{Chart, Key, Mark, Panel, Point, Scale};
-use crate::plot::data::{Row, has_heavy_tail, series};
+use crate::limits::MAX_DRAWN_SIZES;
+use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Point, Scale};
+use crate::plot::data::{Row, Series, has_heavy_tail, range, series};
 use crate::plot::theme::{DASHED, Style};
 
-/// The points with a positive value, at most about five a decade.
-fn thinned(points: Vec<Point>) -> Vec<Point> {
-    let mut kept: Vec<Point> = points.into_iter().filter(|point| point.1 > 0.0).collect();
-    kept.dedup_by(|next, last| next.0 < 1.55 * last.0);
-    kept
+/// The points with a positive value. Of many, it keeps those that `sizes --thin` does.
+fn thinned(mut points: Vec<Point>) -> Vec<Point> {
+    points.retain(|point| point.1 > 0.0);
+    if points.len() as u64 > MAX_DRAWN_SIZES {
+        let end = points[points.len() - 1].0;
+        points.dedup_by(|next, last| next.0 < last.0 + (last.0 / 10.0).ceil() && next.0 < end);
+    }
+    points
 }
 
 pub fn law_of_n(rows: &[Row]) -> Result<Chart> {
@@ -28,7 +32,11 @@ pub fn law_of_n(rows: &[Row]) -> Result<Chart> {
         ratios.add(Mark::Markers(ratio), style);
         chart.legend.explain(Key::Marker, style, series.label);
     }
-    chart.legend.note("Markers", "exact");
+    let is_thin = |law: &Series| {
+        law.rows.len() as u64 > MAX_DRAWN_SIZES || range(&law.rows, "t").1 > law.rows.len() as f64
+    };
+    let which = if series(rows, &["law"]).iter().any(is_thin) { ", at up to 25 sizes a decade" } else { "" };
+    chart.legend.note("Markers", format!("exact{which}"));
     let asymptote = "the asymptote *d*/(*σ*√{2*π*} *t*^{3/2}), for a period *d*";
     values.legend.note("Dashes", if has_heavy_tail(rows) { "each law’s asymptote" } else { asymptote });
     Ok(Chart { panels: vec![values, ratios], ..chart })
@@ -43,25 +51,17 @@ pub fn subtrees(rows: &[Row]) -> Result<Chart> {
     for law in series(rows, &["law"]) {
         shares.add(Mark::Line(law.points("size", |row| row.get("p"))), Style::ink(DASHED));
     }
-    for (index, series) in all.iter().enumerate() {
-        // Side by side, so that the bars do not hide each other.
-        let (style, nudge) = (Style::nth(index), 0.66 * ((index as f64 + 0.5) / all.len() as f64 - 0.5));
-        let nudged = |points: Vec<Point>| points.into_iter().map(|(x, y)| (x + nudge, y)).collect();
+    for (style, series) in (0..).map(Style::nth).zip(&all) {
         let bars = series
             .intervals("size", |row| (row.get("ci_low") / row.get("p"), row.get("ci_high") / row.get("p")));
         shares.add(Mark::Markers(series.points("size", |row| row.get("frequency"))), style);
-        ratios.add(
-            Mark::ErrorBars(bars.into_iter().map(|(x, low, high)| (x + nudge, low, high)).collect()),
-            style,
-        );
-        ratios.add(
-            Mark::Markers(nudged(series.points("size", |row| row.get("frequency") / row.get("p")))),
-            style,
-        );
+        ratios.add(Mark::ErrorBars(bars), style);
+        ratios.add(Mark::Markers(series.points("size", |row| row.get("frequency") / row.get("p"))), style);
         chart.legend.explain(Key::Marker, style, &series.label);
     }
+    ratios.dodge = Dodge::All;
     chart.legend.explain(Key::Line, Style::ink(DASHED), "P{*N* = *i*\\}");
     chart.legend.note("Markers", "simulated");
-    ratios.legend.note("Bars", "95% intervals, set side by side");
+    ratios.legend.note("Bars", "95% intervals");
     Ok(Chart { panels: vec![shares, ratios], ..chart })
 }

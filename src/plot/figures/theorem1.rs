@@ -1,7 +1,8 @@
 //! Theorem 1 as n grows: R_n/n over its limit, in the predicted band; and its spread.
 
+use super::curves::{Theory, traced};
 use crate::Result;
-use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, log_grid, range, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 
@@ -32,13 +33,26 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             (exact(*row, "exact_mean") - row.get("limit")).abs() > 0.2 * row.get("spread_expected")
         };
         if series.rows.iter().any(differs) {
-            let means = series.points("n", |row| exact(row, "exact_mean") / row.get("limit"));
+            let mut means = series.points("n", |row| exact(row, "exact_mean") / row.get("limit"));
+            let mut sds = series.points("n", |row| exact(row, "exact_sd"));
+            // A validation against another law has that one's predictions, and its rows do not name it.
+            let budget = first.get("budget");
+            let is_own = |theory: &Theory| {
+                theory.exact(first.get("n"), budget).is_some_and(|own| own.1.mean == first.get("exact_mean"))
+            };
+            if let Some(theory) = Theory::of(first).filter(is_own) {
+                means = theory.by_size(budget, means);
+                sds = traced(sds, &|n| {
+                    theory.exact(n, budget).and_then(|(n, exact, _)| Some((n, exact.sd? / n)))
+                });
+            }
             ratios.add(Mark::Line(means), style.dashed(DOTTED));
-            spreads.add(Mark::Line(series.points("n", |row| exact(row, "exact_sd"))), style.dashed(DOTTED));
+            spreads.add(Mark::Line(sds), style.dashed(DOTTED));
             chart.legend.note("Dots", "the exact values at each *n*");
         }
         chart.legend.explain(Key::Both, style, series.label);
     }
+    ratios.dodge = Dodge::All;
     // Bands go under the rest, the widest lowest.
     bands.sort_by(|a, b| b.0.total_cmp(&a.0));
     ratios.marks.splice(..0, bands.into_iter().map(|(_, band)| band));

@@ -95,7 +95,11 @@ fn panels(rows: &[Row]) -> Result<[Panel; 2]> {
         }
     }
     if budget.is_some() {
-        tree.legend.note("Jobs", "each has one shade, and hangs from a grey edge");
+        let edge = if n <= SMALL { "dotted" } else { "light grey" };
+        tree.legend.note(
+            "Jobs",
+            format!("each hangs from a {edge} edge and has one colour, and the colours repeat"),
+        );
         walk.legend.note("Squares", "the starts of jobs");
     }
     Ok([tree, walk])

@@ -3,12 +3,13 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::estimates::{CASE, Estimator};
-use crate::plot::chart::{Chart, Mark, Panel, Scale};
+use crate::Result;
+use crate::error::refuse;
+use crate::plot::chart::{Chart, Mark, Panel, Rows, Scale};
 use crate::plot::data::{Row, Series, series};
-use crate::plot::text::count;
+use crate::plot::text::{count, letters, plain};
 use crate::plot::theme::{DASHED, Style};
 use crate::study::Mean;
-use crate::{Error, Result};
 
 const MIN_TREES: usize = 10;
 const MAX_COLUMNS: f64 = 60.0;
@@ -16,26 +17,62 @@ const MAX_COLUMNS: f64 = 60.0;
 /// The quantile plot keeps its markers this far apart, in normal quantiles.
 const SPACING: f64 = 0.04;
 
-pub fn chart(rows: &[Row]) -> Result<Chart> {
-    let mut chart = Chart::default();
-    for case in series(rows, &CASE) {
-        chart.panels.extend(panels(&case)?);
+/// More cases than this keep only their histograms.
+const MAX_WITH_QUANTILES: usize = 4;
+
+pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
+    let cases = series(rows, &CASE);
+    let mut chart =
+        Chart { rows: if cases.len() > 2 { Rows::Grid(4) } else { Rows::Shared }, ..Chart::default() };
+    // In a grid, a title has room only for what tells its case from the others.
+    let is_shared = |column: &&str| cases.len() > 2 && series(rows, &[column]).len() == 1;
+    let (shared, own): (Vec<&str>, Vec<&str>) = ["law", "n", "budget"].into_iter().partition(is_shared);
+    let named = |row: Row, columns: &[&str]| {
+        Vec::from_iter(columns.iter().map(|column| row.describe(column))).join(", ")
+    };
+    let (mut pairs, mut lacks) = (Vec::new(), Vec::new());
+    for case in &cases {
+        let (first, rule) = (case.rows[0], case.rows[0].describe("rule"));
+        let rule = if case.label.contains(&rule) || rule.starts_with("mplrs") {
+            format!(", {rule}")
+        } else {
+            String::new()
+        };
+        match panels(case, named(first, &own) + &rule, bins) {
+            Ok(pair) => pairs.push(pair),
+            Err(lack) => lacks.push((named(first, &["law", "n", "budget"]) + &rule, lack)),
+        }
+    }
+    if let (None, Some((_, lack))) = (pairs.first(), lacks.first()) {
+        return refuse(format!("a distribution needs {lack}"));
+    }
+    let warning = |(case, lack): (String, String)| {
+        format!("{} is left out: a distribution needs {lack}", plain(&letters(&case)))
+    };
+    chart.warnings = lacks.into_iter().map(warning).collect();
+    let each = if pairs.len() > MAX_WITH_QUANTILES { 1 } else { 2 };
+    if each == 1 && pairs.len() <= 9 && !pairs.len().is_multiple_of(4) {
+        chart.rows = Rows::Grid(3);
+    }
+    chart.panels = pairs.into_iter().flat_map(|pair| pair.into_iter().take(each)).collect();
+    if !shared.is_empty() {
+        chart.legend.note("Cases", format!("all have {}", named(rows[0], &shared)));
     }
     Ok(chart)
 }
 
-fn panels(case: &Series) -> Result<[Panel; 2]> {
+/// The histogram and the quantile plot, or what the case lacks for them.
+fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Result<[Panel; 2], String> {
     let mut values = Vec::from_iter(case.rows.iter().filter_map(|row| row.cell("restarts").number()));
     values.sort_by(f64::total_cmp);
     let (trees, sample, first) = (values.len() as f64, Mean::from_iter(values.iter().copied()), case.rows[0]);
-    let needs = |what: String| Err(Error::Argument(format!("a distribution needs {what}")));
     if values.len() < MIN_TREES {
         let has =
             if values.is_empty() { "a summary has none".into() } else { format!("one case has {trees}") };
-        return needs(format!("a row for each of at least {MIN_TREES} replicates, and {has}"));
+        return Err(format!("a row for each of at least {MIN_TREES} replicates, and {has}"));
     }
     let Some(spread) = sample.sd().filter(|&sd| sd > 0.0) else {
-        return needs(format!("counts that differ, and all trees of one case have {} restarts", values[0]));
+        return Err(format!("counts that differ, and all trees of one case have {} restarts", values[0]));
     };
     // Given trees each have a prediction of their own.
     let predicted = Estimator::default().cases(&case.rows).pop().filter(|_| !first.is_given());
@@ -48,16 +85,13 @@ fn panels(case: &Series) -> Result<[Panel; 2]> {
         spread,
     ));
 
-    let mut named = Vec::from_iter(["law", "n", "budget"].map(|column| first.describe(column)));
-    named.extend(
-        Some(first.describe("rule")).filter(|rule| case.label.contains(rule) || rule.starts_with("mplrs")),
-    );
     let (style, normal) = (Style::nth(0), format!("normal law with the {source} mean and spread"));
     let mut histogram = Panel::new(Scale::Whole.axis("restarts *R*_{*n*}"), Scale::Linear.axis("density"));
-    histogram.title = named.join(", ");
+    histogram.title = title;
+    histogram.legend.note("Columns", "the histogram of the trees, with an area of 1");
     let word = if first.is_given() { "given" } else { "simulated" };
     histogram.add_keyed(
-        Mark::Columns(columns(&values, spread)),
+        Mark::Columns(columns(&values, spread, bins)),
         style.hollow(),
         format!("{} {word} trees", count(trees)),
     );
@@ -75,13 +109,14 @@ fn panels(case: &Series) -> Result<[Panel; 2]> {
         Panel::new(Scale::Linear.axis("normal quantile"), Scale::Linear.axis("standardised *R*_{*n*}"));
     quantiles.title = "its quantiles".into();
     quantiles.add(Mark::Markers(points), style);
+    quantiles.legend.note("Markers", "the trees in order of their restarts, thinned where they would touch");
     quantiles.add_keyed(Mark::Line(vec![(-reach, -reach), (reach, reach)]), Style::ink(DASHED), normal);
     Ok([histogram, quantiles])
 }
 
-/// Scott's widths, in whole steps of the lattice that the sorted `values` lie on: otherwise some columns would
+/// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted `values` lie on: otherwise some columns would
 /// hold one possible value more than their neighbours, and stand out.
-fn columns(values: &[f64], sd: f64) -> Vec<(f64, f64, f64)> {
+fn columns(values: &[f64], sd: f64, bins: Option<u64>) -> Vec<(f64, f64, f64)> {
     let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
     let divisor = |mut a: u64, mut b: u64| {
         while b > 0 {
@@ -90,7 +125,8 @@ fn columns(values: &[f64], sd: f64) -> Vec<(f64, f64, f64)> {
         a
     };
     let step = values.iter().map(|value| (value - least) as u64).fold(0, divisor).max(1) as f64;
-    let width = step * ((3.5 * sd / libm::cbrt(trees)).max(span / MAX_COLUMNS) / step).round().max(1.0);
+    let scott = ((3.5 * sd / libm::cbrt(trees)).max(span / MAX_COLUMNS) / step).round().max(1.0);
+    let width = step * bins.map_or(scott, |bins| ((span / step + 1.0) / bins as f64).ceil());
     let index = |value: f64| ((value - least + 0.5 * step) / width).floor();
     let column = |same: &[f64]| {
         let left = least - 0.5 * step + width * index(same[0]);

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::plot::chart::{Key, Legend, Mark, Panel, Point};
+use crate::Rule;
+use crate::plot::chart::{Dodge, Key, Legend, Mark, Panel, Point};
 use crate::plot::data::Row;
+use crate::plot::figures::curves::Theory;
 use crate::plot::theme::Style;
 use crate::study::Mean;
-use crate::theory::quick_restarts;
-use crate::{Rule, limits};
 
 /// The columns whose values the replicates of one case share.
 pub const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
@@ -38,6 +38,51 @@ pub struct Estimate<'a> {
     pub exact_sd: f64,
     /// Half the bar's length.
     bar: Option<(Spread, f64)>,
+}
+
+impl Estimate<'_> {
+    pub fn budget(&self) -> f64 {
+        self.row.get("budget")
+    }
+
+    pub fn size(&self) -> f64 {
+        self.row.get("n")
+    }
+}
+
+/// Draws the exact mean over its limit, for `cases` that differ in their size if `by_size`, and else in their budget.
+/// `place` turns that one into a place across. Says whether there is such a line.
+pub fn exact_line(
+    panel: &mut Panel,
+    cases: &[Estimate],
+    by_size: bool,
+    style: Style,
+    place: impl Fn(f64) -> f64,
+) -> bool {
+    let Some(first) = cases.first() else { return false };
+    let point =
+        |case: &Estimate| (if by_size { case.size() } else { case.budget() }, case.exact_mean / case.limit);
+    let mut line = Vec::from_iter(cases.iter().map(point));
+    let meaning = match Theory::of(first.row) {
+        Some(theory) => {
+            line = if by_size {
+                theory.by_size(first.budget(), line)
+            } else {
+                theory.by_budget(first.size(), line)
+            };
+            "the exact mean at that *n*"
+        }
+        None => "straight between the exact means at the markers",
+    };
+    let mut line = Vec::from_iter(line.into_iter().filter(|point| point.1 > 0.0).map(|(x, y)| (place(x), y)));
+    line.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if line.is_empty() {
+        return false;
+    }
+    // Lines go under all markers.
+    panel.marks.insert(0, (Mark::Line(line), style));
+    panel.legend.note("Lines", meaning);
+    true
 }
 
 /// Collects what the legend must say.
@@ -83,9 +128,9 @@ impl Estimator {
         let (mut exact_mean, mut exact_sd) = (average("exact_mean"), average("exact_sd"));
         if !rows.iter().any(|row| row.has("exact_sd")) && self.recomputed < MAX_RECOMPUTED {
             self.recomputed += 1;
-            let law = row.law().filter(|_| n.max(budget) <= limits::MAX_SIZE as f64);
-            let law = law.filter(|law| law.next_size(n as u64).is_ok_and(|size| size as f64 == n));
-            if let Some(exact) = law.and_then(|law| quick_restarts(&law, n as u64, budget as u64, rule)) {
+            if let Some((_, exact, _)) =
+                Theory::of(row).and_then(|theory| theory.exact(n, budget)).filter(|found| found.0 == n)
+            {
                 (exact_mean, exact_sd) = (exact.mean, exact.sd.unwrap_or(f64::NAN));
             }
         }
@@ -149,6 +194,7 @@ impl Estimator {
 
 /// Adds the markers and bars of `cases`. `frame` gives a case's place across, and the unit of its R_n.
 pub fn plot(panel: &mut Panel, cases: &[&Estimate], style: Style, frame: impl Fn(&Estimate) -> Point) {
+    panel.dodge = Dodge::All;
     let (mut markers, mut bars, mut zeros) = (Vec::new(), Vec::new(), Vec::new());
     for case in cases.iter().filter(|case| case.trees > 0.0) {
         let (x, unit) = frame(case);

@@ -23,11 +23,20 @@ pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     let is_new = |row: &Row| row.get("seed").is_nan() || seen.insert(identity(row));
     let rows = Vec::from_iter(rows.iter().copied().filter(is_new));
     match options.kind.unwrap_or_else(|| fitting(&rows)) {
+        Kind::Restarts if laws_go_along(&rows, options) => Ok(restarts::against_law(&rows)),
         Kind::Restarts => Ok(restarts::against_budget(&rows, options.grey)),
         Kind::Convergence => Ok(restarts::against_size(&rows)),
-        Kind::Distribution => distribution::chart(&rows),
+        Kind::Distribution => distribution::chart(&rows, options.bins),
         Kind::Finite => Ok(finite::chart(&rows)),
     }
+}
+
+/// Three laws or more at one budget would all stand on one spot. An author who sets the x axis means that of budgets.
+fn laws_go_along(rows: &[Row], options: &Options) -> bool {
+    let mut axes = options.by_panel.values().map(|panel| &panel.x).chain([&options.x]);
+    let is_set = axes.any(|axis| axis.scale.is_some() || axis.limits != Default::default());
+    let laws = series(rows, &["law"]).len();
+    !is_set && laws >= 3 && series(rows, &["budget"]).len() == 1 && series(rows, &["law", "n"]).len() == laws
 }
 
 /// What varies belongs on the axis.
@@ -40,7 +49,10 @@ fn fitting(rows: &[Row]) -> Kind {
         Kind::Restarts
     } else if cases.len() > curves.len() {
         Kind::Convergence
-    } else if cases.len() <= 4 && cases.iter().all(has_replicates) && distribution::chart(rows).is_ok() {
+    } else if cases.len() <= 4
+        && cases.iter().all(has_replicates)
+        && distribution::chart(rows, None).is_ok_and(|chart| chart.warnings.is_empty())
+    {
         Kind::Distribution
     } else {
         Kind::Restarts

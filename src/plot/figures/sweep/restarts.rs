@@ -1,16 +1,20 @@
-//! R_n against b or n, beside its limit; and its ratio to that.
+//! R_n against b, n or the law, beside its limit; and its ratio to that.
 
 use std::f64::consts::PI;
 
-use super::estimates::{Estimate, Estimator, plot};
-use crate::plot::chart::{Chart, Key, Mark, Panel, Point, Scale};
-use crate::plot::data::{Row, Series, has_heavy_tail, log_grid, range, series};
+use super::estimates::{Estimate, Estimator, exact_line, plot};
+use crate::plot::chart::{Axis, Chart, Dodge, Key, Mark, Panel, Rows, Scale};
+use crate::plot::data::{Row, has_heavy_tail, log_grid, range, series};
+use crate::plot::figures::curves::Theory;
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
-use crate::theory::{self, asymptotics};
+use crate::theory::asymptotics;
 
 /// There are so many markers.
 const MAX_SIZES: usize = 10;
+
+/// More names than this do not fit along half a page.
+const MAX_NAMES: usize = 14;
 
 /// Sizes within this factor were one size, rounded up for laws of different periods.
 const NEAR: f64 = 1.01;
@@ -21,14 +25,6 @@ fn asymptote(budget: f64) -> f64 {
     (PI / (8.0 * budget)).sqrt()
 }
 
-fn budget(case: &Estimate) -> f64 {
-    case.row.get("budget")
-}
-
-fn size(case: &Estimate) -> f64 {
-    case.row.get("n")
-}
-
 /// R_n over its limit.
 pub fn ratio_label(rows: &[Row]) -> &'static str {
     let is_mplrs = |row: &Row| row.cell("rule").to_string() == "mplrs";
@@ -36,75 +32,130 @@ pub fn ratio_label(rows: &[Row]) -> &'static str {
 }
 
 /// Where all laws are sampled and have a σ, one asymptote serves them all, and the axes are scaled to it.
-pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
-    let scaled = rows.iter().all(|row| row.get("sigma2") > 0.0 && !row.is_given());
-    let labels =
-        if scaled { ["*R*_{*n*}/(*σn*)", "ratio to √{*π*/(8*b*)}"] } else { [RATE, ratio_label(rows)] };
-    let x = Scale::Log.axis("budget *b*");
-    let mut chart = Chart::new([
-        Panel::new(x.clone(), Scale::Log.axis(labels[0])),
-        Panel::new(x, Scale::Linear.axis(labels[1])),
-    ]);
-    // In each panel, the unit of R_n/n at a budget, given the limit of R_n/n.
-    let units = |row: Row, budget: f64, limit: f64| {
+struct Units {
+    are_scaled: bool,
+}
+
+impl Units {
+    fn new(rows: &[Row]) -> Self {
+        Self { are_scaled: rows.iter().all(|row| row.get("sigma2") > 0.0 && !row.is_given()) }
+    }
+
+    fn chart(&self, rows: &[Row], x: Axis) -> Chart {
+        let labels = if self.are_scaled {
+            ["*R*_{*n*}/(*σn*)", "*R*_{*n*}/(*σn*) over √{*π*/(8*b*)}"]
+        } else {
+            [RATE, ratio_label(rows)]
+        };
+        let mut ratios = Panel::new(x.clone(), Scale::Linear.axis(labels[1]));
+        ratios.add(Mark::Level(1.0), Style::ink(DASHED));
+        Chart::new([Panel::new(x, Scale::Log.axis(labels[0])), ratios])
+    }
+
+    /// In each panel, the unit of R_n/n at a budget, given the limit of R_n/n.
+    fn of_rate(&self, row: Row, budget: f64, limit: f64) -> [f64; 2] {
         let sigma = row.get("sigma2").sqrt();
-        if scaled { [sigma, sigma * asymptote(budget)] } else { [1.0, limit] }
-    };
+        if self.are_scaled { [sigma, sigma * asymptote(budget)] } else { [1.0, limit] }
+    }
+
+    /// In each panel, the unit of R_n.
+    fn of(&self, case: &Estimate) -> [f64; 2] {
+        self.of_rate(case.row, case.budget(), case.limit / case.size()).map(|unit| unit * case.size())
+    }
+}
+
+pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
+    let units = Units::new(rows);
+    let mut chart = units.chart(rows, Scale::Log.axis("budget *b*"));
 
     // A given tree has a law of its own. Without colours, each size needs a marker and a line of its own.
     let (given, sizes) = (rows.iter().any(|row| row.is_given()), sizes(rows));
     let (shared, apart) = (series(rows, &["law", "rule"]), series(rows, &["law", "n", "rule"]));
     let by_marker =
         !given && apart.len() > shared.len() && sizes.len() <= MAX_SIZES && !(grey && shared.len() > 1);
+    // One law leaves the colours to the sizes.
+    let by_colour = by_marker && shared.len() == 1;
     let curves = if by_marker || !given && apart.len() == shared.len() { shared } else { apart };
+    let of_size = |style: Style, size: usize| if by_colour { Style::nth(size) } else { style.marked(size) };
 
-    let (budgets, slopes, mut estimator) =
-        (log_grid(range(rows, "budget")), has_heavy_tail(rows), Estimator::default());
+    let (budgets, mut estimator) = (range(rows, "budget"), Estimator::default());
+    let has_slopes = has_heavy_tail(rows);
     for (style, curve) in (0..).map(Style::nth).zip(&curves) {
-        let cases = estimator.cases(&curve.rows);
-        let (first, limits) = (curve.rows[0], limits(curve, &cases, &budgets));
+        let style = if by_colour { Style::ink(None) } else { style };
+        let (cases, first) = (estimator.cases(&curve.rows), curve.rows[0]);
+        let limits = Theory::of(first).and_then(|theory| theory.rates(budgets));
+        let between = if limits.is_some() { "" } else { ", straight between the markers’ budgets" };
+        let limits =
+            limits.unwrap_or_else(|| curve.points("budget", |row| row.get("expected") / row.get("n")));
+        let own = if first.is_given() { ", for a random tree with the same degrees" } else { "" };
         for (index, panel) in chart.panels.iter_mut().enumerate() {
-            if scaled || index == 0 {
-                let line = limits.iter().map(|&(b, limit)| (b, limit / units(first, b, limit)[index]));
+            if units.are_scaled || index == 0 {
+                let line =
+                    limits.iter().map(|&(b, limit)| (b, limit / units.of_rate(first, b, limit)[index]));
                 // Lines go under all markers.
                 panel.marks.insert(0, (Mark::Line(line.collect()), style));
+                panel.legend.note("Lines", format!("the exact limit of the mean as *n* grows{own}{between}"));
             }
-            for same in cases.chunk_by(|a, b| size(a) == size(b)) {
-                let shape = sizes.iter().rposition(|near| near.0 <= size(&same[0])).filter(|_| by_marker);
-                let unit = |case: &Estimate| {
-                    size(case) * units(case.row, budget(case), case.limit / size(case))[index]
-                };
-                plot(
-                    panel,
-                    &Vec::from_iter(same),
-                    shape.map_or(style, |shape| style.marked(shape)),
-                    |case| (budget(case), unit(case)),
-                );
-                if !scaled && index == 1 {
-                    exact_means(panel, same, style, budget);
+            for same in cases.chunk_by(|a, b| a.size() == b.size()) {
+                let size = sizes.iter().rposition(|near| near.0 <= same[0].size()).filter(|_| by_marker);
+                let style = size.map_or(style, |size| of_size(style, size));
+                plot(panel, &Vec::from_iter(same), style, |case| (case.budget(), units.of(case)[index]));
+                if !units.are_scaled && index == 1 {
+                    exact_line(panel, same, false, style, |budget| budget);
                 }
             }
         }
         let slope = first
             .law()
-            .filter(|_| slopes)
-            .map(|law| format!(", slope −{:.2}", asymptotics::mu_exponent(&law)));
+            .filter(|_| has_slopes)
+            .map(|law| format!(", limiting slope −{:.2}", asymptotics::mu_exponent(&law)));
         let key = if by_marker { Key::Line } else { Key::Both };
         chart.legend.explain(key, style, format!("{}{}", curve.label, slope.unwrap_or_default()));
     }
-    for (shape, (least, greatest)) in sizes.iter().enumerate().filter(|_| by_marker) {
+    for (size, (least, greatest)) in sizes.iter().enumerate().filter(|_| by_marker) {
         let label = format!("*n* {} {}", if least == greatest { '=' } else { '≈' }, count(*least));
-        chart.legend.explain(Key::Marker, Style::ink(None).marked(shape), label);
+        chart.legend.explain(Key::Marker, of_size(Style::ink(None), size), label);
     }
 
     estimator.explain(&mut chart.legend);
-    chart.panels[1].marks.insert(0, (Mark::Level(1.0), Style::ink(DASHED)));
-    let own = if given { ", for a random tree with the same degrees" } else { "" };
-    let lines = if scaled { &mut chart.legend } else { &mut chart.panels[0].legend };
-    lines.note("Lines", format!("the exact limit as *n* grows{own}"));
-    if scaled {
-        let line = Mark::Line(budgets.iter().map(|&b| (b, asymptote(b))).collect());
+    chart.panels[0].dodge = Dodge::LongBars;
+    if !units.are_scaled {
+        chart.panels[1].legend.note("Dashes", "the black line is 1, the limit as *n* grows");
+    }
+    if has_slopes {
+        chart
+            .legend
+            .note("Slopes", "the exponents with which the theory falls for large *b*; they are not fitted");
+    }
+    if units.are_scaled {
+        let line = Mark::Line(log_grid(budgets).into_iter().map(|b| (b, asymptote(b))).collect());
         chart.panels[0].marks.insert(0, (line, Style::ink(DASHED)));
+        chart.legend.explain(Key::Line, Style::ink(DASHED), "√{*π*/(8*b*)}");
+    }
+    chart
+}
+
+/// For several laws at one budget, with one case each.
+pub fn against_law(rows: &[Row]) -> Chart {
+    let (units, laws) = (Units::new(rows), series(rows, &["law", "n", "rule"]));
+    let names = laws.iter().map(|law| law.label.clone()).collect();
+    let mut chart = units
+        .chart(rows, Axis { names, ..Scale::Linear.axis(format!("law, at {}", rows[0].describe("budget"))) });
+    chart.rows = if laws.len() > MAX_NAMES { Rows::Own } else { Rows::Shared };
+    let mut estimator = Estimator::default();
+    for (at, law) in (0..).map(f64::from).zip(&laws) {
+        let Some(case) = estimator.cases(&law.rows).pop() else { continue };
+        for (index, (panel, unit)) in chart.panels.iter_mut().zip(units.of(&case)).enumerate() {
+            if units.are_scaled || index == 0 {
+                let dash = Mark::Line([-0.35, 0.35].map(|side| (at + side, case.limit / unit)).into());
+                panel.add_keyed(dash, Style::nth(1).dashed(None), "exact limit as *n* grows");
+            }
+            plot(panel, &[&case], Style::nth(0), |_| (at, unit));
+        }
+    }
+    estimator.explain(&mut chart.legend);
+    if units.are_scaled {
+        chart.panels[0].add(Mark::Level(asymptote(rows[0].get("budget"))), Style::ink(DASHED));
         chart.legend.explain(Key::Line, Style::ink(DASHED), "√{*π*/(8*b*)}");
     }
     chart
@@ -118,29 +169,18 @@ pub fn against_size(rows: &[Row]) -> Chart {
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
     for (style, curve) in (0..).map(Style::nth).zip(series(rows, &["law", "rule", "budget"])) {
         let cases = estimator.cases(&curve.rows);
-        rates
-            .add(Mark::Line(cases.iter().map(|case| (size(case), case.limit / size(case))).collect()), style);
-        exact_means(&mut ratios, &cases, style, size);
-        plot(&mut rates, &Vec::from_iter(&cases), style, |case| (size(case), size(case)));
-        plot(&mut ratios, &Vec::from_iter(&cases), style, |case| (size(case), case.limit));
-        let named = curve.rows[0].describe("budget");
-        let label =
-            if curve.label.ends_with(&named) { curve.label } else { format!("{}, {named}", curve.label) };
-        chart.legend.explain(Key::Both, style, label);
+        rates.add(
+            Mark::Line(cases.iter().map(|case| (case.size(), case.limit / case.size())).collect()),
+            style,
+        );
+        exact_line(&mut ratios, &cases, true, style, |size| size);
+        plot(&mut rates, &Vec::from_iter(&cases), style, |case| (case.size(), case.size()));
+        plot(&mut ratios, &Vec::from_iter(&cases), style, |case| (case.size(), case.limit));
+        chart.legend.explain(Key::Both, style, curve.label_with("budget"));
     }
     estimator.explain(&mut chart.legend);
     rates.legend.note("Lines", "the exact limit as *n* grows");
     Chart { panels: vec![rates, ratios], ..chart }
-}
-
-/// Joins the exact means over their limits.
-fn exact_means(panel: &mut Panel, cases: &[Estimate], style: Style, x: fn(&Estimate) -> f64) {
-    let known = cases.iter().filter(|case| case.exact_mean > 0.0);
-    let line = Vec::from_iter(known.map(|case| (x(case), case.exact_mean / case.limit)));
-    if !line.is_empty() {
-        panel.marks.insert(0, (Mark::Line(line), style));
-        panel.legend.note("Lines", "the exact mean at that *n*");
-    }
 }
 
 /// The least and greatest of each group of near sizes. No law has two sizes in one group.
@@ -161,18 +201,4 @@ fn sizes(rows: &[Row]) -> Vec<(f64, f64)> {
         laws.push(law);
     }
     groups
-}
-
-/// The limit of R_n/n as a smooth curve. With large degrees that would take minutes, so it joins the cases' own.
-fn limits(curve: &Series, cases: &[Estimate], budgets: &[f64]) -> Vec<Point> {
-    let first = curve.rows[0];
-    let smooth = first.law().filter(|law| law.max_degree() <= 1000 || law.tail().is_some()).and_then(|law| {
-        let share = if first.cell("rule").to_string() == "mplrs" { 1.0 - law.probability(0) } else { 1.0 };
-        budgets.iter().map(|&b| Some((b, share / theory::mu(&law, b as u64).ok()?))).collect()
-    });
-    smooth.unwrap_or_else(|| {
-        let mut points = Vec::from_iter(cases.iter().map(|case| (budget(case), case.limit / size(case))));
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        points
-    })
 }
