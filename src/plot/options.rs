@@ -1,5 +1,6 @@
 //! What an author may change in a figure.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use super::font::Font;
@@ -7,15 +8,15 @@ use super::size::{Height, POINTS_PER_MM, Width};
 use super::text;
 use super::theme::TYPE_SIZE;
 use super::typeset::Fonts;
-use crate::error::quoted;
+use crate::error::{quoted, refuse};
 use crate::names::named_variants;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// The longest title or label, in characters.
 const MAX_TEXT: usize = 300;
 
 /// The least width, in sizes of the type, that holds a panel beside its labels.
-const MIN_EMS: f64 = 15.0;
+const MIN_EMS: f64 = 11.0;
 
 /// The settings of a [`Figure`](super::Figure).
 ///
@@ -59,7 +60,47 @@ pub struct Options {
     /// Reads `*italic*`, `_{subscript}`, `^{superscript}` and `√{radicand}` in the title and labels. A backslash
     /// then makes the next character plain.
     pub markup: bool,
+    /// Sets the [caption](super::Figure::caption) below the panels.
+    pub notes: bool,
+    /// Where the legend goes. By default it is on top, unless it is large and a panel has an empty corner for it.
+    pub legend: Option<Placement>,
+    /// The title of every panel.
+    pub panel_title: Option<String>,
+    /// Settings for one panel, by the letter that it has when all are kept. They go before those for every panel.
+    pub by_panel: BTreeMap<char, PanelOptions>,
+    /// The most columns of a histogram, up to 1,000. By default their width is Scott's.
+    pub bins: Option<u64>,
+    /// The dots an inch of a PNG, from 30 to 2,400; by default 300.
+    pub dpi: f64,
 }
+
+/// The settings of one panel.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PanelOptions {
+    /// The line above it, after its letter.
+    pub title: Option<String>,
+    /// Its horizontal axis.
+    pub x: AxisOptions,
+    /// Its vertical axis.
+    pub y: AxisOptions,
+}
+
+/// A place for the legend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// Above the panels, in columns.
+    Top,
+    /// Beside them.
+    Right,
+    /// In the corner of a panel where it covers least.
+    Inside,
+    /// It is left out.
+    None,
+}
+
+named_variants!(Placement, "a place for the legend": Top Right Inside None);
 
 impl Default for Options {
     fn default() -> Self {
@@ -76,6 +117,12 @@ impl Default for Options {
             font: None,
             grey: false,
             markup: false,
+            notes: false,
+            legend: None,
+            panel_title: None,
+            by_panel: BTreeMap::new(),
+            bins: None,
+            dpi: 300.0,
         }
     }
 }
@@ -83,7 +130,6 @@ impl Default for Options {
 impl Options {
     /// Refuses what no table could be drawn with, so that a program can ask before it makes the rows.
     pub fn check(&self) -> Result<()> {
-        let refuse = |cause: String| Err(Error::Argument(cause));
         let size = self.font_size;
         if !(5.0..=24.0).contains(&size) {
             return refuse(format!("type can be 5 to 24 pt, not {size} pt"));
@@ -92,11 +138,21 @@ impl Options {
             let least = (MIN_EMS * size / POINTS_PER_MM).ceil();
             return refuse(format!("type of {size} pt needs a figure at least {least} mm wide"));
         }
-        if let Some(other) = self.panels.iter().find(|letter| !letter.is_ascii_alphabetic()) {
+        if !(30.0..=2400.0).contains(&self.dpi) {
+            return refuse(format!("a PNG can have 30 to 2400 dots an inch, not {}", self.dpi));
+        }
+        limits::check("the number of bins", self.bins.unwrap_or(1), 1000)?;
+        if let Some(other) =
+            self.panels.iter().chain(self.by_panel.keys()).find(|letter| !letter.is_ascii_alphabetic())
+        {
             return refuse(format!("{} is not a panel; they are a, b, …", quoted(&other.to_string())));
         }
-        let (fonts, news) = (self.fonts(), self.labels.iter().map(|label| &label.1));
-        for own in [&self.title, &self.x.label, &self.y.label].into_iter().flatten().chain(news) {
+        let fonts = self.fonts();
+        let of_panels =
+            self.by_panel.values().flat_map(|panel| [&panel.title, &panel.x.label, &panel.y.label]);
+        let texts =
+            [&self.title, &self.panel_title, &self.x.label, &self.y.label].into_iter().chain(of_panels);
+        for own in texts.flatten().chain(self.labels.iter().map(|label| &label.1)) {
             if own.chars().count() > MAX_TEXT {
                 return refuse(format!(
                     "a title or label can have {MAX_TEXT} characters, and {} has more",
@@ -136,6 +192,17 @@ pub struct AxisOptions {
     pub limits: Limits,
     /// Its scale.
     pub scale: Option<AxisScale>,
+}
+
+impl AxisOptions {
+    /// With `common` for what is left out.
+    pub(super) fn or(&self, common: &Self) -> Self {
+        Self {
+            label: self.label.clone().or(common.label.clone()),
+            limits: if self.limits == Limits::default() { common.limits } else { self.limits },
+            scale: self.scale.or(common.scale),
+        }
+    }
 }
 
 /// The ends of an axis. The data decide one that is left out.

@@ -17,10 +17,10 @@ impl Width {
     /// 174 mm.
     pub const TWO_COLUMNS: Self = Self(174.0);
 
-    /// From 70 to 400 mm.
+    /// From 40 to 400 mm.
     pub fn millimetres(width: f64) -> Result<Self> {
-        let fault = || Error::Limit(format!("a figure can be 70 to 400 mm wide, not {width} mm"));
-        (70.0..=400.0).contains(&width).then_some(Self(width)).ok_or_else(fault)
+        let fault = || Error::Limit(format!("a figure can be 40 to 400 mm wide, not {width} mm"));
+        (40.0..=400.0).contains(&width).then_some(Self(width)).ok_or_else(fault)
     }
 }
 

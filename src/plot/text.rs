@@ -22,14 +22,14 @@ pub fn count(value: f64) -> String {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
     Base,
     Sub,
     Super,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Letter {
     pub c: char,
     pub italic: bool,
@@ -90,4 +90,13 @@ pub fn plain(letters: &[Letter]) -> String {
         text.push(letter.c);
     }
     text
+}
+
+/// The same for running text, where brackets must show how far a root reaches: √(8b/π).
+pub fn prose(letters: &[Letter]) -> String {
+    let run = |run: &[Letter]| match run {
+        [sign, under @ ..] if sign.rooted && under.len() > 1 => format!("√({})", plain(under)),
+        _ => plain(run),
+    };
+    letters.chunk_by(|a, b| a.rooted == b.rooted).map(run).collect()
 }
