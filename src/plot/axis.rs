@@ -30,6 +30,17 @@ impl Ruler {
 
     /// The x axis, `length` points long.
     pub fn across(panel: &Panel, length: f64, fonts: &Fonts) -> Self {
+        if let names @ [_, ..] = &panel.x.names[..] {
+            let (label, major) = (panel.x.label.clone(), (0..).map(f64::from).zip(names.to_vec()).collect());
+            return Self {
+                scale: Scale::Linear,
+                label,
+                low: -0.6,
+                high: names.len() as f64 - 0.4,
+                major,
+                minor: vec![],
+            };
+        }
         Self::new(&panel.x, panel.extent().map(|point| point.0), (length, 1.0), |label| {
             fonts.width(label) + 8.0
         })

@@ -1,98 +1,122 @@
-//! A chart's legend: a grid of keys, and notes below it. It stands above the panels, so it covers no data.
+//! A chart's legend: a grid of keys with their labels.
 
 use super::axis::Ruler;
-use super::chart::{Chart, Key, Mark};
+use super::chart::{Chart, Key, Mark, Point};
 use super::marks::Sheet;
 use super::theme::{LINE_HEIGHT, Style};
 use super::typeset::{Fonts, Line};
 use crate::limits::MAX_SERIES;
 use crate::{Error, Result};
 
-const KEY_LENGTH: f64 = 22.0;
-const INDENT: f64 = KEY_LENGTH + 4.0;
-const GAP: f64 = 11.0;
+/// The length of a key and the gap between columns: as usual, and in a legend of many entries.
+const ROOMY: (f64, f64) = (22.0, 11.0);
+const TIGHT: (f64, f64) = (14.0, 8.0);
+const MANY: usize = 7;
+
+/// Between a key and its label.
+const SPACE: f64 = 3.5;
 
 /// The series, and the keys that explain their marks.
 const MAX_ENTRIES: usize = MAX_SERIES + 12;
 
 type Entry = (Key, Style, Vec<Line>);
 
+#[derive(Clone, Default)]
 pub struct LegendBox {
     entries: Vec<Entry>,
+    key_length: f64,
+    gap: f64,
     /// Their widths, each with its gap.
     columns: Vec<f64>,
-    notes: Vec<Line>,
 }
 
 impl LegendBox {
-    /// `letters` names the chart's panels.
-    pub fn new(chart: &Chart, letters: &[String], fonts: &Fonts, room: f64) -> Result<Self> {
+    /// Each way to set it no wider than `room`, from the lowest to the one of a single column.
+    pub fn shapes(chart: &Chart, fonts: &Fonts, room: f64) -> Result<Vec<Self>> {
         let mut legend = chart.legend.clone();
-        let mut notes =
-            Vec::from_iter(legend.notes.iter().map(|(marks, meaning)| format!("{marks}: {meaning}.")));
-        for panel in &chart.panels {
-            panel.legend.entries.iter().for_each(|(key, style, label)| legend.explain(*key, *style, label));
-            for note @ (marks, meaning) in &panel.legend.notes {
-                let sharing =
-                    chart.panels.iter().zip(letters).filter(|(other, _)| other.legend.notes.contains(note));
-                let sharing = Vec::from_iter(sharing.map(|(_, letter)| letter.as_str()));
-                let place = if sharing.len() == letters.len() {
-                    String::new()
-                } else {
-                    format!(" in {}", sharing.join(", "))
-                };
-                let sentence = format!("{marks}{place}: {meaning}.");
-                notes.extend((!notes.contains(&sentence)).then_some(sentence));
-            }
+        for (key, style, label) in chart.panels.iter().flat_map(|panel| &panel.legend.entries) {
+            legend.explain(*key, *style, label);
         }
         let count = legend.entries.len();
         if count > MAX_ENTRIES {
             let cause = format!("a legend holds at most {MAX_ENTRIES} entries, not {count}");
             return Err(Error::Limit(format!("{cause}; draw fewer cases at a time")));
         }
+        let (key_length, gap) = if count >= MANY || room < 150.0 { TIGHT } else { ROOMY };
+        let indent = key_length + SPACE;
         let wrapped =
-            |(key, style, label): (Key, Style, String)| (key, style, fonts.wrap(&label, room - INDENT, 4));
+            |(key, style, label): (Key, Style, String)| (key, style, fonts.wrap(&label, room - indent, 4));
         let entries = Vec::from_iter(legend.entries.into_iter().map(wrapped));
-        let width = |lines: &[Line]| INDENT + lines.iter().map(|line| line.width).fold(0.0, f64::max) + GAP;
-        let columns = |abreast: usize| {
+        let shape = |abreast: usize| {
             let widest = |column| {
-                entries.iter().skip(column).step_by(abreast).map(|entry| width(&entry.2)).fold(0.0, f64::max)
+                let lines = entries.iter().skip(column).step_by(abreast).flat_map(|entry| &entry.2);
+                indent + lines.map(|line| line.width).fold(0.0, f64::max) + gap
             };
-            Vec::from_iter((0..abreast).map(widest))
+            Self { entries: entries.clone(), key_length, gap, columns: (0..abreast).map(widest).collect() }
         };
-        // The fewest rows that fit, and the fewest columns that give them.
-        let mut by_rows = (1..=count).map(|rows| columns(count.div_ceil(rows)));
-        let columns = by_rows.find(|columns| columns.len() == 1 || columns.iter().sum::<f64>() - GAP <= room);
-        Ok(Self {
-            columns: columns.unwrap_or(vec![0.0]),
-            entries,
-            notes: fonts.wrap(&notes.join(" "), room, 20),
-        })
+        // For each number of rows, the fewest columns that give them.
+        let mut abreast = Vec::from_iter((1..=count).map(|rows| count.div_ceil(rows)));
+        abreast.dedup();
+        let fits = |shape: &Self| shape.columns.len() == 1 || shape.size().0 <= room;
+        Ok(abreast.into_iter().map(shape).filter(fits).collect())
     }
 
     fn rows(&self) -> impl Iterator<Item = (&[Entry], f64)> {
         let height = |row: &[Entry]| row.iter().map(|entry| entry.2.len()).max().unwrap_or(0);
-        self.entries.chunks(self.columns.len()).map(move |row| (row, LINE_HEIGHT * height(row) as f64))
+        self.entries.chunks(self.columns.len().max(1)).map(move |row| (row, LINE_HEIGHT * height(row) as f64))
     }
 
-    pub fn height(&self) -> f64 {
-        let height = self.rows().map(|row| row.1).sum::<f64>() + LINE_HEIGHT * self.notes.len() as f64;
-        if height > 0.0 { height + 3.0 } else { 0.0 }
+    pub fn size(&self) -> Point {
+        (self.columns.iter().sum::<f64>() - self.gap, self.rows().map(|row| row.1).sum())
     }
 
-    pub fn draw(&self, sheet: &Sheet, middle: f64, mut top: f64) {
+    pub fn draw(&self, sheet: &Sheet, (start, mut top): Point) {
         for (row, height) in self.rows() {
-            let mut left = middle - 0.5 * (self.columns.iter().sum::<f64>() - GAP);
+            let mut left = start;
             for ((key, style, lines), width) in row.iter().zip(&self.columns) {
-                let plane = sheet.plane((left, top), (KEY_LENGTH, LINE_HEIGHT), Ruler::unit(), Ruler::unit());
+                let plane =
+                    sheet.plane((left, top), (self.key_length, LINE_HEIGHT), Ruler::unit(), Ruler::unit());
                 sample(*key).iter().for_each(|mark| plane.draw(mark, *style));
-                sheet.write(lines, (left + INDENT, top), 0.0);
+                sheet.write(lines, (left + self.key_length + SPACE, top), 0.0);
                 left += width;
             }
             top += height;
         }
-        sheet.write(&self.notes, (middle, top + 1.0), 0.5);
     }
+}
+
+/// A panel that has been drawn.
+pub struct Frame {
+    pub corner: Point,
+    pub size: Point,
+    /// Points along all its marks.
+    pub ink: Vec<Point>,
+}
+
+/// Draws one of the `shapes` at the edge of one of the `frames`, where it covers least. Says whether it covers anything,
+/// and is None if it fits nowhere.
+pub fn draw_inside(shapes: &[LegendBox], frames: &[Frame], sheet: &Sheet) -> Option<bool> {
+    const MARGIN: f64 = 4.0;
+    const CORNERS: [Point; 6] = [(1.0, 0.0), (0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.5), (0.0, 0.5)];
+    let mut places = Vec::new();
+    for (frame, shape) in frames.iter().flat_map(|frame| shapes.iter().rev().map(move |shape| (frame, shape)))
+    {
+        let (width, height) = shape.size();
+        let spare = (frame.size.0 - 2.0 * MARGIN - width, frame.size.1 - 2.0 * MARGIN - height);
+        for (across, down) in CORNERS.into_iter().filter(|_| spare.0 >= 0.0 && spare.1 >= 0.0) {
+            let (left, top) =
+                (frame.corner.0 + MARGIN + across * spare.0, frame.corner.1 + MARGIN + down * spare.1);
+            let is_near =
+                |at: f64, start: f64, length: f64| (start - MARGIN..start + length + MARGIN).contains(&at);
+            let covered =
+                frame.ink.iter().filter(|(x, y)| is_near(*x, left, width) && is_near(*y, top, height));
+            places.push((covered.count(), shape, (left, top)));
+        }
+    }
+    let (covered, shape, corner) = places.into_iter().min_by_key(|place| place.0)?;
+    sheet.blank((corner.0 - 2.0, corner.1 - 1.0), (shape.size().0 + 4.0, shape.size().1 + 2.0));
+    shape.draw(sheet, corner);
+    Some(covered > 0)
 }
 
 /// In the unit square. Without a line, a marker stands close to its label.

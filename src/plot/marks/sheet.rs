@@ -1,16 +1,17 @@
 //! The page while it is drawn on. Places are in points from its top left corner.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use plotters::coord::Shift;
-use plotters::prelude::{ChartBuilder, DrawingArea, IntoDrawingArea, Rectangle};
+use plotters::prelude::{ChartBuilder, Color, DrawingArea, IntoDrawingArea, Rectangle};
 
 use super::plane::{INFALLIBLE, Plane, stroke};
 use crate::plot::axis::Ruler;
 use crate::plot::chart::{Mark, Point, Scale};
-use crate::plot::page::{Backend, Page, units};
-use crate::plot::theme::{FRAME, GRID, INK, LINE_HEIGHT, Style};
+use crate::plot::page::{Backend, Item, Label, Page, UNITS, units};
+use crate::plot::theme::{FRAME, GRID, INK, LINE_HEIGHT, PAPER, Style};
 use crate::plot::typeset::Line;
 
 /// The height of the ticks below a panel, with their labels.
@@ -44,11 +45,11 @@ impl Sheet {
         }
     }
 
-    /// Lines that run up the page, from `left` on and centred on `y`.
-    pub fn write_upward(&self, lines: &[Line], (left, y): Point) {
+    /// Lines that run up the page from `left` on, each with the share `before` of it below `y`.
+    pub fn write_upward(&self, lines: &[Line], (left, y): Point, before: f64) {
         for (column, line) in lines.iter().enumerate() {
             let middle = left + LINE_HEIGHT * (column as f64 + 0.5);
-            self.backend.write(line.clone(), (units(middle), units(y)), 0.5, true);
+            self.backend.write(line.clone(), (units(middle), units(y)), before, true);
         }
     }
 
@@ -71,9 +72,47 @@ impl Sheet {
         Plane { area: chart.plotting_area().clone(), backend: &self.backend, size, x, y }
     }
 
-    pub fn panel(&self, corner: Point, size: Point, x: Ruler, y: Ruler, marks: &[(Mark, Style)]) {
+    /// Paints over what is there.
+    pub fn blank(&self, (left, top): Point, (width, height): Point) {
+        let corners = [(left, top), (left + width, top + height)].map(|(x, y)| (units(x), units(y)));
+        self.area.draw(&Rectangle::new(corners, PAPER.filled())).expect(INFALLIBLE);
+    }
+
+    /// Points along what these `items` of the page draw, about two points apart.
+    pub fn ink(&self, items: Range<usize>) -> Vec<Point> {
+        let point = |(x, y): (i32, i32)| (f64::from(x) / UNITS, f64::from(y) / UNITS);
+        let along = |ends: &[(i32, i32)]| {
+            let (a, b) = (point(ends[0]), point(ends[1]));
+            let steps = (libm::hypot(b.0 - a.0, b.1 - a.1) / 2.0).ceil();
+            (0..=steps as u32)
+                .map(move |step| f64::from(step) / steps)
+                .map(move |t| (a.0 + t * (b.0 - a.0), a.1 + t * (b.1 - a.1)))
+        };
+        let mut ink = Vec::new();
+        for item in &self.backend.0.borrow().items[items] {
+            match item {
+                Item::Path(points, _) => ink.extend(points.windows(2).flat_map(along)),
+                Item::Circle(centre, ..) | Item::Text(Label { anchor: centre, .. }) => {
+                    ink.push(point(*centre))
+                }
+            }
+        }
+        ink
+    }
+
+    /// Gives the items of the page that are its marks.
+    pub fn panel(
+        &self,
+        corner: Point,
+        size: Point,
+        x: Ruler,
+        y: Ruler,
+        marks: &[(Mark, Style)],
+    ) -> Range<usize> {
         let plane = self.plane(corner, size, x, y);
+        let first = self.backend.0.borrow().items.len();
         marks.iter().for_each(|(mark, style)| plane.draw(mark, *style));
+        let drawn = first..self.backend.0.borrow().items.len();
         let Plane { x, y, area, .. } = &plane;
         if x.scale != Scale::Hidden {
             area.draw(&Rectangle::new([(x.low, y.low), (x.high, y.high)], stroke(INK, FRAME)))
@@ -85,5 +124,6 @@ impl Sheet {
                 .iter()
                 .for_each(|&at| plane.sign((x.low, at), &[(0.0, 0.0), (-MINOR, 0.0)], stroke(INK, FRAME)));
         }
+        drawn
     }
 }
