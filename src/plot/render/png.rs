@@ -2,14 +2,20 @@
 
 use tiny_skia::{Color, FillRule, LineJoin, Pixmap, Stroke, Transform};
 
-use super::shapes::{failure, outline, placing};
-use crate::Result;
+use super::shapes::{failure, glyph_outline, outline};
 use crate::plot::page::{Item, Page, UNITS};
+use crate::{Error, Result};
 
-const DPI: f64 = 300.0;
+/// They take 7 bytes each.
+const MAX_PIXELS: f64 = 2e8;
 
-pub fn png(page: &Page) -> Result<Vec<u8>> {
-    let scale = page.zoom * DPI / 72.0;
+pub fn png(page: &Page, dpi: f64) -> Result<Vec<u8>> {
+    let scale = page.zoom * dpi / 72.0;
+    if page.size.0 * page.size.1 * scale * scale > MAX_PIXELS {
+        return Err(Error::Limit(format!(
+            "a PNG can have {MAX_PIXELS:e} pixels; give fewer dots an inch than {dpi}"
+        )));
+    }
     let [width, height] = [page.size.0, page.size.1].map(|side| (side * scale).round() as u32);
     let mut pixels = Pixmap::new(width, height).ok_or_else(|| failure("it is too large"))?;
     pixels.fill(Color::WHITE);
@@ -18,9 +24,8 @@ pub fn png(page: &Page) -> Result<Vec<u8>> {
         let mut ink = tiny_skia::Paint::default();
         if let Item::Text(label) = item {
             for glyph in &label.line.glyphs {
-                let Some(path) = page.fonts.0[glyph.font].outline(glyph.id) else { continue };
-                let to_page = placing(label, glyph).pre_scale(glyph.scale as f32, -glyph.scale as f32);
-                pixels.fill_path(&path, &ink, FillRule::Winding, to_page.post_concat(to_pixels), None);
+                let Some(path) = glyph_outline(label, glyph, &page.fonts.0[glyph.font]) else { continue };
+                pixels.fill_path(&path, &ink, FillRule::Winding, to_pixels, None);
             }
         } else if let Some((path, paint)) = outline(item) {
             ink.set_color_rgba8(paint.colour[0], paint.colour[1], paint.colour[2], 255);
@@ -34,7 +39,7 @@ pub fn png(page: &Page) -> Result<Vec<u8>> {
         }
     }
 
-    let (mut bytes, per_metre) = (Vec::new(), (DPI / 0.0254).round() as u32);
+    let (mut bytes, per_metre) = (Vec::new(), (dpi / 0.0254).round() as u32);
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Default);

@@ -3,6 +3,7 @@
 use tiny_skia::{Path, PathBuilder, Transform};
 
 use crate::Error;
+use crate::plot::font::Font;
 use crate::plot::page::{Item, Label, Paint, UNITS};
 use crate::plot::typeset::Placed;
 
@@ -39,4 +40,10 @@ pub fn placing(label: &Label, glyph: &Placed) -> Transform {
     Transform::from_row(1.0, 0.0, -glyph.slant as f32, 1.0, x as f32, y as f32)
         .post_concat(turn)
         .post_translate(label.anchor.0 as f32 / UNITS as f32, label.anchor.1 as f32 / UNITS as f32)
+}
+
+/// In points on the page. A space has none.
+pub fn glyph_outline(label: &Label, glyph: &Placed, font: &Font) -> Option<Path> {
+    font.outline(glyph.id)?
+        .transform(placing(label, glyph).pre_scale(glyph.scale as f32, -glyph.scale as f32))
 }
