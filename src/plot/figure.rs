@@ -1,18 +1,28 @@
 //! From tables to a finished drawing.
 
+use std::path::Path;
+
+use super::caption::caption;
+use super::latex::latex;
 use super::options::Options;
 use super::page::Page;
 use super::size::Width;
+use super::text::{letters, prose};
 use super::{amend, figures, layout, render};
+use crate::file::extension;
 use crate::limits::{MAX_DRAWN_ROWS, MAX_SERIES};
 use crate::table::Table;
 use crate::{Cure, Error, Result};
 
-/// A finished drawing. Its three forms show the same thing, and the same tables give the same bytes.
+/// A finished drawing. Its four forms show the same thing, and the same tables give the same bytes.
 #[derive(Clone, Debug)]
 pub struct Figure {
     page: Page,
     svg: String,
+    /// As markup.
+    caption: String,
+    warnings: Vec<String>,
+    dpi: f64,
 }
 
 impl Figure {
@@ -25,8 +35,14 @@ impl Figure {
     /// As [`Figure::new`], with an author's own choices.
     pub fn with_options(tables: &[Table], options: &Options) -> Result<Self> {
         options.check()?;
-        let page = layout::draw(&amend::amended(figures::charts(tables, options)?, options)?, options)?;
-        Ok(Self { svg: render::svg(&page), page })
+        let charts = amend::amended(figures::charts(tables, options)?, options)?;
+        let caption = caption(&charts);
+        let mut warnings = Vec::from_iter(charts.iter().flat_map(|chart| chart.warnings.clone()));
+        let (page, hides_data) = layout::draw(&charts, if options.notes { &caption } else { "" }, options)?;
+        warnings.extend(
+            hides_data.then(|| "the legend covers some of the data, since no corner is empty".into()),
+        );
+        Ok(Self { svg: render::svg(&page), page, caption, warnings, dpi: options.dpi })
     }
 
     /// Refuses a figure of too many `rows` or `series`, so that a program can ask before it makes them.
@@ -51,8 +67,33 @@ impl Figure {
         render::pdf(&self.page)
     }
 
-    /// A PNG of 300 dots an inch.
+    /// A PNG, of 300 dots an inch unless the [options](Options::dpi) ask for others.
     pub fn png(&self) -> Result<Vec<u8>> {
-        render::png(&self.page)
+        render::png(&self.page, self.dpi)
+    }
+
+    /// A `tikzpicture` to `\input`, whose text and mathematics the document sets.
+    pub fn tikz(&self) -> String {
+        render::tikz(&self.page)
+    }
+
+    /// The sentences that say what its markers, bars and lines are.
+    pub fn caption(&self) -> String {
+        prose(&letters(&self.caption))
+    }
+
+    /// The same as LaTeX.
+    pub fn latex_caption(&self) -> String {
+        latex(&letters(&self.caption))
+    }
+
+    /// The content of a file for the caption: LaTeX if `path` ends in `.tex`, and else plain text.
+    pub fn caption_for(&self, path: &Path) -> String {
+        (if extension(path) == "tex" { self.latex_caption() } else { self.caption() }) + "\n"
+    }
+
+    /// What its author should know, such as that a panel is empty or a case is left out.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }

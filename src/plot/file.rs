@@ -21,11 +21,12 @@ impl FigureFile {
             "svg" => Some(|figure| Ok(figure.svg().into())),
             "pdf" => Some(Figure::pdf),
             "png" => Some(Figure::png),
+            "tikz" => Some(|figure| Ok(figure.tikz().into())),
             _ => None,
         }
     }
 
-    /// Whether `path` ends in `.svg`, `.pdf` or `.png`.
+    /// Whether `path` ends in `.svg`, `.pdf`, `.png` or `.tikz`.
     pub fn takes(path: &Path) -> bool {
         Self::encoder(path).is_some()
     }
@@ -34,7 +35,7 @@ impl FigureFile {
     pub fn open(path: &Path) -> Result<Self> {
         let fault = || {
             Error::Argument(format!(
-                "{} names no kind of figure; end it in .svg, .pdf or .png",
+                "{} names no kind of figure; end it in .svg, .pdf, .png or .tikz",
                 path.display()
             ))
         };
@@ -53,7 +54,7 @@ impl FigureFile {
 }
 
 impl Figure {
-    /// Writes a `.svg`, `.pdf` or `.png` file, whole or not at all.
+    /// Writes a `.svg`, `.pdf`, `.png` or `.tikz` file, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         FigureFile::open(path.as_ref())?.save(self)
     }

@@ -1,7 +1,7 @@
 //! Figures for papers, from [`Table`]s of results. They need no system fonts or libraries.
 //!
 //! `figures` turns rows into charts, and `amend` applies the [`Options`] to them. `layout` has plotters draw them
-//! on a page, which `render` writes as SVG, PDF or PNG.
+//! on a page, which `render` writes as SVG, PDF, PNG or TikZ.
 //!
 //! ```
 //! use gwalk::plot::{Figure, Width};
@@ -16,19 +16,24 @@
 
 mod amend;
 mod axis;
+mod caption;
 mod chart;
 mod clip;
 mod data;
+mod dodge;
 mod figure;
 mod figures;
 mod file;
 mod font;
+mod labels;
+mod latex;
 mod layout;
 mod legend;
 mod marks;
 mod options;
 mod page;
 mod render;
+mod settings;
 mod size;
 mod text;
 mod theme;
@@ -37,7 +42,7 @@ mod typeset;
 pub use figure::Figure;
 pub use file::FigureFile;
 pub use font::Font;
-pub use options::{AxisOptions, AxisScale, Kind, Limits, Options};
+pub use options::{AxisOptions, AxisScale, Kind, Limits, Options, PanelOptions, Placement};
 pub use size::{Height, Width};
 
 #[cfg(test)]

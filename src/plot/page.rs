@@ -25,6 +25,8 @@ pub struct Paint {
     pub colour: [u8; 3],
     /// The width of a stroke, or none for a fill.
     pub stroke: Option<u32>,
+    /// It draws a radical sign, which TeX would set by itself.
+    pub is_type: bool,
 }
 
 /// Places are in units from the top left corner.
@@ -43,6 +45,8 @@ pub struct Label {
     pub anchor: BackendCoord,
     /// From the anchor to the start of the baseline, in points, along and below the line.
     pub offset: (f64, f64),
+    /// The share of the line that lies before the place to which it is aligned.
+    pub before: f64,
     /// It runs up the page.
     pub upward: bool,
 }
@@ -80,9 +84,10 @@ impl Backend {
                 corners.map(
                     |(x, y)| if upward { (anchor.0 + y, anchor.1 - x) } else { (anchor.0 + x, anchor.1 + y) },
                 );
-            page.items.push(Item::Path(corners.into(), Paint { colour: [0; 3], stroke: Some(48) }));
+            page.items
+                .push(Item::Path(corners.into(), Paint { colour: [0; 3], stroke: Some(48), is_type: true }));
         }
-        page.items.push(Item::Text(Label { line, anchor, offset: (start, BASELINE_DROP), upward }));
+        page.items.push(Item::Text(Label { line, anchor, offset: (start, BASELINE_DROP), before, upward }));
     }
 
     fn paint(&self, style: &impl BackendStyle, filled: bool) -> Paint {
@@ -90,7 +95,7 @@ impl Backend {
         // Luma, by the weights of Rec. 601.
         let grey = ((299 * u32::from(r) + 587 * u32::from(g) + 114 * u32::from(b)) / 1000) as u8;
         let colour = if self.0.borrow().grey { [grey; 3] } else { [r, g, b] };
-        Paint { colour, stroke: (!filled).then(|| style.stroke_width()) }
+        Paint { colour, stroke: (!filled).then(|| style.stroke_width()), is_type: false }
     }
 
     fn shape(&self, points: impl IntoIterator<Item = BackendCoord>, paint: Paint) -> Drawn {

@@ -36,7 +36,7 @@ pub struct Line {
     /// Where each letter ends.
     ends: Vec<f64>,
     pub width: f64,
-    pub plain: String,
+    pub letters: Vec<Letter>,
 }
 
 /// Our upright and italic, and then the author's own.
@@ -95,7 +95,7 @@ impl Fonts {
 
     fn set(&self, letters: &[Letter]) -> Line {
         let faces: Vec<_> = self.0.iter().map(Font::face).collect();
-        let mut line = Line { plain: text::plain(letters), ..Line::default() };
+        let mut line = Line { letters: letters.into(), ..Line::default() };
         for (at, &Letter { c, italic, level, rooted }) in letters.iter().enumerate() {
             if rooted && c == '√' {
                 line.radicals.push((line.width, line.width + RADICAL));

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use tiny_skia::PathSegment;
 
 use crate::plot::page::{Item, Label, Page, Paint, UNITS, units};
+use crate::plot::text::plain;
 
 pub fn svg(page: &Page) -> String {
     let (mut body, mut glyphs) = (String::new(), BTreeSet::new());
@@ -40,15 +41,16 @@ pub fn svg(page: &Page) -> String {
     )
 }
 
-fn attributes(Paint { colour: [r, g, b], stroke }: Paint) -> String {
+fn attributes(Paint { colour: [r, g, b], stroke, .. }: Paint) -> String {
     let colour = format!("\"#{r:02x}{g:02x}{b:02x}\"");
     stroke.map_or(format!("fill={colour}"), |width| {
         format!("fill=\"none\" stroke={colour} stroke-width=\"{width}\"")
     })
 }
 
-fn text(Label { line, anchor: (x, y), offset, upward }: &Label) -> String {
-    let (label, turn) = (quick_xml::escape::escape(&line.plain), if *upward { " rotate(-90)" } else { "" });
+fn text(Label { line, anchor: (x, y), offset, upward, .. }: &Label) -> String {
+    let (label, turn) =
+        (quick_xml::escape::escape(plain(&line.letters)), if *upward { " rotate(-90)" } else { "" });
     let glyphs = String::from_iter(line.glyphs.iter().map(|glyph| {
         let (scale, x, y) = (glyph.scale * UNITS, units(offset.0 + glyph.x), units(offset.1 - glyph.y));
         let lean = (glyph.slant * scale * 1e4).round() / 1e4;

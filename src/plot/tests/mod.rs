@@ -1,3 +1,4 @@
+mod layout;
 mod options;
 mod positions;
 mod wording;
@@ -48,7 +49,7 @@ fn labels_of(figure: &Figure) -> Vec<String> {
 #[test]
 fn awkward_sweeps_draw_within_the_page() {
     let many: Vec<String> = (2..22).map(|degree| format!("harmonic:{degree}")).collect();
-    for width in [Width::millimetres(70.0).unwrap(), Width::ONE_COLUMN, Width::TWO_COLUMNS] {
+    for width in [Width::millimetres(40.0).unwrap(), Width::ONE_COLUMN, Width::TWO_COLUMNS] {
         assert!(labels(sweep(&["catalan"], 10_000, &[50]), width).contains(&"catalan".into()));
         assert!(labels(sweep(&["catalan"], 100, &[1000]), width).contains(&"no restarts".into()));
         let shown = labels(sweep(&Vec::from_iter(many.iter().map(String::as_str)), 1000, &[1, 30]), width);

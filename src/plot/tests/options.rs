@@ -13,7 +13,7 @@ fn the_options_change_what_they_name() {
         (options.title, options.x.label, options.y.label) =
             (Some(title.into()), Some("across".into()), Some("up".into()));
         options.labels = vec![("Catalan".into(), "binary".into()), ("Bars".into(), String::new())];
-        (options.grey, options.font_size) = (true, 12.0);
+        (options.grey, options.font_size, options.notes) = (true, 12.0, true);
     })
     .unwrap();
     let shown = labels_of(&figure);
@@ -21,7 +21,7 @@ fn the_options_change_what_they_name() {
         [title, "across", "up", "binary", "poisson"].iter().all(|text| shown.contains(&text.to_string()))
     );
     assert!(
-        !["catalan", "Bars", "(a)", "(b)", "σ"].iter().any(|text| shown.concat().contains(text)),
+        !["catalan", "Bars:", "(a)", "(b)", "σn"].iter().any(|text| shown.concat().contains(text)),
         "{shown:?}"
     );
     assert!(figure.svg().contains("width=\"493.23pt\" height=\"216.00pt\" viewBox=\"0 0 41102 18000\""));
@@ -51,7 +51,7 @@ fn bad_options_are_refused_with_their_cause() {
         (|o| o.panels = vec!['c'], "no panel c; it has a to b"),
         (|o| o.panels = vec!['2'], "is not a panel"),
         (|o| o.font_size = f64::NAN, "5 to 24 pt"),
-        (|o| (o.font_size, o.width) = (24.0, Width::ONE_COLUMN), "at least 127 mm wide"),
+        (|o| (o.font_size, o.width) = (24.0, Width::ONE_COLUMN), "at least 94 mm wide"),
         (|o| o.height = Height::millimetres(20.0).ok(), "mm high"),
         (|o| o.x.limits = "0..10".parse().unwrap(), "must be above 0"),
         (|o| o.x.limits = "1e6..".parse().unwrap(), "nothing is drawn"),

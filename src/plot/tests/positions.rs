@@ -16,20 +16,20 @@ fn points(numbers: &str) -> Vec<Point> {
     numbers.chunks(2).map(|pair| (pair[0], pair[1])).collect()
 }
 
-fn paths(svg: &str, look: &str) -> Vec<Vec<Point>> {
+pub fn paths(svg: &str, look: &str) -> Vec<Vec<Point>> {
     let lines = svg.lines().filter(|line| line.starts_with("<path d=") && line.contains(look));
     lines.map(|line| points(between(line, "d=\"M", '"'))).collect()
 }
 
 /// Centres and radii.
-fn discs(svg: &str) -> Vec<(Point, f64)> {
+pub fn discs(svg: &str) -> Vec<(Point, f64)> {
     let lines = svg.lines().filter(|line| line.starts_with("<circle") && !line.contains("none"));
     let number = |line: &str, name: &str| between(line, name, '"').parse().unwrap();
     lines.map(|line| ((number(line, "cx=\""), number(line, "cy=\"")), number(line, " r=\""))).collect()
 }
 
 /// The first series's circles and its paths of a stroke `width`, as data, in a figure of one panel.
-fn read_back(figure: &Figure, logs: [bool; 2], width: u32) -> (Vec<Point>, Vec<Vec<Point>>) {
+pub fn read_back(figure: &Figure, logs: [bool; 2], width: u32) -> (Vec<Point>, Vec<Vec<Point>>) {
     let svg = figure.svg();
     let frame = paths(svg, "Z\" fill=\"none\" stroke=\"#000000\" stroke-width=\"50\"").remove(0);
     let (left, top, bottom) = (frame[0].0, frame[0].1, frame[2].1);

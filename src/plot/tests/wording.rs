@@ -3,20 +3,21 @@
 use super::*;
 
 fn words(table: &Table) -> String {
-    labels(table.clone(), Width::millimetres(400.0).unwrap()).join("|")
+    let figure = Figure::new(std::slice::from_ref(table), Width::millimetres(400.0).unwrap()).unwrap();
+    labels_of(&figure).join("|") + &figure.caption()
 }
 
-fn swept(laws: &[&str], sizes: &[u64], budgets: &[u64], replicates: u64) -> Sweep {
+pub fn swept(laws: &[&str], sizes: &[u64], budgets: &[u64], replicates: u64) -> Sweep {
     let trees = Trees::sampled(&Vec::from_iter(laws.iter().map(|name| law(name))), sizes, 1, 0..replicates);
     Sweep::new(trees.unwrap(), budgets).unwrap()
 }
 
-fn rows(sweep: Sweep) -> Table {
+pub fn rows(sweep: Sweep) -> Table {
     Table::of(&sweep.rows().unwrap())
 }
 
 #[test]
-fn the_legend_says_what_markers_and_bars_are() {
+fn the_caption_says_what_markers_and_bars_are() {
     let one = rows(swept(&["catalan"], &[500], &[5, 50], 1));
     assert!(
         words(&one).contains("one simulated tree each. Bars: ±1.96 exact standard deviations of one tree.")
@@ -57,16 +58,49 @@ fn long_laws_keep_different_names() {
         "pmf:90,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,1,1,1,1,1,1",
     ];
     let shown = labels(sweep(&names, 500, &[5, 50]), Width::ONE_COLUMN);
-    assert_eq!(shown[..2], ["pmf:90,1,1,1…,2,1,1…", "pmf:90,1,1,1…,3,1,1…"]);
+    assert_eq!(shown[..2], ["pmf:90,1…2…", "pmf:90,1…3…"]);
 }
 
 #[test]
 fn nothing_is_scaled_by_an_infinite_sigma() {
     let sweep = words(&rows(swept(&["power:2.5", "catalan"], &[500], &[5, 50], 1)));
-    assert!(sweep.contains("power:2.5, slope −0.33") && !sweep.contains('σ'), "{sweep}");
+    assert!(sweep.contains("power:2.5, limiting slope −0.33") && !sweep.contains('σ'), "{sweep}");
     let summary = |law: &str| {
         words(&table(&format!("law,n,statistic,mean,ci_low,ci_high\n{law},100,height,20,19,21\n")))
     };
     assert!(summary("poisson").contains("Brownian limit") && summary("poisson").contains('σ'));
     assert!(!summary("power:2.5").contains("Brownian limit") && !summary("power:2.5").contains('σ'));
+}
+
+#[test]
+fn notes_are_a_caption_and_are_drawn_only_on_request() {
+    let table = rows(swept(&["power:2.5"], &[500], &[5, 50], 1));
+    let [plain, noted] = [false, true].map(|notes| drawn(&table, |options| options.notes = notes).unwrap());
+    assert!(!plain.svg().contains("Markers:") && noted.svg().contains("Markers:"));
+    assert!(plain.caption().contains("Lines in (b): the exact mean at that n."), "{}", plain.caption());
+    assert!(plain.latex_caption().contains("the exact mean at that $n$."));
+}
+
+#[test]
+fn a_legend_lists_no_line_that_is_not_drawn() {
+    let curve = |limit| {
+        words(&table(&format!(
+            "workers,budget,efficiency,restart_overhead,idle_overhead,theory_overhead\n4,5,0.5,0.7,0.3,{limit}\n"
+        )))
+    };
+    assert!(curve("0.7").contains("by Theorem 1") && !curve("").contains("by Theorem 1"));
+}
+
+#[test]
+fn a_case_without_restarts_is_left_out_of_the_distributions_by_name() {
+    let figure = drawn(&rows(swept(&["poisson"], &[100], &[5, 200], 12)), |options| {
+        options.kind = Some(Kind::Distribution)
+    })
+    .unwrap();
+    assert!(
+        figure.warnings()[0].starts_with("poisson, n = 100, b = 200 is left out"),
+        "{:?}",
+        figure.warnings()
+    );
+    assert!(labels_of(&figure).contains(&"(a) poisson, n = 100, b = 5".into()));
 }
