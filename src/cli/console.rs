@@ -7,9 +7,11 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::thread;
 use std::time::Duration;
 
+use gwalk::table::wrapped;
 use gwalk::{Error, Progress, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
+use terminal_size::{Height, Width, terminal_size_of};
 
 const TICK: Duration = Duration::from_millis(100);
 const BAR: &str = "{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left";
@@ -26,6 +28,19 @@ pub struct Console {
 /// A line that cannot be shown is no reason to stop.
 pub fn to_stderr(line: &str) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// A terminal need not know its size.
+pub fn columns(size: Option<(Width, Height)>) -> usize {
+    size.map_or(usize::MAX, |(width, _)| width.0.into())
+}
+
+/// Breaks the lines of `text` between words, but not a command that is there to be pasted.
+pub fn fit(text: &str, screen: Option<usize>) -> String {
+    let fit = |line: &str| {
+        wrapped(line, " ", screen.filter(|_| !line.starts_with("mpirun ")).unwrap_or(usize::MAX))
+    };
+    Vec::from_iter(text.split('\n').map(fit)).join("\n")
 }
 
 pub fn is_closed_pipe(error: &Error) -> bool {
@@ -100,7 +115,19 @@ impl Console {
 
     /// For what would otherwise be lost, such as a verdict. Shown even in a quiet run.
     pub fn say(&self, text: &str) {
-        self.under_bar(|| to_stderr(text));
+        self.under_bar(|| to_stderr(&fit(text, self.width())));
+    }
+
+    /// As a remark, but its lines stay whole.
+    pub fn show_table(&self, text: &str) {
+        if !self.quiet {
+            self.under_bar(|| to_stderr(text));
+        }
+    }
+
+    /// That of standard error, if it is a terminal.
+    pub fn width(&self) -> Option<usize> {
+        io::stderr().is_terminal().then(|| columns(terminal_size_of(io::stderr())))
     }
 
     /// Takes the bar off the screen while `write` runs.

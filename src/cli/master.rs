@@ -80,8 +80,8 @@ impl MasterArguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "The master and its workers")]
 pub struct CostArguments {
-    /// The time that a job takes to start, as a whole number of node evaluations [default, for an lrs file: its
-    /// number of columns]
+    /// The time that a job takes to start, as a whole number of node evaluations. It is required, but an lrs file
+    /// suggests its number of columns
     #[arg(long, value_name = "R", value_parser = counts::count, required_unless_present = "tree")]
     restart_cost: Option<u64>,
 }

@@ -12,11 +12,14 @@ use super::console::Console;
 use super::counts::{self, List};
 use super::errors::{flag_for, in_file, refuse};
 
-pub const LAW_HELP: &str = "Offspring law, repeatable: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
+pub const LAW_HELP: &str = "Laws of a node's number of children, with commas or repeated: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
 kary:K, full:K, uniform:K, harmonic:D, power:α, stable:θ or pmf:w0,w1,…";
 
+/// The value of one `--law`.
+pub type Laws = Vec<Law>;
+
 pub const STREAM_HELP: &str =
-    "Insist on this version of the random stream, so that a seed keeps its trees in later releases";
+    "Insist on this version of the way from a seed to a tree, so that later releases give the same trees";
 
 pub fn stream(text: &str) -> Result<u64> {
     match counts::count(text)? {
@@ -28,8 +31,8 @@ pub fn stream(text: &str) -> Result<u64> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Which trees")]
 pub struct TreeArguments {
-    #[arg(long = "law", value_name = "L", help = LAW_HELP, required_unless_present = "tree", requires = "sizes")]
-    laws: Vec<Law>,
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, value_parser = Law::list, required_unless_present = "tree", requires = "sizes")]
+    laws: Vec<Laws>,
 
     /// Numbers of nodes, up to 1e15; each is rounded up to one that the law can reach
     #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
@@ -120,8 +123,9 @@ impl TreeArguments {
             return self.read(path, console);
         }
         let sizes = counts::joined(&self.sizes);
-        console.notices(notes::on_request(&self.laws, &sizes)?);
-        let mut sampling = Sampling::new(&self.laws, &sizes, seed.given_or_drawn(self.seed, console));
+        let laws = self.laws.concat();
+        console.notices(notes::on_request(&laws, &sizes)?);
+        let mut sampling = Sampling::new(&laws, &sizes, seed.given_or_drawn(self.seed, console));
         (sampling.replicate, sampling.replicates) = (self.replicate, self.replicates);
         sample(&sampling)
     }

@@ -113,3 +113,20 @@ fn a_z_that_is_no_guide_gets_a_notice() {
 fn a_tail_beyond_the_theory_is_refused_for_being_heavy() {
     Place::new().refuses("theory --law power:2.001 -b 1e6", "its tail is too heavy");
 }
+
+#[test]
+fn columns_can_be_selected_and_latex_heads_them_with_symbols() {
+    let (place, sweep) =
+        (Place::new(), "sweep --law catalan,pmf:1,1,1 -n 9 --maxc 1 --seed 1 --select restarts,law,expected");
+    assert_eq!(
+        place.run(&format!("{sweep} --format csv")),
+        "restarts,law,expected\n8,catalan,9.0\n8,\"pmf:1,1,1\",9.0\n"
+    );
+    let heads =
+        |more: &str| place.run(&format!("{sweep} --format latex{more}")).lines().nth(3).unwrap().to_string();
+    assert_eq!(heads(""), r"$R_n$ & law & $n/\mu_b$ \\");
+    assert_eq!(heads(" --rule mplrs"), r"$R_n$ & law & $(1 - p_0) n/\mu_b$ \\");
+    place.run(&format!("{sweep} --plot drawn.svg"));
+    place.refuses(&format!("{sweep},height"), "no column `height`; there are law, n,");
+    place.refuses("advise --law catalan -n 1e11 --workers 9 --restart-cost 1 --select z", "no column `z`");
+}

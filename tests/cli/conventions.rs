@@ -31,7 +31,7 @@ fn bad_arguments_exit_2_with_their_cause_and_leave_no_file() {
         ("sweep --law catalan -n 9 -b 5 --stream 2", "only stream 1"),
         ("sweep --law catalan -n 1e15 -b 5 --plot figure.jpg", ".svg"),
         ("sweep --law catalan -n 1e15 -b 5 --plot nowhere/figure.svg", "cannot be written"),
-        ("sweep --law catalan -n 1e15 -b 5 --plot f.svg --width 3mm", "70"),
+        ("sweep --law catalan -n 1e15 -b 5 --plot f.svg --width 3mm", "40 to 400 mm"),
         ("sweep --law catalan -n 9 -b 5 --replicates 1e9 --plot f.svg", "--summary"),
         ("sweep --law catalan -n 9 -b 5 --checkpoint c --shard 0/2", "--seed"),
         ("sweep --law catalan -n 9 -b 5 --checkpoint c --seed 1 --shard 2/2", "from 0"),

@@ -5,6 +5,7 @@ use gwalk::study::{AdviceRow, Advisor, CurveRow, Trees};
 use gwalk::table::Table;
 
 use crate::cli::console::Console;
+use crate::cli::counts;
 use crate::cli::master::{CostArguments, MasterArguments};
 use crate::cli::output::OutputArguments;
 use crate::cli::probing::ProbeArguments;
@@ -28,9 +29,13 @@ const OF_OTHER_TREES: [&str; 9] =
   gwalk advise --workers 64 --restart-cost 10 -- python3 examples/queens.py 13
 
 A law's advice averages 4 to 100 trees, the more the smaller they are. The scaled budget that it is compared \
-with has --scale 10 unless you give another. For mplrs it searches -maxc, and those of -scale, -id and -maxd that you \
+with has --scale 10 unless you give another. For mplrs it searches those of -maxc, -scale, -id and -maxd that you \
 leave out.")]
 pub struct Arguments {
+    /// With --policy mplrs: keep its -maxc at this value, and search the other options
+    #[arg(short, long, visible_alias = "maxc", value_name = "B", value_parser = counts::count)]
+    budget: Option<u64>,
+
     /// Save the curve behind the advice, as CSV or JSON
     #[arg(long, value_name = "FILE")]
     curve: Option<PathBuf>,
@@ -61,7 +66,11 @@ impl Arguments {
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         let workers = self.master.workers();
         // Whatever can be refused is refused before a probe of minutes.
-        Advisor::new(Trees::given([]), &workers, policy)?;
+        let advisor = |trees, policy| {
+            self.budget.into_iter().try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget)
+        };
+        advisor(Trees::given([]), policy)?;
+        output.check_columns::<AdviceRow>()?;
         let files = [&self.output.out, &self.output.figure.plot, &self.curve];
         let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, &files, console)? {
             Some(probed) => probed.trees(),
@@ -69,7 +78,7 @@ impl Arguments {
         };
         let policy = self.cost.complete(policy, &trees, console)?;
         output.check_drawable(0, cases(&trees) * workers.len())?;
-        let advisor = Advisor::new(trees, &workers, policy)?;
+        let advisor = advisor(trees, policy)?;
         let advisor = if self.full_size { advisor.at_full_size() } else { advisor };
         let advice = advisor.with_progress(&console.progress).advise()?;
         let rows: Vec<AdviceRow> = advice.iter().map(|advice| advice.row.clone()).collect();
@@ -81,7 +90,7 @@ impl Arguments {
         }
 
         let figure = output.take_figure();
-        let mut report = output.report(None);
+        let mut report = output.report(None)?;
         report.write(&rows)?;
         report.aside(&curve)?;
         for advice in &advice {

@@ -9,7 +9,7 @@ use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{cases, room};
 
-/// Give the rows of a sweep from its checkpoint, once all shards are done
+/// Give the rows of a sweep from its checkpoint, once all its parts on a cluster are done
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   gwalk sweep --law motzkin -n 1e9 -b 500 --seed 1 --checkpoint run --shard 0/2

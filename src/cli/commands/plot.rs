@@ -1,30 +1,30 @@
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use gwalk::Result;
-use gwalk::plot::Width;
 use gwalk::table::Table;
 
 use crate::cli::console::Console;
 use crate::cli::errors::{in_file, refuse};
-use crate::cli::output::{StyleArguments, WIDTH_HELP};
+use crate::cli::output::{StyleArguments, WIDTH_HELP, check_distinct};
 
 /// Draw saved results, without simulating
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   gwalk sweep --law motzkin -n 1e8 -b 10..1e5 --out rows.csv
-  gwalk plot rows.csv --out restarts.pdf --width one --panel b --ylim 0.9..1.2 --label motzkin=unary-binary")]
+  gwalk plot rows.csv --out restarts.pdf --ylim b:0.9..1.2 --label motzkin=unary-binary")]
 pub struct Arguments {
     /// Rows from any command, best as CSV or JSON; - is standard input. Files of one kind share their panels
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
-    /// The figure: .svg, .pdf or .png
+    /// The figure: .svg, .pdf, .png, or .tikz for LaTeX
     #[arg(short, long, alias = "plot", value_name = "FIGURE")]
     out: PathBuf,
 
     #[arg(long, help = WIDTH_HELP, default_value = "two")]
-    width: Width,
+    width: String,
 
     #[command(flatten)]
     style: StyleArguments<false>,
@@ -41,7 +41,9 @@ fn read(path: &Path) -> Result<Table> {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let figure = self.style.open(&self.out, self.width)?;
+        let figure = self.style.open(&self.out, &self.width, console)?;
+        let inputs = BTreeSet::from_iter(self.files.iter().filter_map(|path| path.canonicalize().ok()));
+        check_distinct(inputs.iter().map(PathBuf::as_path).chain(figure.targets()))?;
         let tables =
             self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
         for (path, _) in self.files.iter().zip(&tables).filter(|(_, table)| table.is_rounded()) {

@@ -1,3 +1,4 @@
+use gwalk::oracle::{Probe, ProbeRow};
 use gwalk::{Result, Rule};
 
 use crate::cli::console::Console;
@@ -16,7 +17,7 @@ Each replicate makes a sketch: a tree of about the same size and shape, which ta
 the saved sketches as its --tree. A small tree is searched whole, and its numbers are exact.")]
 pub struct Arguments {
     /// Also estimate the restarts at these budgets
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::list)]
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
     budgets: Vec<List>,
 
     /// Which jobs count: paper counts all, mplrs leaves out the leaves
@@ -47,7 +48,8 @@ impl Arguments {
         }
         let output = self.output.open(console)?;
         let budgets = counts::joined(&self.budgets);
-        gwalk::oracle::Probe::check_budgets(&budgets)?;
+        output.check_columns::<ProbeRow>()?;
+        Probe::check_budgets(&budgets)?;
         let Some(probed) = self.probe.probe(self.seed, self.replicates, &[&self.output.out], console)? else {
             return refuse("name the search to probe: --lrs FILE, or -- PROGRAM");
         };

@@ -10,7 +10,7 @@ use crate::cli::master::{CostArguments, MasterArguments, draws_lists};
 use crate::cli::output::{Output, OutputArguments};
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
-/// Simulate the master and its workers: makespan, idle time and the job list
+/// Simulate a parallel search: its whole time, its idle time and its job list
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk schedule --law harmonic:10 -n 1e7 -b 10..1e5 --workers 16,256 --restart-cost 10
@@ -20,7 +20,7 @@ use crate::cli::trees::{Seed, TreeArguments, cases, room};
 The figure shows the job list if there is a trace or only one budget, and else efficiency against budget.")]
 pub struct Arguments {
     /// Budgets: 50,500 or 1e2..1e6 or 1e2..1e6:17 [default, for mplrs: 50]
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::list)]
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
     budgets: Vec<List>,
 
     /// Save the list's length and the busy workers over time, as CSV or JSON
@@ -75,7 +75,7 @@ impl Arguments {
     ) -> Result<()> {
         let mut trace = self.trace.as_ref().map(|path| output.beside::<R>(path)).transpose()?;
         let (figure, mut drawn) = (output.take_figure(), Vec::new());
-        let mut report = output.report::<ScheduleRow>(Some(room));
+        let mut report = output.report::<ScheduleRow>(Some(room))?;
         schedule.for_each(|run| {
             drawn.extend(figure.as_ref().map(|_| Table::of(detail(run))));
             trace.as_mut().map_or(Ok(()), |trace| trace.write(detail(run)))?;

@@ -23,7 +23,7 @@ of its input.
 The figure shows the job list if there is a trace or only one budget, and else the time against the budget.")]
 pub struct Arguments {
     /// Budgets: 50,500 or 1e2..1e6 or 1e2..1e6:17 [default, for mplrs: 50]
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::list)]
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
     budgets: Vec<List>,
 
     /// Save the list's length and the busy workers over time, as CSV or JSON
@@ -58,7 +58,7 @@ impl Arguments {
         let figure = if draws_lists { output.take_figure() } else { None };
 
         console.attend_oracle()?;
-        let mut report = output.report::<SearchRow>(Some(Room::new(&[""], 1_000_000_000, &budgets)));
+        let mut report = output.report::<SearchRow>(Some(Room::new(&[""], 1_000_000_000, &budgets)))?;
         let mut drawn = Vec::new();
         for search in searches {
             let search = search.with_trace(draws_lists || trace.is_some());

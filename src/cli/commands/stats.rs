@@ -4,7 +4,7 @@ use crate::cli::console::Console;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
-/// Measure trees: height, width, leaves, largest degree, path length and max Q
+/// Measure trees: height, width, leaves, largest degree, path length and the walk's maximum
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  gwalk stats --law poisson -n 1e3..1e5 --replicates 100 --summary")]
 pub struct Arguments {

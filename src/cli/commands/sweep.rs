@@ -10,14 +10,14 @@ use crate::cli::errors::refuse;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
-/// Count the restarts at each budget, beside Theorem 1's prediction
+/// Count the restarts at each budget, beside their predicted number
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk sweep --law harmonic:10 -n 1e9 -b 50..500000 --plot restarts.pdf
   gwalk sweep --law catalan -n 1e6 -b 10,100 --replicates 1000 --summary")]
 pub struct Arguments {
     /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", required = true, value_parser = counts::list)]
     budgets: Vec<List>,
 
     /// Which jobs are restarts: paper counts all, mplrs leaves out the leaves
@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", conflicts_with = "tree")]
     checkpoint: Option<PathBuf>,
 
-    /// Do only share I of K, from 0; auto asks Slurm or mpirun. `gwalk merge` gives the rows
+    /// On a cluster: do only part I of K, counted from 0; auto asks Slurm or mpirun. `gwalk merge` gives the rows
     #[arg(long, value_name = "I/K|auto", requires = "checkpoint")]
     shard: Option<Shard>,
 

@@ -1,20 +1,20 @@
 use gwalk::study::notes;
-use gwalk::theory::{self, Method};
+use gwalk::theory::{self, Method, RestartsRow, TheoryRow};
 use gwalk::{Law, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::LAW_HELP;
+use crate::cli::trees::{LAW_HELP, Laws};
 
-/// Compute μ_b = E min(N, b), and the mean and spread of the restarts, exactly
+/// Compute a job's mean size μ_b, and the mean and spread of the restarts, exactly
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk theory --law catalan --law harmonic:10 -b 1..1e15
   gwalk theory --law harmonic:10 -n 1e5 -b 30..30000")]
 pub struct Arguments {
-    #[arg(long = "law", value_name = "L", help = LAW_HELP, required = true)]
-    laws: Vec<Law>,
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, value_parser = Law::list, required = true)]
+    laws: Vec<Laws>,
 
     /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
     #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
@@ -38,19 +38,21 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
+        let laws = self.laws.concat();
         let (output, budgets, sizes) =
             (self.output.open(console)?, counts::joined(&self.budgets), counts::joined(&self.sizes));
-        output
-            .check_drawable((self.laws.len() * budgets.len() * sizes.len().max(1)) as u64, self.laws.len())?;
-        console.notices(notes::on_request(&self.laws, &sizes)?);
+        output.check_drawable((laws.len() * budgets.len() * sizes.len().max(1)) as u64, laws.len())?;
+        console.notices(notes::on_request(&laws, &sizes)?);
         if sizes.is_empty() {
+            output.check_columns::<TheoryRow>()?;
             let tables =
-                self.laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
+                laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
             return output.finish_with(&tables.collect::<Result<Vec<_>>>()?.concat());
         }
+        output.check_columns::<RestartsRow>()?;
         let table =
             |law| theory::restarts_table(law, &sizes, &budgets, self.rule, self.method, &console.progress);
-        let rows = self.laws.iter().map(table).collect::<Result<Vec<_>>>()?.concat();
+        let rows = laws.iter().map(table).collect::<Result<Vec<_>>>()?.concat();
         console.notices(notes::on_exact(&rows));
         output.finish_with(&rows)
     }

@@ -8,7 +8,7 @@ use gwalk::{Law, Result};
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
-use crate::cli::trees::{LAW_HELP, STREAM_HELP, Seed, stream};
+use crate::cli::trees::{LAW_HELP, Laws, STREAM_HELP, Seed, stream};
 
 /// How a command ended that met no error.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,8 +38,8 @@ pub struct Arguments {
     #[arg(value_parser = claims(), ignore_case = true)]
     claim: Claim,
 
-    #[arg(long = "law", value_name = "L", help = LAW_HELP, required = true)]
-    laws: Vec<Law>,
+    #[arg(long = "law", value_name = "L", help = LAW_HELP, value_parser = Law::list, required = true)]
+    laws: Vec<Laws>,
 
     /// The sizes of the trees [default: chosen for the law]
     #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
@@ -95,16 +95,18 @@ impl Arguments {
         claim: fn(&Validator) -> Result<Verdict<R>>,
         console: &Console,
     ) -> Result<Outcome> {
+        let laws = self.laws.concat();
         let output = self.output.open(console)?;
+        output.check_columns::<R>()?;
         // The verdict, which the exit code carries.
         console.expect_result();
         let each = self.claim.series(&counts::joined(&self.sizes), &counts::joined(&self.budgets))?;
-        output.check_drawable(0, each * self.laws.len())?;
+        output.check_drawable(0, each * laws.len())?;
         let mut saved = self.checks.as_ref().map(|path| output.beside::<Check>(path)).transpose()?;
-        console.notices(notes::on_request(&self.laws, &counts::joined(&self.sizes))?);
+        console.notices(notes::on_request(&laws, &counts::joined(&self.sizes))?);
         let (seed, mut rows, mut verdicts) =
             (Seed::InRows.given_or_drawn(self.seed, console), Vec::new(), Vec::new());
-        for law in &self.laws {
+        for law in &laws {
             let mut validator = Validator::new(law, seed);
             (validator.sizes, validator.budgets) =
                 (counts::joined(&self.sizes), counts::joined(&self.budgets));
@@ -115,7 +117,7 @@ impl Arguments {
             rows.append(&mut verdict.rows);
             verdicts.push(verdict);
         }
-        let mut report = output.report(None);
+        let mut report = output.report(None)?;
         report.write(&rows)?;
         for verdict in &verdicts {
             report.aside(&verdict.checks)?;

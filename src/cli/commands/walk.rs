@@ -6,7 +6,7 @@ use crate::cli::counts;
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{Seed, TreeArguments};
 
-/// List a small tree's walk node by node, or a large one's as an envelope
+/// List a small tree's walk node by node, or a large one's range in runs of steps
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk walk --law geometric -n 30 --seed 1 -b 8 --plot jobs.svg

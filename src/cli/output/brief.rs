@@ -1,4 +1,4 @@
-//! A sweep on a terminal: one prediction and one z, exact where known.
+//! Wide tables on a terminal. A sweep shows one prediction and one z, exact where known; advice shows what its words do not.
 
 use gwalk::table::Cell;
 
@@ -33,28 +33,56 @@ const SUMMARY: [&str; 12] = [
     "sd_expected exact_sd",
 ];
 
+const ADVICE: [&str; 10] = [
+    "law",
+    "n",
+    "seed",
+    "replicates",
+    "restart_cost",
+    "workers",
+    "budget",
+    "efficiency",
+    "budget_low",
+    "budget_high",
+];
+const CURVE: [&str; 9] = [
+    "law",
+    "n",
+    "restart_cost",
+    "workers",
+    "budget",
+    "efficiency",
+    "restart_overhead",
+    "idle_overhead",
+    "simulated_n",
+];
+
 pub struct Brief {
     pub names: Vec<&'static str>,
-    /// For each column but the last, its place in the limit and exactly.
+    /// For each column, its place in the limit and exactly.
     places: Vec<[usize; 2]>,
-    exact_sd: usize,
+    /// Where this has a place, a last column tells which of the two are shown.
+    exact_sd: Option<usize>,
 }
 
 impl Brief {
-    /// None unless `columns` are a sweep's.
+    /// None unless `columns` are those of such a table.
     pub fn of(columns: &[&'static str]) -> Option<Self> {
         let place = |name: &str| columns.iter().position(|&column| column == name);
         let both = |names: &&str| Some([place(names.split(' ').next()?)?, place(names.rsplit(' ').next()?)?]);
-        let places: Vec<[usize; 2]> =
-            [&SWEEP[..], &SUMMARY].iter().find_map(|shown| shown.iter().map(both).collect())?;
-        let names = places.iter().map(|&[first, _]| columns[first]).chain(["basis"]).collect();
-        Some(Self { names, places, exact_sd: place("exact_sd")? })
+        let places: Vec<[usize; 2]> = [&SWEEP[..], &SUMMARY, &ADVICE, &CURVE]
+            .iter()
+            .find_map(|shown| shown.iter().map(both).collect())?;
+        let exact_sd = place("exact_sd");
+        let names =
+            places.iter().map(|&[first, _]| columns[first]).chain(exact_sd.map(|_| "basis")).collect();
+        Some(Self { names, places, exact_sd })
     }
 
     pub fn cells(&self, all: &[Cell]) -> Vec<Cell> {
-        let is_exact = all[self.exact_sd] != Cell::Empty;
+        let is_exact = self.exact_sd.is_some_and(|place| all[place] != Cell::Empty);
         let cells = self.places.iter().map(|places| all[places[usize::from(is_exact)]].clone());
-        cells.chain([if is_exact { "exact" } else { "limit" }.into()]).collect()
+        cells.chain(self.exact_sd.map(|_| if is_exact { "exact" } else { "limit" }.into())).collect()
     }
 }
 

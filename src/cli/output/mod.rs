@@ -8,13 +8,13 @@ use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
 use brief::Brief;
-pub use figure::{Drawing, FigureArguments, StyleArguments, WIDTH_HELP};
+pub use figure::{Drawing, FigureArguments, StyleArguments, WIDTH_HELP, check_distinct};
 use gwalk::Result;
 use gwalk::file::{Sink, extension};
 use gwalk::plot::{Figure, FigureFile};
 use gwalk::table::{Encoder, Format, Record, Room, Table};
 
-use super::console::Console;
+use super::console::{Console, columns, fit};
 use super::errors::refuse;
 
 #[derive(clap::Args)]
@@ -29,6 +29,10 @@ pub struct OutputArguments {
     #[arg(long)]
     format: Option<Format>,
 
+    /// Give only these columns, in this order
+    #[arg(long, value_name = "COLUMN,…", value_delimiter = ',')]
+    select: Vec<String>,
+
     #[command(flatten)]
     pub figure: FigureArguments,
 }
@@ -38,7 +42,8 @@ pub struct Output<'a> {
     console: &'a Console,
     format: Format,
     main: Sink,
-    figure: Option<Drawing>,
+    select: Vec<String>,
+    figure: Option<Drawing<'a>>,
 }
 
 impl OutputArguments {
@@ -61,70 +66,62 @@ impl OutputArguments {
             }
         }
         console.expect_result();
-        Ok(Output {
-            console,
-            format: format.unwrap_or(Format::Table),
-            main,
-            figure: self.figure.open(console)?,
-        })
+        let (format, select) = (format.unwrap_or(Format::Table), self.select.clone());
+        let output = Output { console, format, main, select, figure: self.figure.open(console)? };
+        check_distinct(output.targets())?;
+        Ok(output)
     }
 }
 
 impl<'a> Output<'a> {
+    fn targets(&self) -> impl Iterator<Item = &Path> {
+        self.main.target().into_iter().chain(self.figure.iter().flat_map(Drawing::targets))
+    }
+
+    /// Refuses, before the work, selected columns that the rows will lack.
+    pub fn check_columns<R: Record>(&self) -> Result<()> {
+        Encoder::new(self.format, R::COLUMNS).with_selection(&self.select).map(drop)
+    }
+
     /// Refuses, before the work, a figure of too many `rows` or `series`.
     pub fn check_drawable(&self, rows: u64, series: usize) -> Result<()> {
         self.figure.as_ref().map_or(Ok(()), |_| Figure::check_size(rows, series))
     }
 
     /// The figure, for a command that draws something other than its rows.
-    pub fn take_figure(&mut self) -> Option<Drawing> {
+    pub fn take_figure(&mut self) -> Option<Drawing<'a>> {
         self.figure.take()
     }
 
     /// A second table's file. It is CSV unless its name asks for another format.
     pub fn beside<R: Record + Sync>(&self, path: &Path) -> Result<Report<'a, R>> {
         let sink = Sink::open(Some(path))?;
-        if self.main.target() == sink.target() && (sink.target().is_some() || path.as_os_str() == "-")
-            || self
-                .figure
-                .as_ref()
-                .is_some_and(|figure| figure.target() == sink.target() && sink.target().is_some())
-        {
-            return refuse(format!("{} is to take two results; give each a file of its own", path.display()));
-        }
+        check_distinct(self.targets().chain(sink.target()))?;
+        check_distinct([path].into_iter().chain(self.main.target().is_none().then_some(Path::new("-"))))?;
         self.console.expect_result();
-        Ok(Output {
-            console: self.console,
-            format: Format::of(path).unwrap_or(Format::Csv),
-            main: sink,
-            figure: None,
-        }
-        .report(None))
+        let format = Format::of(path).unwrap_or(Format::Csv);
+        Output { console: self.console, format, main: sink, select: Vec::new(), figure: None }.report(None)
     }
 
     /// With a `room`, rows are written as they come. Without, they must come all at once.
-    pub fn report<R: Record + Sync>(self, room: Option<Room>) -> Report<'a, R> {
-        let on_screen = self.main.target().is_none();
-        let screen = terminal_size::terminal_size_of(std::io::stdout())
-            .filter(|_| on_screen)
-            .map(|size| size.0.0.into());
-        // A terminal need not know its size.
-        let is_seen = on_screen && std::io::stdout().is_terminal();
-        let brief = Brief::of(R::COLUMNS).filter(|_| is_seen && self.format == Format::Table);
-        let encoder = match &brief {
-            Some(brief) => Encoder::new(self.format, &brief.names)
-                .with_screen(Some(screen.unwrap_or(usize::MAX).min(brief::WIDTH))),
-            None => Encoder::new(self.format, R::COLUMNS).with_screen(screen),
+    pub fn report<R: Record + Sync>(self, room: Option<Room>) -> Result<Report<'a, R>> {
+        let is_seen = self.main.target().is_none() && std::io::stdout().is_terminal();
+        let screen = is_seen.then(|| columns(terminal_size::terminal_size_of(std::io::stdout())));
+        let (encoder, brief) = match &self.select[..] {
+            [] => fitted::<R>(self.format, screen),
+            select => (Encoder::new(self.format, R::COLUMNS).with_selection(select)?, None),
         };
-        Report {
-            encoder: encoder.with_room(room),
-            brief,
-            record: PhantomData,
-            drawn: Table::new(R::COLUMNS),
-            screen,
-            is_closed: false,
-            output: self,
+        let has = |name: &&str| self.select.iter().any(|selected| selected == name);
+        if R::COLUMNS.contains(&"exact_z")
+            && ["expected", "sd", "z"].iter().any(has)
+            && !self.select.iter().any(|name| name.starts_with("exact"))
+        {
+            self.console.notice(
+                "expected, sd and z rest on the limit; the exact values are exact_mean, exact_sd and exact_z",
+            );
         }
+        let (encoder, drawn) = (encoder.with_room(room), Table::new(R::COLUMNS));
+        Ok(Report { encoder, brief, record: PhantomData, drawn, screen, is_closed: false, output: self })
     }
 
     /// Writes the rows that `produce` hands over, as they come.
@@ -133,7 +130,7 @@ impl<'a> Output<'a> {
         room: Room,
         produce: impl FnOnce(&mut dyn FnMut(&[R]) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
-        let mut report = self.report(Some(room));
+        let mut report = self.report(Some(room))?;
         produce(&mut |rows| report.write(rows))?;
         report.finish()
     }
@@ -141,9 +138,28 @@ impl<'a> Output<'a> {
     /// Writes a whole table.
     pub fn finish_with<R: Record + Sync>(self, rows: &[R]) -> Result<()> {
         self.check_drawable(rows.len() as u64, 0)?;
-        let mut report = self.report(None);
+        let mut report = self.report(None)?;
         report.write(rows)?;
         report.finish()
+    }
+}
+
+/// On a `screen`, a wide table shows only its main columns.
+fn fitted<R: Record>(format: Format, screen: Option<usize>) -> (Encoder, Option<Brief>) {
+    match screen.zip(Brief::of(R::COLUMNS)).filter(|_| format == Format::Table) {
+        Some((screen, brief)) => {
+            (Encoder::new(format, &brief.names).with_screen(Some(screen.min(brief::WIDTH))), Some(brief))
+        }
+        None => (Encoder::new(format, R::COLUMNS).with_screen(screen), None),
+    }
+}
+
+fn encoded<R: Record + Sync>(encoder: &mut Encoder, brief: Option<&Brief>, rows: &[R]) -> String {
+    match brief {
+        Some(brief) => {
+            encoder.encode_cells(&Vec::from_iter(rows.iter().map(|row| brief.cells(&row.cells()))))
+        }
+        None => encoder.encode(rows),
     }
 }
 
@@ -164,13 +180,10 @@ impl<R: Record + Sync> Report<'_, R> {
         if self.output.figure.is_some() {
             rows.iter().for_each(|row| self.drawn.push(row.cells()));
         }
-        let text = match &self.brief {
-            _ if self.is_closed => return Ok(()),
-            Some(brief) => {
-                self.encoder.encode_cells(&Vec::from_iter(rows.iter().map(|row| brief.cells(&row.cells()))))
-            }
-            None => self.encoder.encode(rows),
-        };
+        if self.is_closed {
+            return Ok(());
+        }
+        let text = encoded(&mut self.encoder, self.brief.as_ref(), rows);
         self.put(&text)
     }
 
@@ -189,18 +202,20 @@ impl<R: Record + Sync> Report<'_, R> {
 
     /// Shows a second table below the first, or else with the notices.
     pub fn aside<S: Record + Sync>(&mut self, rows: &[S]) -> Result<()> {
-        let text = Encoder::new(Format::Table, S::COLUMNS).with_screen(self.screen).encode(rows);
+        let screen = if self.takes_more() { self.screen } else { self.output.console.width() };
+        let (mut encoder, brief) = fitted::<S>(Format::Table, screen);
+        let text = encoded(&mut encoder, brief.as_ref(), rows);
         if self.takes_more() {
             return self.put(&format!("\n{text}"));
         }
-        self.output.console.remark(text.trim_end());
+        self.output.console.show_table(text.trim_end());
         Ok(())
     }
 
     /// Shows a sentence below the table, or else on standard error.
     pub fn conclude(&mut self, sentence: &str) -> Result<()> {
         if self.takes_more() {
-            self.put(&format!("\n{sentence}\n"))?;
+            self.put(&format!("\n{}\n", fit(sentence, self.screen)))?;
         }
         if self.is_closed || !self.takes_more() {
             self.output.console.say(sentence);
