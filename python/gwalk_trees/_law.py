@@ -1,17 +1,16 @@
 """Offspring laws."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
-from typing import Any, TypeAlias, Union
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from . import _native
 from ._values import Count, count, is_several, real, several
-
-LawLike: TypeAlias = Union["Law", _native.Law, str, Iterable[float], Mapping[int, float]]
-Laws: TypeAlias = LawLike | Iterable[LawLike]
 
 # The theory takes longer lists of weights than the sampler does, and the library says where each ends.
 MAX_WEIGHTS = 1 << 20
@@ -20,9 +19,15 @@ MAX_WEIGHTS = 1 << 20
 class Law:
     """The law of a node's number of children, with mean 1.
 
-    Give a name as the command takes it, the weights of 0, 1, 2, ... children, or a dict or Series of weights
-    by degree. Weights are normalised and tilted to mean 1. Wherever a law is wanted, any of these will do.
+    Parameters
+    ----------
+    law : str, list of float, dict or Series
+        A name: "catalan", "full-binary", "motzkin", "geometric", "poisson", "kary:K", "full:K", "uniform:K",
+        "harmonic:D", "power:2.5" or "stable:1.5". Or the weights of 0, 1, 2, ... children, in order or by
+        degree, which are normalised and tilted to mean 1. Wherever a law is wanted, any of these will do.
 
+    Examples
+    --------
     >>> Law("catalan").probability(1)
     0.5
     >>> Law([1, 0, 1]) == Law({0: 1, 2: 1})
@@ -66,8 +71,12 @@ class Law:
     def __repr__(self) -> str:
         return f"Law({self.name!r})"
 
-    def __reduce__(self) -> tuple[type["Law"], tuple[str]]:
+    def __reduce__(self) -> tuple[type[Law], tuple[str]]:
         return Law, (self.name,)
+
+
+LawLike: TypeAlias = Law | _native.Law | str | Iterable[float] | Mapping[int, float]
+Laws: TypeAlias = LawLike | Iterable[LawLike]
 
 
 def native(law: Any) -> _native.Law:
@@ -95,6 +104,8 @@ def native(law: Any) -> _native.Law:
 
 def natives(laws: Any) -> list[_native.Law]:
     """One law or several. A list of numbers is one."""
+    if isinstance(laws, str):
+        return _native.Law.several(laws)
     if is_several(laws) and not is_by_degree(laws):
         listed = several("law", laws, MAX_WEIGHTS)
         if not listed:

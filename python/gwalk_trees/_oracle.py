@@ -1,5 +1,7 @@
 """Real searches and probes of a tree that is given by a function or a program."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -10,6 +12,7 @@ from typing import Any, Literal, Unpack, overload
 import pandas as pd
 
 from . import _native
+from ._docs import documented
 from ._output import Output, Saving, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
@@ -55,6 +58,7 @@ def oracle_of(oracle: object, root: object) -> Function | list[str]:
     return [os.fsdecode(word) if isinstance(word, bytes | os.PathLike) else str(word) for word in oracle]
 
 
+@documented
 def search(
     oracle: Oracle,
     root: object = None,
@@ -75,16 +79,12 @@ def search(
         line protocol. Workers are threads, so a function gains from them only while it releases the GIL.
     root : object, optional
         The root, for a function.
-    budget : int or list of int
-        The most nodes that one job asks about.
-    workers : int or list of int
-        The number of workers.
-    policy : {"paper", "mplrs"}
-        Whose master to follow. Its further keywords are those of `schedule`.
-    trace : bool or path
-        True gives the job list over time instead, and a path saves that.
+    $budget
+    $master
+    $trace
     max_pending : int, optional
         The most nodes that may have been seen and not yet asked about. The default is 1e7.
+    $saving
 
     Returns
     -------
@@ -107,7 +107,7 @@ def search(
             (output.target, output.beside("trace", trace) if trace else None),
         )
         drawn = output.drawn(frame(runs if traced is None else traced))
-    return drawn if trace is True or traced is None else frame(runs)
+    return drawn if trace is True or traced is None else output.selected(frame(runs))
 
 
 class ProbeKeywords(Running, total=False):
@@ -118,6 +118,7 @@ class ProbeKeywords(Running, total=False):
     seed: Count | None
     out: Path | None
     format: str | None
+    select: str | Iterable[str] | None
 
 
 @dataclass
@@ -151,6 +152,7 @@ def probe(
     sketch: Literal[False] | Path = False,
     **keywords: Unpack[ProbeKeywords],
 ) -> pd.DataFrame: ...
+@documented
 def probe(
     oracle: Oracle | None = None,
     root: object = None,
@@ -181,6 +183,8 @@ def probe(
         How many independent sketches to make. The default is 4.
     seed : int, optional
         By default one is drawn, and the rows hold it.
+    $writing
+    $running
 
     Returns
     -------
@@ -210,4 +214,4 @@ def probe(
         rows, trees = _native.probe(
             output, asked, counts("budget", budget), text("rule", rule), output.target
         )
-    return [Tree(tree) for tree in trees] if sketch is True else frame(rows)
+    return [Tree(tree) for tree in trees] if sketch is True else output.selected(frame(rows))

@@ -1,7 +1,9 @@
 """A call's results: a DataFrame, and the files that its keywords ask for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import pandas as pd
 
 from . import _native
 from ._figure import StyleKeywords, plot, style
-from ._values import Path, check_keywords, optional, path, text
+from ._values import Path, check_keywords, is_several, optional, path, several, text
 from ._watch import Running, Watch
 
 if TYPE_CHECKING:
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 class Saving(StyleKeywords, Running, total=False):
     out: Path | None
     format: str | None
+    select: str | Iterable[str] | None
     plot: Path | None
 
 
@@ -26,6 +29,7 @@ class Saving(StyleKeywords, Running, total=False):
 class Target:
     path: str | None = None
     format: str | None = None
+    select: list[str] = field(default_factory=list)
 
 
 class Output(Watch):
@@ -34,34 +38,57 @@ class Output(Watch):
     def __init__(self, function: str, keywords: Mapping[str, Any], known: Any) -> None:
         check_keywords(function, keywords, known)
         super().__init__(keywords)
-        self.target = Target(optional(path, "out", keywords), optional(text, "format", keywords))
-        self._figure = optional(path, "plot", keywords)
+        self._select = optional(names, "select", keywords) or []
+        self.target = Target(
+            optional(path, "out", keywords), optional(text, "format", keywords), self._select
+        )
+        self._figure, caption = optional(path, "plot", keywords), optional(path, "caption", keywords)
+        self._files: list[str] = []
+        for file in (self.target.path, self._figure, caption):
+            self._claim(file)
         self._style: Any = {
             name: keywords[name] for name in StyleKeywords.__optional_keys__ & keywords.keys()
         }
         if self._figure is not None:
-            _native.check_figure(self._figure, style(self._style))
+            _native.check_figure(style(self._style), self._figure, caption)
         elif self._style:
             raise ValueError(f"{min(self._style)} is for a figure; give plot= too, or call plot()")
+
+    def _claim(self, file: str | None) -> None:
+        if file in self._files:
+            raise ValueError(f"{file} is to take two results; give each a file of its own")
+        self._files += [file] if file else []
 
     def beside(self, name: str, value: object) -> Target:
         """The file of a second table, unless `value` only asks for it with True."""
         target = Target(None if value is None or isinstance(value, bool | np.bool_) else path(name, value))
-        if target.path is not None and target.path in (self.target.path, self._figure):
-            raise ValueError(f"{target.path} is to take two results; give each a file of its own")
+        self._claim(target.path)
+        if value is True:
+            # The selection is of the table that is returned.
+            target.select, self.target.select = self._select, []
         return target
 
     def drawn(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Draws `rows`, and gives their selected columns."""
         if self._figure is not None:
-            plot(rows, **self._style).save(self._figure)
-        return rows
+            plot(rows, out=self._figure, quiet=self.quiet, **self._style)
+        return self.selected(rows)
+
+    def selected(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """A table that lacks one of the columns is not the one that they were chosen from."""
+        return rows.loc[:, self._select] if self._select and set(self._select) <= set(rows.columns) else rows
 
 
-def frame(columns: "Columns") -> pd.DataFrame:
+def names(name: str, value: Any) -> list[str]:
+    listed = several(name, value) if is_several(value) else text(name, value).split(",")
+    return [text("a column", one).strip().lower() for one in listed]
+
+
+def frame(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame({name: series(name, column) for name, column in columns.items()}, copy=False)
 
 
-def series(name: str, column: "Column") -> Any:
+def series(name: str, column: Column) -> Any:
     """Counts stay exact: they are never floats, even where some are missing."""
     kind, values, missing, texts, wide = column
     if kind == "text":

@@ -1,5 +1,7 @@
 """The master and its workers."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
@@ -7,6 +9,7 @@ from typing import TypedDict, Unpack
 import pandas as pd
 
 from . import _native
+from ._docs import documented
 from ._output import Output, Saving, frame
 from ._values import Count, Counts, Path, count, counts, optional, real, text
 from ._which import Chosen, Source, which
@@ -63,6 +66,7 @@ def master_of(
     )
 
 
+@documented
 def schedule(
     law: Source = None,
     n: Counts | None = None,
@@ -77,13 +81,26 @@ def schedule(
     every_job: bool = False,
     **keywords: Unpack[Mastering],
 ) -> pd.DataFrame:
-    """Simulates a parallel search: its makespan, idle time and job list.
+    """Simulates a parallel search: a master, its job list and its workers.
 
-    `restart_cost` is in node evaluations; a tree from an lrs file suggests one. `policy` is "paper", with
-    `order`, `rule`, `scale`, `low` and `high`; or "mplrs", with `scale`, `id`, `maxd`, `lmin` and `lmax`.
-    `trace=True` gives the job list over time instead, and a path saves that. With `every_job` it has a row
-    for each job.
+    Parameters
+    ----------
+    $trees
+    $budget
+    $master
+    $restart_cost
+    $trace
+    every_job : bool
+        Make the trace a row for each job.
+    $saving
 
+    Returns
+    -------
+    DataFrame
+        Each run's restarts, its whole time (`makespan`), the workers' idle time, and its efficiency.
+
+    Examples
+    --------
     >>> rows = schedule("motzkin", n=1e5, budget=[10, 100], workers=8, restart_cost=5, seed=1)
     >>> bool(rows["efficiency"].between(0, 1).all())
     True
@@ -100,9 +117,10 @@ def schedule(
             output, trees, master, output.target, counts("budget", budget), detail
         )
         drawn = output.drawn(frame(runs if traced is None else traced))
-    return drawn if trace is True or traced is None else frame(runs)
+    return drawn if trace is True or traced is None else output.selected(frame(runs))
 
 
+@documented
 def advise(
     law: Source = None,
     n: Counts | None = None,
@@ -112,15 +130,33 @@ def advise(
     policy: str = "paper",
     seed: Count | None = None,
     replicates: Count | None = None,
+    budget: Count | None = None,
     curve: bool | Path = False,
     full_size: bool = False,
     **keywords: Unpack[Mastering],
 ) -> pd.DataFrame:
-    """The budget, or mplrs's flags, that make a parallel search most efficient. See `schedule`.
+    """Finds the budget, or mplrs's flags, that make a parallel search most efficient.
 
-    `attrs["advice"]` has it in words. `curve=True` gives the efficiency at each budget instead, and a path
-    saves that. `full_size` simulates even the smallest budgets on the whole tree.
+    Parameters
+    ----------
+    $trees
+    $master
+    $restart_cost
+    budget : int, optional
+        For mplrs: keep its -maxc at this value. Any of `scale`, `id` and `maxd` that you give is kept too.
+    curve : bool or path
+        True gives the efficiency at each budget instead, and a path saves that.
+    full_size : bool
+        Simulate even the smallest budgets on the whole tree.
+    $saving
 
+    Returns
+    -------
+    DataFrame
+        A row for each law, size and number of workers. `attrs["advice"]` has it in words.
+
+    Examples
+    --------
     >>> rows = advise("catalan", n=1e4, workers=14, restart_cost=10, policy="mplrs", seed=1, replicates=2)
     >>> rows["mplrs_flags"].iloc[0][:12]
     '-np 16 -maxc'
@@ -131,10 +167,11 @@ def advise(
             master_of(workers, restart_cost, policy, keywords),
         )
         targets = (output.target, output.beside("curve", curve))
-        advice, behind, sentences = _native.advise(output, trees, master, targets, bool(full_size))
+        maxc = None if budget is None else count("budget", budget)
+        advice, behind, sentences = _native.advise(output, trees, master, targets, bool(full_size), maxc)
         for sentence in sentences:
             output.note(sentence)
         drawn = output.drawn(frame(behind))
-    rows = drawn if curve is True else frame(advice)
+    rows = drawn if curve is True else output.selected(frame(advice))
     rows.attrs["advice"] = "\n".join(sentences)
     return rows

@@ -1,11 +1,14 @@
 """Sweeps, theory and measurements."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, Unpack
 
 import pandas as pd
 
 from . import _native
+from ._docs import documented
 from ._law import Laws, natives
 from ._output import Output, Saving, frame
 from ._values import Count, Counts, Path, count, counts, is_several, path, text
@@ -20,6 +23,7 @@ class Sized(Saving, total=False):
     size: Counts | None
 
 
+@documented
 def sweep(
     law: Source = None,
     n: Counts | None = None,
@@ -33,12 +37,29 @@ def sweep(
     shard: tuple[int, int] | str | None = None,
     **keywords: Unpack[Study],
 ) -> pd.DataFrame:
-    """The restarts of each tree at each budget, beside the prediction.
+    """Counts the restarts of each tree at each budget, beside the prediction.
 
-    `summary` gives a row for each law, size and budget instead. With `checkpoint`, an interrupted call
-    goes on where it stopped. `shard` is (i, k), "i/k" or "auto"; it does a share of the work and gives no
-    rows, and `merge` gives them all.
+    Parameters
+    ----------
+    $trees
+    $budget
+    $rule
+    summary : bool
+        Give a row for each law, size and budget instead, over the replicates.
+    checkpoint : path, optional
+        Record the work in this directory. An interrupted call then goes on where it stopped.
+    shard : (i, k), "i/k" or "auto", optional
+        Do only share i of k, and give no rows. `merge` gives them all.
+    $saving
 
+    Returns
+    -------
+    DataFrame
+        `restarts` is the count. `exact_mean` and `exact_sd` are its mean and standard deviation over all
+        trees of that law and size, and `exact_z` says how many of those it lies from the mean.
+
+    Examples
+    --------
     >>> rows = sweep("catalan", n=1e5, budget=[10, 100], seed=1, replicates=3)
     >>> len(rows), bool(rows["exact_z"].abs().max() < 5)
     (6, True)
@@ -56,11 +77,27 @@ def sweep(
         return output.drawn(frame(_native.sweep(output, trees, output.target, case, (directory, shard))))
 
 
+@documented
 def merge(
     *directories: Path | Iterable[Path], summary: bool = False, **keywords: Unpack[Saving]
 ) -> pd.DataFrame:
-    """The rows of a sweep from its checkpoint, or from several copied ones, once all shards are done.
+    """Gives the rows of a sweep from its checkpoint, once all shards are done.
 
+    Parameters
+    ----------
+    *directories : path
+        One shared checkpoint directory, or several copied ones.
+    summary : bool
+        As in `sweep`.
+    $saving
+
+    Returns
+    -------
+    DataFrame
+        The rows of `sweep`.
+
+    Examples
+    --------
     >>> for i in range(2):
     ...     _ = sweep("motzkin", n=1e6, budget=500, seed=1, checkpoint="run", shard=(i, 2))
     >>> merge("run").equals(sweep("motzkin", n=1e6, budget=500, seed=1))
@@ -74,6 +111,7 @@ def merge(
         return output.drawn(frame(_native.merge(output, paths, output.target, bool(summary))))
 
 
+@documented
 def theory(
     law: Laws,
     budget: Counts,
@@ -83,8 +121,26 @@ def theory(
     method: str = "auto",
     **keywords: Unpack[Sized],
 ) -> pd.DataFrame:
-    """The exact mean job size mu_b; and with `n`, the exact mean and spread of the restarts.
+    """Computes the mean size of a job exactly; and with `n`, the mean and spread of the restarts.
 
+    Parameters
+    ----------
+    $law
+    $budget
+    n, size : int or list of int, optional
+        The number of nodes.
+    $rule
+    method : {"auto", "dp", "contour"}
+        By dynamic programming, for moderate budgets, or by a contour integral, for any.
+    $saving
+
+    Returns
+    -------
+    DataFrame
+        `mu` is the mean size of a job, E min(N, b). With `n` there are `exact_mean` and `exact_sd` too.
+
+    Examples
+    --------
     >>> round(float(theory("harmonic:10", budget=30000, n=1e5)["exact_mean"].iloc[0]))
     714
     """
@@ -96,9 +152,26 @@ def theory(
         return output.drawn(frame(_native.theory(output, natives(law), output.target, cases, way)))
 
 
+@documented
 def sizes(law: Laws, max: Count, *, thin: bool = False, **keywords: Unpack[Saving]) -> pd.DataFrame:
-    """The law of an unconditioned tree's size up to `max`. `thin` keeps about 25 rows a decade.
+    """Tabulates the law of N, the size of a random tree that may have any size.
 
+    Parameters
+    ----------
+    $law
+    max : int
+        The largest size.
+    thin : bool
+        Keep only about 25 rows a decade.
+    $saving
+
+    Returns
+    -------
+    DataFrame
+        `p` is P{N = t} and `tail` is P{N >= t}, each beside its asymptote.
+
+    Examples
+    --------
     >>> sizes("full-binary", max=3)["p"].round(9).tolist()
     [0.5, 0.0, 0.125]
     """
@@ -108,6 +181,7 @@ def sizes(law: Laws, max: Count, *, thin: bool = False, **keywords: Unpack[Savin
         )
 
 
+@documented
 def stats(
     law: Source = None,
     n: Counts | None = None,
@@ -118,10 +192,24 @@ def stats(
     profile: bool = False,
     **keywords: Unpack[Study],
 ) -> pd.DataFrame:
-    """Each tree's height, width, leaves, largest degree, path length and max Q.
+    """Measures trees.
 
-    `summary` gives their means instead, and `profile` the number of nodes of each degree.
+    Parameters
+    ----------
+    $trees
+    summary : bool
+        Give the mean of each measurement over the replicates instead.
+    profile : bool
+        Give the number of nodes of each degree instead.
+    $saving
 
+    Returns
+    -------
+    DataFrame
+        Each tree's height, width, leaves, largest degree, path length, and the maximum of its walk.
+
+    Examples
+    --------
     >>> stats("full-binary", n=101, seed=1)["leaves"].tolist()
     [51]
     """
@@ -130,6 +218,7 @@ def stats(
         return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile))))
 
 
+@documented
 def walk(
     law: Source = None,
     n: Counts | None = None,
@@ -140,8 +229,24 @@ def walk(
     points: Count | None = None,
     **keywords: Unpack[Study],
 ) -> pd.DataFrame:
-    """A small tree's walk node by node, with the jobs at `budget`; or a large one's range at `points`.
+    """Lists a tree's walk Q, which counts the nodes that a depth-first search has seen and not finished with.
 
+    Parameters
+    ----------
+    $trees
+    budget : int, optional
+        List every node, with its job at this budget.
+    points : int, optional
+        Give the walk's range in this many runs of steps. The default is 1000, for trees above 500 nodes.
+    $saving
+
+    Returns
+    -------
+    DataFrame
+        A row for each node, or for each run of steps.
+
+    Examples
+    --------
     >>> from gwalk_trees import Tree
     >>> walk(Tree.from_degrees([2, 1, 0, 0]), budget=2)["job"].tolist()
     [0, 0, 1, 2]

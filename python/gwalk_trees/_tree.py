@@ -1,20 +1,29 @@
 """Trees: from files, arrays and graphs, and back."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable, Hashable, Iterator
-from typing import IO, TYPE_CHECKING, Any, NamedTuple, Unpack
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._docs import documented
 from ._law import Law
 from ._values import Count, Path, check_keywords, check_stream, count, optional, path, text
 from ._watch import Running, Watch
 
 if TYPE_CHECKING:
     import networkx
+
+    Graph: TypeAlias = networkx.Graph[Any]
+    DiGraph: TypeAlias = networkx.DiGraph[int]
+else:
+    # networkx need not be installed.
+    Graph = DiGraph = Any
 
 # networkx takes some 700 bytes a node.
 MAX_GRAPH_NODES = 20_000_000
@@ -53,7 +62,7 @@ class Tree:
         self._origin = origin and Origin(Law(origin[0]), origin[1], origin[2])
 
     @classmethod
-    def from_degrees(cls, degrees: ArrayLike) -> "Tree":
+    def from_degrees(cls, degrees: ArrayLike) -> Tree:
         """From each node's number of children, in preorder."""
         numbers = _whole("degrees", degrees, 0)
         if isinstance(degrees, pd.Series) and degrees.index.dtype.kind in "iu":
@@ -66,7 +75,7 @@ class Tree:
         return _stored(numbers.astype(np.uint32), None)
 
     @classmethod
-    def from_parents(cls, parents: ArrayLike) -> "Tree":
+    def from_parents(cls, parents: ArrayLike) -> Tree:
         """From each node's parent, as its place in `parents`. Siblings keep their order.
 
         The root's parent is -1, None, NaN or the root itself. In a Series, parents are labels of its index.
@@ -79,7 +88,7 @@ class Tree:
             return Tree(_native.Tree.from_parents(watch, numbers))
 
     @classmethod
-    def from_networkx(cls, graph: "networkx.Graph[Any]", root: Hashable | None = None) -> "Tree":
+    def from_networkx(cls, graph: Graph, root: Hashable | None = None) -> Tree:
         """From a graph that is a tree. Children are in the order of its edges.
 
         Directed edges may all point away from the root, or all toward it. An undirected graph needs
@@ -112,7 +121,7 @@ class Tree:
                 raise ValueError(str(error).removeprefix("line 1: ")) from None
         return Tree(tree)
 
-    def to_networkx(self) -> "networkx.DiGraph[int]":
+    def to_networkx(self) -> DiGraph:
         """A directed graph with an edge from each parent to each child. It needs networkx.
 
         >>> list(Tree.from_degrees([2, 0, 0]).to_networkx().edges)
@@ -122,7 +131,7 @@ class Tree:
 
         if self.n > MAX_GRAPH_NODES:
             raise ValueError(f"a graph can have at most {MAX_GRAPH_NODES} nodes, not {self.n}")
-        graph: networkx.DiGraph[int] = networkx.DiGraph()
+        graph: DiGraph = networkx.DiGraph()
         graph.add_nodes_from(range(self.n))
         graph.add_edges_from(zip(self.parents[1:].tolist(), range(1, self.n), strict=True))
         return graph
@@ -202,11 +211,25 @@ class Tree:
     def __len__(self) -> int:
         return self.n
 
+    def __eq__(self, other: object) -> bool:
+        """Whether the degrees are the same in preorder, however the two trees were made."""
+        if not isinstance(other, Tree):
+            return NotImplemented
+        if self.profile != other.profile:
+            return False
+        source, theirs = (tree._origin or tree._tree.sketch() for tree in (self, other))
+        if self is other or (source is not None and source == theirs):
+            return True
+        return all(map(np.array_equal, self.chunks(), other.chunks()))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._tree.profile()))
+
     def __repr__(self) -> str:
         origin = f": {self.law}, seed {self.seed}, replicate {self.replicate}" if self._origin else ""
         return f"<Tree of size {self.n}{origin}>"
 
-    def __reduce__(self) -> tuple[Callable[..., "Tree"], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., Tree], tuple[Any, ...]]:
         if self._origin:
             return _sampled, (*self._origin, self.n, _native.STREAM)
         if (sketch := self._tree.sketch()) is not None:
@@ -230,7 +253,7 @@ def _sampled(law: Law, seed: int, replicate: int, n: int, stream: int) -> Tree:
     return Tree(_native.Tree.sampled(Watch(), law._law, n, seed, replicate))
 
 
-def _places(parents: "pd.Series[Any]") -> Any:
+def _places(parents: pd.Series[Any]) -> Any:
     """Each parent's place among the rows, from its label. Parents that are no labels at all are places."""
     if not parents.index.is_unique:
         raise ValueError("a label comes twice in the index of the parents; for places, give .to_numpy()")
@@ -266,12 +289,24 @@ def _whole(name: str, values: Any, least: int) -> NDArray[np.int64]:
     return array.astype(np.int64)
 
 
+@documented
 def read_trees(file: Path | IO[Any], **keywords: Unpack[Reading]) -> list[Tree]:
-    """All trees in a file, named or open, of any format that the command reads.
+    """Reads all trees in a file, of any format that the command reads. A note says how it was understood.
 
-    The format is detected, and a note says what was read. `tree_format`, `columns=(child, parent)`,
-    `root` and `first_id` settle what is ambiguous.
+    Parameters
+    ----------
+    file : path or open file
+        The file.
+    $reading
+    $running
 
+    Returns
+    -------
+    list of Tree
+        In the order of the file.
+
+    Examples
+    --------
     >>> import io
     >>> [tree.n for tree in read_trees(io.StringIO("(a,b)c; (a)b;"))]
     [3, 2]
@@ -300,9 +335,24 @@ def read_trees(file: Path | IO[Any], **keywords: Unpack[Reading]) -> list[Tree]:
     return [Tree(tree) for tree in trees]
 
 
+@documented
 def read_tree(file: Path | IO[Any], **keywords: Unpack[Reading]) -> Tree:
-    """The one tree in a file. See `read_trees`.
+    """Reads the one tree in a file. See `read_trees`.
 
+    Parameters
+    ----------
+    file : path or open file
+        The file.
+    $reading
+    $running
+
+    Returns
+    -------
+    Tree
+        Its nodes are numbered in preorder, and their labels are not kept.
+
+    Examples
+    --------
     >>> import io
     >>> read_tree(io.StringIO("parent,child\\na,b\\na,c\\n")).degrees.tolist()
     [2, 0, 0]

@@ -1,5 +1,7 @@
 """Numerical checks of the paper's claims."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass
 from typing import Unpack
@@ -7,6 +9,7 @@ from typing import Unpack
 import pandas as pd
 
 from . import _native
+from ._docs import documented
 from ._law import LawLike, Laws, native, natives
 from ._output import Output, Saving, frame
 from ._values import Count, Counts, Path, count, counts, real, text
@@ -30,6 +33,7 @@ class Validation:
     sigma: float | None
 
 
+@documented
 def validate(
     claim: str,
     law: Laws,
@@ -44,13 +48,39 @@ def validate(
     checks: bool | Path = False,
     **keywords: Unpack[Validating],
 ) -> pd.DataFrame:
-    """The evidence on "lemma1", "lemma2", "theorem1" or "excursion".
+    """Checks a claim of the paper numerically.
 
-    `attrs["holds"]` says whether the claim held for every law, and `attrs["verdict"]` says it in words.
-    Where no check could have failed, `attrs["holds"]` and `attrs["decided"]` are both False.
-    A true claim fails with a probability of at most `level`. `against` and `sigma` take the predictions
-    from elsewhere, to see it fail. `checks=True` gives the comparisons instead, and a path saves them.
+    Parameters
+    ----------
+    claim : {"lemma1", "lemma2", "theorem1", "excursion"}
+        The mean size of a job, the sizes of subtrees, the number of restarts, or the maximum of the walk.
+    $law
+    n, size : int or list of int, optional
+        The sizes of the trees. By default they are chosen for the law.
+    budget : int or list of int, optional
+        The budgets of "lemma1" and "theorem1", likewise.
+    $seed
+    $stream
+    replicates : int, optional
+        The trees of each size, or the walks of "lemma1".
+    level : float
+        The greatest probability with which a true claim fails.
+    against : law, optional
+        Take the predictions from this other law, to see the claim fail.
+    sigma : float, optional
+        Take this standard deviation of the law for the predictions, likewise.
+    checks : bool or path
+        True gives the comparisons behind the verdict instead, and a path saves them.
+    $saving
 
+    Returns
+    -------
+    DataFrame
+        The evidence. `attrs["holds"]` says whether the claim held for every law, and `attrs["verdict"]` says
+        it in words. Where no check could have failed, `attrs["holds"]` and `attrs["decided"]` are False.
+
+    Examples
+    --------
     >>> validate("lemma1", "catalan", seed=1, replicates=1e4).attrs["holds"]
     True
     >>> validate("lemma1", "catalan", seed=1, replicates=1e4, against="motzkin").attrs["holds"]
@@ -78,7 +108,7 @@ def validate(
             else:
                 warnings.warn(sentence, stacklevel=2)
         rows = output.drawn(frame(evidence))
-    rows = frame(compared) if checks is True else rows
+    rows = output.selected(frame(compared)) if checks is True else rows
     rows.attrs["holds"] = all(holds for holds, _, _ in verdicts)
     rows.attrs["decided"] = all(decided for _, decided, _ in verdicts)
     rows.attrs["verdict"] = "\n".join(sentence for _, _, sentence in verdicts)

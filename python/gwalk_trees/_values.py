@@ -38,7 +38,8 @@ def count(name: str, value: object) -> int:
     else:
         near = float(value)
         if not math.isfinite(near) or abs(near - round(near)) > min(1e-14 * abs(near), 0.01):
-            raise ValueError(f"{name} must be a whole number, not {value}")
+            cure = "; round it, as in np.unique(np.round(values))" if math.isfinite(near) else ""
+            raise ValueError(f"{name} must be a whole number, not {value}{cure}")
         if abs(near) > MAX_EXACT_FLOAT and name in ("seed", "replicate"):
             raise ValueError(f"{name} is a float too large to be exact; give an int")
         whole = round(near)

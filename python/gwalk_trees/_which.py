@@ -1,27 +1,29 @@
 """Which trees a call is about: sampled ones by law and size, or given ones."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias, Unpack, overload
 
 from . import _native
+from ._docs import documented
+from ._figure import StyleKeywords
 from ._law import Laws, is_by_degree, natives
+from ._output import Output, Target, frame
 from ._tree import Reading, Tree, read_trees
 from ._values import (
     Count,
     Counts,
     Path,
-    check_keywords,
     count,
     counts,
     is_several,
     optional,
-    path,
     several,
-    text,
 )
-from ._watch import Running, Watch
+from ._watch import Running
 
 Source: TypeAlias = Laws | Tree | Iterable[Tree] | os.PathLike[str] | None
 
@@ -39,9 +41,11 @@ class Chosen(Drawn, Reading, total=False):
     tree: Tree | Iterable[Tree] | Path | None
 
 
-class Sampling(Chosen, total=False):
+class Sampling(Chosen, StyleKeywords, total=False):
     out: Path | None
     format: str | None
+    plot: Path | None
+    budget: Count | None
 
 
 @dataclass
@@ -122,6 +126,7 @@ def sample(
     replicates: Count,
     **keywords: Unpack[Sampling],
 ) -> list[Tree]: ...
+@documented
 def sample(
     law: Source = None,
     n: Counts | None = None,
@@ -130,20 +135,43 @@ def sample(
     replicates: Count | None = None,
     **keywords: Unpack[Sampling],
 ) -> Tree | list[Tree]:
-    """A tree of `law` with exactly `n` nodes, or with `replicates` a list for each law and size.
+    """Draws a random tree with exactly `n` nodes.
 
-    `n` is rounded up to a size that the law can reach. `out` and `format` write the trees to a file.
+    Parameters
+    ----------
+    $trees
+    out : path, optional
+        Also write the trees to this file.
+    format : str, optional
+        Its format, such as "newick". The default is what its name ends in, or else "degrees".
+    $plot
+    budget : int, optional
+        Colour the nodes in that figure by their jobs at this budget.
+    $running
 
+    Returns
+    -------
+    Tree or list of Tree
+        With `replicates` it is a list, by law, size and replicate.
+
+    Examples
+    --------
     >>> tree = sample("poisson", n=5000, seed=2)
     >>> int(tree.degrees.sum())
     4999
     """
-    check_keywords("sample", keywords, Sampling)
+    output = Output("sample", keywords, Sampling)
+    budget, is_drawn = optional(count, "budget", keywords), keywords.get("plot") is not None
+    if budget is not None and not is_drawn:
+        raise ValueError("budget colours the nodes of a figure; give plot= too")
     asked = which(law, n, seed, replicates, keywords)
     if replicates is None and len(asked.laws) * len(asked.sizes) > 1:
         raise ValueError("several laws or sizes make a list of trees; give replicates too")
-    with Watch(keywords) as watch:
-        trees = [Tree(tree) for tree in _native.sample(watch, asked)]
-        if (out := optional(path, "out", keywords)) is not None:
-            _native.Tree.save(watch, [tree._tree for tree in trees], out, optional(text, "format", keywords))
+    with output:
+        sampled = _native.sample(output, asked)
+        if output.target.path is not None:
+            _native.Tree.save(output, sampled, output.target.path, output.target.format)
+        if is_drawn:
+            output.drawn(frame(_native.walk(output, Which(given=sampled), Target(), budget, None)))
+    trees = [Tree(tree) for tree in sampled]
     return trees[0] if replicates is None and len(trees) == 1 else trees

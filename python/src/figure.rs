@@ -1,57 +1,53 @@
 //! Figures, and the paper's experiments.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gwalk::Result;
 use gwalk::paper::Reproduction;
-use gwalk::plot::{self, AxisOptions, FigureFile, Font, Options};
+use gwalk::plot::{self, FigureFile, Options};
 use gwalk::table::Table;
 use pyo3::prelude::*;
 
 use crate::call::run;
-use crate::errors::{can_read, opened, parsed, raised, sink};
-
-/// A label, limits and a scale.
-type Axis = (Option<String>, Option<String>, Option<String>);
+use crate::errors::{can_read, opened, raised, sink};
 
 /// A `gwalk_trees._figure.Style`.
 #[derive(FromPyObject)]
 pub struct Style {
-    width: String,
-    height: Option<String>,
-    kind: Option<String>,
-    panels: String,
-    title: Option<String>,
-    x: Axis,
-    y: Axis,
+    /// Names and values, as `Options::set` takes them.
+    settings: Vec<(String, String)>,
     labels: Vec<(String, String)>,
-    font_size: Option<f64>,
-    font: Option<PathBuf>,
-    grey: bool,
-    markup: bool,
 }
 
 impl Style {
     fn options(self) -> Result<Options> {
-        let axis = |(label, limits, scale): Axis| -> Result<AxisOptions> {
-            let mut to = AxisOptions::default();
-            (to.label, to.limits, to.scale) = (label, parsed(&limits)?.unwrap_or_default(), parsed(&scale)?);
-            Ok(to)
-        };
-        let font = |path: PathBuf| opened(&path, can_read).and_then(|()| Font::open(&path));
-        let mut to = Options::default();
-        (to.width, to.height, to.kind) = (self.width.parse()?, parsed(&self.height)?, parsed(&self.kind)?);
-        (to.panels, to.title, to.labels) = (self.panels.chars().collect(), self.title, self.labels);
-        (to.x, to.y, to.grey, to.markup) = (axis(self.x)?, axis(self.y)?, self.grey, self.markup);
-        (to.font_size, to.font) = (self.font_size.unwrap_or(to.font_size), self.font.map(font).transpose()?);
-        to.check().map(|()| to)
+        let mut options = Options::default();
+        for (name, value) in &self.settings {
+            if name == "font" {
+                opened(Path::new(value), can_read)?;
+            }
+            options.set(name, value)?;
+        }
+        options.labels = self.labels;
+        options.check().map(|()| options)
     }
 }
 
-/// Refuses, before the work, a figure's bad file or options.
+/// Refuses, before the work, a figure's bad options or files.
 #[pyfunction]
-pub fn check_figure(path: PathBuf, style: Style) -> PyResult<()> {
-    style.options().and_then(|_| sink(&path)).and_then(|_| FigureFile::open(&path)).map(drop).map_err(raised)
+pub fn check_figure(style: Style, path: Option<PathBuf>, caption: Option<PathBuf>) -> PyResult<()> {
+    let check = || {
+        style.options()?;
+        caption.iter().chain(&path).try_for_each(|path| sink(path).map(drop))?;
+        path.iter().try_for_each(|path| FigureFile::open(path).map(drop))
+    };
+    check().map_err(raised)
+}
+
+/// Writes a file, whole or not at all.
+#[pyfunction]
+pub fn write_file(path: PathBuf, content: &[u8]) -> PyResult<()> {
+    sink(&path).and_then(|sink| sink.finish_with(content)).map_err(raised)
 }
 
 #[pyclass(frozen)]
@@ -75,20 +71,21 @@ impl Figure {
         plot::Figure::check_size(rows, 0).map_err(raised)
     }
 
-    fn svg(&self) -> &str {
-        self.0.svg()
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().into()
     }
 
-    fn pdf(&self, py: Python) -> PyResult<Vec<u8>> {
-        py.detach(|| self.0.pdf()).map_err(raised)
-    }
-
-    fn png(&self, py: Python) -> PyResult<Vec<u8>> {
-        py.detach(|| self.0.png()).map_err(raised)
-    }
-
-    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| sink(&path).and_then(|_| self.0.save(path))).map_err(raised)
+    /// Its content as svg, pdf, png or tikz; or its caption as tex or txt.
+    fn form(&self, py: Python, name: &str) -> PyResult<Vec<u8>> {
+        let form = || match name {
+            "svg" => Ok(self.0.svg().into()),
+            "pdf" => self.0.pdf(),
+            "png" => self.0.png(),
+            "tikz" => Ok(self.0.tikz().into()),
+            "tex" => Ok(self.0.latex_caption().into()),
+            _ => Ok(self.0.caption().into()),
+        };
+        py.detach(form).map_err(raised)
     }
 }
 

@@ -16,6 +16,11 @@ impl Law {
     }
 
     #[staticmethod]
+    fn several(names: &str) -> PyResult<Vec<Self>> {
+        Ok(gwalk::Law::list(names).map_err(raised)?.into_iter().map(Self).collect())
+    }
+
+    #[staticmethod]
     fn from_weights(weights: Vec<f64>) -> PyResult<Self> {
         gwalk::Law::from_weights(&weights).map(Self).map_err(raised)
     }

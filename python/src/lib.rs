@@ -16,7 +16,7 @@ mod which;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::figure::{Figure, check_figure, reproduce};
+    use super::figure::{Figure, check_figure, reproduce, write_file};
     #[pymodule_export]
     use super::law::{Law, count, counts};
     #[pymodule_export]

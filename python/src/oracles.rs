@@ -119,6 +119,9 @@ pub fn probe(
         Probe::check_budgets(&budgets)?;
         let file = asked.sketch.as_deref().map(sink).transpose()?;
         let mut probe = Probe::new(asked.seed.unwrap_or_else(gwalk::study::Trees::random_seed));
+        if asked.seed.is_none() {
+            call.note([format!("the seed is {0}; give seed={0} to repeat this probe", probe.seed)]);
+        }
         probe.keep = asked.keep;
         probe.replicates = asked.replicates.unwrap_or(probe.replicates);
         let (progress, mut raised) = (&call.progress, None);

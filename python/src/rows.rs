@@ -24,6 +24,7 @@ const BATCH: usize = 1 << 14;
 pub struct Target {
     path: Option<PathBuf>,
     format: Option<String>,
+    select: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -79,16 +80,18 @@ impl Column {
 pub struct Rows {
     names: &'static [&'static str],
     columns: Vec<Column>,
-    file: Option<(Sink, Format)>,
+    file: Option<(Sink, Format, Encoder)>,
 }
 
 impl Rows {
     /// Refuses, before the work, a bad file and too many `expected` rows.
     pub fn open<R: Record>(target: &Target, expected: u64) -> Result<Self> {
         check_count(expected)?;
+        let encoder = |format| Encoder::new(format, R::COLUMNS).with_selection(&target.select);
+        encoder(Format::Csv)?;
         let (named, path) = (parsed(&target.format)?, target.path.as_deref());
         let open = |path: &Path| match named.or(Format::of(path)) {
-            Some(format) => Ok((sink(path)?, format)),
+            Some(format) => Ok((sink(path)?, format, encoder(format)?)),
             None => refuse(format!(
                 "{} does not end in .csv, .tsv, .json, .md or .tex; give format=",
                 path.display()
@@ -123,8 +126,8 @@ impl Rows {
 
     /// Writes the file, if there is one.
     pub fn saved(mut self) -> Result<Self> {
-        let Some((mut sink, format)) = self.file.take() else { return Ok(self) };
-        let (mut encoder, count) = (Encoder::new(format, self.names), self.columns[0].values.len());
+        let Some((mut sink, format, mut encoder)) = self.file.take() else { return Ok(self) };
+        let count = self.columns[0].values.len();
         // Aligned text must see all its rows at once.
         let batch = if format == Format::Table { count.max(1) } else { BATCH };
         for start in (0..count.max(1)).step_by(batch) {

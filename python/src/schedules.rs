@@ -92,13 +92,16 @@ pub fn advise(
     master: Master,
     targets: (Target, Target),
     full_size: bool,
+    budget: Option<u64>,
 ) -> PyResult<(Rows, Rows, Vec<String>)> {
     let (out, curve) = targets;
     run(watch, move |call| {
         let (mut rows, mut curve) = (Rows::open::<AdviceRow>(&out, 0)?, Rows::open::<CurveRow>(&curve, 0)?);
         let trees = which.trees_by(Advisor::usual_trees, call)?;
         let (policy, _) = master.policy_for(&trees, call)?;
-        let advisor = Advisor::new(trees, &master.workers, policy)?;
+        let advisor = budget
+            .into_iter()
+            .try_fold(Advisor::new(trees, &master.workers, policy)?, Advisor::with_budget)?;
         let advisor = if full_size { advisor.at_full_size() } else { advisor };
         let all = advisor.with_progress(&call.progress).advise()?;
         for advice in &all {

@@ -3,6 +3,7 @@ import os
 import re
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -79,3 +80,8 @@ def test_a_missing_file_is_an_os_error(call):
 def test_a_misspelt_keyword_is_refused():
     with pytest.raises(TypeError, match="replicas"):
         sweep(replicas=3)
+
+
+def test_budgets_from_logspace_are_told_how_to_round():
+    with pytest.raises(ValueError, match=r"np\.round"):
+        gw.theory("catalan", np.logspace(1, 4, 10))

@@ -2,12 +2,16 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
+import re
+import typing
 
 import nbclient
 import nbformat
 
 import gwalk_trees as gw
+from gwalk_trees._figure import StyleKeywords
 
 
 def test_the_docstrings_examples_hold():
@@ -28,3 +32,22 @@ def test_the_notebook_runs_and_shows_its_figures(root):
     nbclient.execute(notebook)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/svg+xml" in output.get("data", {}) for output in outputs) == 2
+
+
+def test_each_function_describes_all_its_parameters():
+    functions = [value for value in map(vars(gw).get, gw.__all__) if inspect.isfunction(value)]
+    assert len(functions) > 12
+    for function in functions:
+        hints = typing.get_type_hints(function)
+        [keywords] = typing.get_args(hints.pop("keywords"))
+        names = hints.keys() - {"return"} | keywords.__optional_keys__
+        if function is not gw.plot:
+            names -= StyleKeywords.__optional_keys__
+        heads = re.findall(r"^(\S.*) : ", function.__doc__, re.MULTILINE)
+        assert names <= set(re.findall(r"\w+", " ".join(heads))), function
+        assert len(str(inspect.signature(function))) < 450
+        assert "Examples\n--------\n>>> " in function.__doc__
+    for kind in [gw.Tree, gw.Law, gw.Figure]:
+        for _, method in inspect.getmembers(kind, inspect.isroutine):
+            if inspect.isfunction(method) or inspect.ismethod(method):
+                typing.get_type_hints(method)

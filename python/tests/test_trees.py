@@ -129,3 +129,10 @@ def test_a_series_of_parents_or_degrees_is_read_by_its_index():
     with pytest.raises(ValueError, match="sort_index"):
         gw.Tree.from_degrees(pd.Series({1: 2, 0: 1, 2: 0, 3: 0}))
     assert gw.Tree.from_degrees(pd.Series({7: 2, 1: 0, 4: 0})).n == 3
+
+
+def test_equal_trees_compare_equal_however_they_were_made():
+    tree = gw.sample("poisson", 50, seed=1)
+    assert {tree: 1}[gw.Tree.from_parents(tree.parents)] == 1
+    assert gw.Tree.from_degrees([2, 1, 0, 0]) != gw.Tree.from_degrees([2, 0, 1, 0])
+    assert gw.sample("poisson", 1e13, seed=1) == gw.sample("poisson", 1e13, seed=1) != tree
