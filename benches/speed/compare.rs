@@ -4,26 +4,32 @@ use std::hash::{DefaultHasher, Hasher};
 use std::io::BufRead;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
 const ROUNDS: usize = 3;
 
-const COMMANDS: [&str; 15] = [
+/// After so long on one command, no further round starts.
+const PATIENCE: Duration = Duration::from_secs(35);
+
+const COMMANDS: [&str; 18] = [
     "sweep --law motzkin -n 8e9 -b 50..500000",
     "sweep --law poisson -n 8e9 -b 50..500000",
     "sweep --law harmonic:10 -n 8e9 -b 50..500000",
     "sweep --law harmonic:40 -n 8e9 -b 50..500000",
-    "sweep --law harmonic:10 -n 2e9 -b 1..1e6:40",
-    "sweep --law harmonic:10 -n 4e9 -b 50..500000 --rule mplrs",
+    "sweep --law harmonic:10 -n 4e9 -b 1..1e6:40",
+    "sweep --law harmonic:10 -n 8e9 -b 50..500000 --rule mplrs",
+    "sweep --law harmonic:40 -n 1e3..1e6:4 -b 10..1e4:13",
     "sweep --law harmonic:10 -n 100 -b 10 --replicates 1e6 --summary",
     "stats --law harmonic:10 -n 5e8",
     "walk --law harmonic:10 -n 2e9",
     "sample --law harmonic:10 -n 4e8",
     "schedule --law harmonic:10 -n 1e9 -b 5000 --workers 16 --restart-cost 10",
     "advise --law harmonic:10 -n 1e8 --workers 16 --restart-cost 10",
+    "advise --law harmonic:10 -n 1e9 --workers 16 --restart-cost 10",
+    "advise --law harmonic:10 -n 1e6 --workers 14 --restart-cost 10 --policy mplrs",
     "sizes --law harmonic:10 --max 3e6",
     "sweep -b 500 --tree degrees --tree-format degrees",
     "sweep -b 500 --tree edges",
@@ -87,7 +93,8 @@ pub fn compare(binaries: [&str; 2], filter: &str) {
             "{words}: the results differ"
         );
         let turn = |best: [f64; 2], _| [0, 1].map(|side| best[side].min(seconds(each(side))));
-        let [old, new] = (0..ROUNDS).fold([f64::MAX; 2], turn);
-        println!("| `{words}` | {old:.2} | {new:.2} | {:.1} |", old / new);
+        let start = Instant::now();
+        let [old, new] = (0..ROUNDS).take_while(|_| start.elapsed() < PATIENCE).fold([f64::MAX; 2], turn);
+        println!("| `{words}` | {old:.2} | {new:.2} | {:.2} |", old / new);
     }
 }
