@@ -82,3 +82,16 @@ fn the_papers_second_tree_starts_as_it_should() {
     });
     assert!(degrees.take(12).eq([2, 0, 2, 2, 1, 0, 1, 1, 1, 2, 2, 0]));
 }
+
+#[test]
+fn a_sketch_file_of_format_1_opens_and_its_seed_gives_it_again() {
+    let kept = &include_bytes!("data/queens13.sketch")[..];
+    let trees = gwalk::formats::Reader::new().read(kept).unwrap().trees;
+    assert_eq!(Vec::from_iter(trees.iter().map(gwalk::Tree::size)), [4_215_995, 6_718_632]);
+
+    let (mut probe, mut written) = (oracle::Probe::new(1), Vec::new());
+    (probe.keep, probe.replicates) = (Some(4), 2);
+    let probed = probe.run(&queens(), &Default::default()).unwrap();
+    gwalk::formats::write_sketches(probed.sketches(), &mut written).unwrap();
+    assert_eq!(written, kept);
+}
