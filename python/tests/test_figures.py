@@ -29,7 +29,8 @@ def test_settings_by_panel_a_caption_and_a_pickle(command):
     rows = gw.sweep("catalan,motzkin", 1e4, [10, 100], seed=1, out="rows.csv", quiet=True)
     figure = gw.plot(rows, ylim={"b": (0.8, 1.2)}, panel_title="a:own", legend="right", caption="ours.tex")
     command(
-        "plot rows.csv -o theirs.tikz --ylim b:0.8..1.2 --panel-title a:own --legend right --caption theirs.tex"
+        "plot rows.csv -o theirs.tikz --ylim b:0.8..1.2 --panel-title a:own --legend right "
+        "--caption theirs.tex"
     )
     again = pickle.loads(pickle.dumps(figure))
     again.save("ours.tikz")

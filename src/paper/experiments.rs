@@ -41,7 +41,7 @@ pub struct Lab<'a> {
 type Part = (&'static str, fn(&mut Lab) -> Result<Table>);
 
 /// Each figure's name and parts. The tables' sweeps come first.
-pub const EXPERIMENTS: [(&str, &[Part]); 13] = [
+pub const EXPERIMENTS: [(&str, &[Part]); 14] = [
     ("restarts", &[("restarts", restarts)]),
     ("lemma1", &[("lemma1", lemma1)]),
     ("theorem1", &[("theorem1", theorem1)]),
@@ -51,6 +51,7 @@ pub const EXPERIMENTS: [(&str, &[Part]); 13] = [
     ("lrs", &[("lrs", lrs)]),
     ("sizes", &[("sizes", sizes), ("lemma2", lemma2)]),
     ("trees", &[("trees", small_trees)]),
+    ("jobs", &[("jobs", jobs)]),
     ("excursion", &[("envelope", envelope), ("excursion", excursion)]),
     ("job-list", &[("job-list", job_list)]),
     ("efficiency", &[("efficiency", efficiency)]),
@@ -184,8 +185,17 @@ fn lemma2(lab: &mut Lab) -> Result<Table> {
 }
 
 fn small_trees(_: &mut Lab) -> Result<Table> {
+    nodes(&[Some(13), None])
+}
+
+fn jobs(_: &mut Lab) -> Result<Table> {
+    nodes(&[Some(8)])
+}
+
+/// Of the paper's first example trees, each with its budget.
+fn nodes(budgets: &[Option<u64>]) -> Result<Table> {
     let mut rows = Vec::new();
-    for ((_, degrees), budget) in TREES.into_iter().zip([Some(13), None]) {
+    for ((_, degrees), &budget) in TREES.into_iter().zip(budgets) {
         rows.extend(
             Reader::new().with_format(Format::Degrees).read(degrees.as_bytes())?.trees[0].nodes(budget)?,
         );

@@ -17,6 +17,7 @@ use tables::Comparison;
 
 use crate::file::Sink;
 use crate::plot::{Figure, Options, Width};
+use crate::table::Table;
 use crate::{Error, Progress, Result};
 
 /// A run of all experiments. The same seed gives the same bytes.
@@ -62,6 +63,32 @@ impl Reproduction {
         Self { progress: progress.clone(), ..self }
     }
 
+    fn options(&self, figure: &str, tables: &[Table]) -> Result<Options> {
+        let mut options = Options { width: self.width, ..Options::default() };
+        match figure {
+            "lrs" => options.labels = LRS_TREES.map(|(old, new, _)| (old.into(), new.into())).into(),
+            "sketch" => {
+                let random = tables[0].rows().last().map(|row| row[0].to_string()).unwrap_or_default();
+                options.labels =
+                    vec![("given tree".into(), "true tree".into()), (random, "Galton-Watson tree".into())];
+            }
+            // So narrow that the tree stands above its walk.
+            "jobs" => {
+                for (name, value) in [
+                    ("width", "125mm"),
+                    ("height", "100mm"),
+                    ("dpi", "130"),
+                    ("panel-title", "a:the jobs at b = 8"),
+                    ("panel-title", "b:the walk"),
+                ] {
+                    options.set(name, value)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(options)
+    }
+
     /// Writes `data` and `figures` in `directory`, and tells `starting` the name of each figure.
     pub fn write(&self, directory: impl AsRef<Path>, mut starting: impl FnMut(&str)) -> Result<Findings> {
         let [data, figures] = ["data", "figures"].map(|name| directory.as_ref().join(name));
@@ -75,6 +102,7 @@ impl Reproduction {
         let mut lab =
             Lab { seed: self.seed, quick: self.quick, progress: &self.progress, failed: Vec::new() };
         let mut comparison = None;
+        let mut captions = Table::new(&["figure", "caption"]);
         for (name, parts) in EXPERIMENTS {
             starting(name);
             let mut tables = Vec::new();
@@ -86,20 +114,13 @@ impl Reproduction {
             if comparison.is_none() {
                 comparison = Some(Comparison::new(&tables[0])?);
             }
-            let labels =
-                LRS_TREES.iter().filter(|_| name == "lrs").map(|&(old, new, _)| (old.into(), new.into()));
-            let mut labels = Vec::from_iter(labels);
-            if name == "sketch" {
-                let random = tables[0].rows().last().map(|row| row[0].to_string()).unwrap_or_default();
-                labels =
-                    vec![("given tree".into(), "true tree".into()), (random, "Galton-Watson tree".into())];
-            }
-            let options = Options { width: self.width, labels, ..Options::default() };
-            let figure = Figure::with_options(&tables, &options)?;
+            let figure = Figure::with_options(&tables, &self.options(name, &tables)?)?;
+            captions.push(vec![name.into(), figure.caption().into()]);
             ["svg", "pdf", "png"]
                 .into_iter()
                 .try_for_each(|kind| figure.save(figures.join(name).with_extension(kind)))?;
         }
+        captions.save(data.join("captions.csv"))?;
         let comparison = comparison.expect("there are experiments");
         comparison.files().try_for_each(|(name, text)| save(&name, &text))?;
         Ok(Findings { comparison: comparison.finding(), failed: lab.failed })

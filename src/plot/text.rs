@@ -92,11 +92,17 @@ pub fn plain(letters: &[Letter]) -> String {
     text
 }
 
-/// The same for running text, where brackets must show how far a root reaches: √(8b/π).
+/// The same for running text, where brackets must show how far a root or a script reaches: √(8b/π) and t^(3/2).
 pub fn prose(letters: &[Letter]) -> String {
-    let run = |run: &[Letter]| match run {
-        [sign, under @ ..] if sign.rooted && under.len() > 1 => format!("√({})", plain(under)),
-        _ => plain(run),
+    let script = |run: &[Letter]| match plain(run) {
+        text if text == "^2" => "²".into(),
+        text if run[0].level != Level::Base && run.len() > 1 => format!("{}({})", &text[..1], &text[1..]),
+        text => text,
     };
-    letters.chunk_by(|a, b| a.rooted == b.rooted).map(run).collect()
+    let scripts = |run: &[Letter]| String::from_iter(run.chunk_by(|a, b| a.level == b.level).map(script));
+    let root = |run: &[Letter]| match run {
+        [sign, under @ ..] if sign.rooted && under.len() > 1 => format!("√({})", scripts(under)),
+        _ => scripts(run),
+    };
+    letters.chunk_by(|a, b| a.rooted == b.rooted).map(root).collect()
 }

@@ -87,7 +87,7 @@ fn reproduce_gives_the_same_bytes_and_the_papers_table() {
     let place = Place::new();
     place.run("reproduce --quick --dir one");
     place.run("reproduce --quick --dir two --threads 3 --stream 1");
-    assert_eq!(place.files("one/figures").len(), 13 * 3);
+    assert_eq!(place.files("one/figures").len(), 14 * 3);
     assert!(
         ["data", "figures"]
             .iter()
@@ -138,4 +138,30 @@ fn the_gallerys_quick_commands_give_the_kept_data() {
         assert!(run.status.success() && rows.lines().count() >= 5, "{name}: {printed}");
         assert!(kept.starts_with(header) && kept.contains(rows), "{name}");
     }
+}
+
+#[test]
+fn the_notes_go_to_a_notice_and_to_a_file() {
+    let (place, sweep) = (Place::new(), "sweep --law poisson -n 1e3 -b 5,50 --seed 1 --plot drawn.tikz");
+    let (_, notices) = place.ends(0, &format!("{sweep} --caption caption.txt --ylim 0.9..1.5"));
+    assert!(
+        notices.contains(text(&place.read("caption.txt")).trim())
+            && notices.contains("warning: panel (a) is empty")
+    );
+    assert!(text(&place.read("caption.txt")).starts_with("Markers: one simulated tree each."));
+    place.run(&format!("{sweep} --caption caption.tex"));
+    assert!(text(&place.read("caption.tex")).contains("as $n$ grows"));
+    place.refuses(&format!("{sweep} --caption drawn.tikz"), "two results");
+    place.refuses(&format!("{sweep} --legend left"), "--legend: `left` is not");
+}
+
+#[test]
+fn the_gallery_carries_each_figures_caption() {
+    let gallery = include_str!("../../docs/gallery.md").replace("\n> ", " ").replace('\\', "");
+    let captions = parse_csv(include_str!("../../data/captions.csv"));
+    assert_eq!(captions.len(), 14);
+    captions
+        .iter()
+        .filter(|row| row["figure"] != "jobs")
+        .for_each(|row| assert!(gallery.contains(&row["caption"]), "{row:?}"));
 }
