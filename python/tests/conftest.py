@@ -1,5 +1,7 @@
+import contextlib
 import io
 import json
+import os
 import pathlib
 import shlex
 import subprocess
@@ -8,6 +10,23 @@ import pandas as pd
 import pytest
 
 ROOT = pathlib.Path(__file__).parents[2]
+
+
+def on_terminal(words, binary, columns):
+    """What a user sees of a line for the shell, in which `gwalk` is `binary`. There is no progress bar."""
+    termios = pytest.importorskip("termios")
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, columns))
+    variables = {**os.environ, "TERM": "dumb", "PATH": f"{os.path.dirname(binary)}:{os.environ['PATH']}"}
+    shown = b""
+    with subprocess.Popen(words, shell=True, env=variables, stdout=terminal, stderr=terminal):
+        os.close(terminal)
+        # Linux ends a terminal's output with an error.
+        with contextlib.suppress(OSError):
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    return shown.decode().replace("\r\n", "\n")
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +52,7 @@ def command():
             [binary, *shlex.split(words)], check=True, capture_output=True, text=True
         ).stdout
 
+    run.binary = binary
     return run
 
 
