@@ -166,7 +166,7 @@ def probe(
 
     Parameters
     ----------
-    oracle, root
+    oracle, root : optional
         As for `search`. Or give `lrs`.
     budget : int or list of int, optional
         Also estimate the restarts at these budgets. Unlike the size, they may be biased.
