@@ -37,19 +37,15 @@ fn results(simd: Simd) -> Vec<i64> {
         all.extend(slots[..count].iter().map(|&slot| i64::from(slot)));
     }
 
-    // The degree 250 saturates a byte. Each number of steps in a pass has a loop of its own, first or later.
-    let steps = [(126, 250), (120, 7), (110, 5), (95, 4), (70, 3), (40, 2), (10, 1), (0, 2)];
-    let steps = steps.map(|(threshold, degree)| Step { threshold, degree });
+    // Each number of steps in a pass has four loops of its own: first or later, and a run or not. The degree 250
+    // saturates a byte.
+    let thresholds = [126, 120, 110, 95, 70, 40, 10, 0, -4, -6];
+    let [run, other] = [from_fn(|at| at as u8 + 1), [250, 7, 5, 4, 3, 2, 1, 2, 6, 1]]
+        .map(|degrees| from_fn::<_, 10, _>(|at| Step { threshold: thresholds[at], degree: degrees[at] }));
     let (mut rows, mut strip) = ([[0; LANES]; ROWS], Strip::default());
-    for count in 1..=steps.len() {
-        let len = if count == steps.len() { ROWS } else { 3 };
-        let draw = Draw {
-            rng: &mut rng,
-            strip: &mut strip,
-            base: 0,
-            steps: &steps[..count],
-            rows: &mut rows[..len],
-        };
+    for steps in (1..=run.len()).flat_map(|count| [&run[..count], &other[..count]]) {
+        let len = if steps.len() == run.len() { ROWS } else { 3 };
+        let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
         all.extend(draw.run(simd).map(i64::from));
         all.extend(rows[..len].as_flattened().iter().map(|&degree| i64::from(degree)));
     }

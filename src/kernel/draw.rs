@@ -10,7 +10,7 @@ use super::{Kernel, LANES, Row, Simd, Vector};
 pub(crate) const MAX_STEPS: usize = 16;
 
 /// The most steps in one pass: their thresholds, degrees and counts must stay in registers.
-const GROUP: usize = 4;
+const GROUP: usize = 5;
 
 /// A random byte above `threshold` gives `degree`, unless it is above an earlier step's too.
 #[derive(Clone, Copy, Default)]
@@ -54,7 +54,13 @@ impl Draw<'_> {
             for (steps, above) in self.steps.rchunks(GROUP).zip(above[..self.steps.len()].rchunks_mut(GROUP))
             {
                 let pass = Pass { random, base: self.base, steps, rows, above };
-                if std::mem::take(&mut is_first) { pass.run::<true>(simd) } else { pass.run::<false>(simd) }
+                let is_run = steps.windows(2).all(|pair| pair[1].degree.wrapping_sub(pair[0].degree) == 1);
+                match (std::mem::take(&mut is_first), is_run) {
+                    (true, true) => pass.run::<true, true>(simd),
+                    (true, false) => pass.run::<true, false>(simd),
+                    (false, true) => pass.run::<false, true>(simd),
+                    (false, false) => pass.run::<false, false>(simd),
+                }
             }
         }
         (1..self.steps.len()).rev().for_each(|step| above[step] -= above[step - 1]);
@@ -63,7 +69,7 @@ impl Draw<'_> {
 }
 
 /// Takes a group of steps, and counts the bytes `above` each threshold. The first pass starts from `base`, and the
-/// others from what `rows` hold.
+/// others from what `rows` hold. In a *run* of consecutive degrees a step subtracts 1, which is cheaper than a choice.
 struct Pass<'a> {
     random: &'a [Row],
     base: u8,
@@ -73,19 +79,22 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn run<const IS_FIRST: bool>(self, simd: Simd) {
+    fn run<const IS_FIRST: bool, const IS_RUN: bool>(self, simd: Simd) {
         match self.steps.len() {
-            1 => simd.run(Unrolled::<IS_FIRST, 1>(self)),
-            2 => simd.run(Unrolled::<IS_FIRST, 2>(self)),
-            3 => simd.run(Unrolled::<IS_FIRST, 3>(self)),
-            _ => simd.run(Unrolled::<IS_FIRST, GROUP>(self)),
+            1 => simd.run(Unrolled::<IS_FIRST, IS_RUN, 1>(self)),
+            2 => simd.run(Unrolled::<IS_FIRST, IS_RUN, 2>(self)),
+            3 => simd.run(Unrolled::<IS_FIRST, IS_RUN, 3>(self)),
+            4 => simd.run(Unrolled::<IS_FIRST, IS_RUN, 4>(self)),
+            _ => simd.run(Unrolled::<IS_FIRST, IS_RUN, GROUP>(self)),
         }
     }
 }
 
-struct Unrolled<'a, const IS_FIRST: bool, const STEPS: usize>(Pass<'a>);
+struct Unrolled<'a, const IS_FIRST: bool, const IS_RUN: bool, const STEPS: usize>(Pass<'a>);
 
-impl<const IS_FIRST: bool, const STEPS: usize> Kernel for Unrolled<'_, IS_FIRST, STEPS> {
+impl<const IS_FIRST: bool, const IS_RUN: bool, const STEPS: usize> Kernel
+    for Unrolled<'_, IS_FIRST, IS_RUN, STEPS>
+{
     type Output = ();
 
     #[inline(always)]
@@ -102,9 +111,12 @@ impl<const IS_FIRST: bool, const STEPS: usize> Kernel for Unrolled<'_, IS_FIRST,
             for part in 0..V::Part::PARTS {
                 let random = unsafe { V::Part::load_part(random, part) };
                 let mut degrees = if IS_FIRST { base } else { unsafe { V::Part::load_part(row, part) } };
-                for (count, &(threshold, degree)) in counts.iter_mut().zip(&steps).rev() {
-                    degrees = degrees.replace_where_above(degree, random, threshold);
-                    *count = count.add_where_above(one, random, threshold);
+                for (at, &(threshold, degree)) in steps.iter().enumerate().rev() {
+                    degrees = match IS_RUN && at + 1 < STEPS {
+                        true => degrees.add_where_above(zero.sub(one), random, threshold),
+                        false => degrees.replace_where_above(degree, random, threshold),
+                    };
+                    counts[at] = counts[at].add_where_above(one, random, threshold);
                 }
                 degrees.store_part(row, part);
             }

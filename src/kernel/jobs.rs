@@ -83,7 +83,9 @@ unsafe fn advance<V: Vector, const SKIP_LEAVES: bool>(jobs: &mut LaneJob<V>, row
         // A job ends when no node is pending, or when its budget is used up. In both cases `free` equals `left`.
         let free = jobs.free.saturating_sub(unsafe { V::load(row) });
         let ends = free.equals(jobs.left);
-        *jobs = LaneJob { left: ends.select(fresh, jobs.left.sub(one)), free: ends.select(fresh, free) };
+        // `free` is below `left` in a job that goes on. So a maximum, which is cheaper than a choice, renews `left`.
+        jobs.free = ends.select(fresh, free);
+        jobs.left = jobs.left.saturating_sub(one).max(jobs.free);
         // A mask is −1 where it is true.
         (ended, starts) = (ended.sub(if SKIP_LEAVES { starts.clear_from(ends) } else { ends }), ends);
     }

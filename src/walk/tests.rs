@@ -128,10 +128,12 @@ fn random_rows(seed: u64, len: usize) -> ([Row; 4], Vec<Row>) {
 
 #[test]
 fn a_draw_takes_the_first_step_that_a_byte_is_above() {
-    for len in 0..=MAX_STEPS {
+    // Consecutive degrees have loops of their own. The last kind has those, but for one gap.
+    let kinds: [fn(u8) -> u8; 3] = [|at| 200 - at, |at| 10 + at, |at| 10 + at + u8::from(at > 2)];
+    for (len, kind) in (0..=MAX_STEPS).flat_map(|len| kinds.map(|kind| (len, kind))) {
         let step = |at: usize| Step {
             threshold: (120 - (240 / len * (at + 1)) as i32) as i8,
-            degree: 200 - at as u8,
+            degree: kind(at as u8),
         };
         let (steps, (state, random)) =
             (Vec::from_iter((0..len).map(step)), random_rows(len as u64, 20 * len + 1));
