@@ -22,11 +22,7 @@ pub fn rows(table: &Table) -> impl Iterator<Item = Row<'_>> {
 
 impl<'a> Row<'a> {
     pub fn cell(self, column: &str) -> &'a Cell {
-        self.table
-            .columns()
-            .iter()
-            .position(|name| name == column)
-            .map_or(&Cell::Empty, |index| &self.cells[index])
+        self.table.place(column).map_or(&Cell::Empty, |place| &self.cells[place])
     }
 
     /// NaN if the cell is empty or absent; such a point is not drawn.
@@ -35,7 +31,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn has(self, column: &str) -> bool {
-        self.table.columns().iter().any(|name| name == column)
+        self.table.place(column).is_some()
     }
 
     /// Whether its tree was read and not sampled.
@@ -114,6 +110,11 @@ impl Series<'_> {
         self.means(x, y).into_iter().map(|(x, mean)| (x, mean.mean)).collect()
     }
 
+    /// The same for a column `y`.
+    pub fn values(&self, x: &str, y: &str) -> Vec<Point> {
+        self.points(x, |row| row.get(y))
+    }
+
     /// The 95% intervals of those means, where there are replicates.
     pub fn spreads(&self, x: &str, y: impl Fn(Row) -> f64) -> Vec<Interval> {
         let interval =
@@ -121,13 +122,11 @@ impl Series<'_> {
         self.means(x, y).into_iter().filter_map(interval).collect()
     }
 
-    /// Intervals that the rows give themselves.
-    pub fn intervals(&self, x: &str, ends: impl Fn(Row) -> (f64, f64)) -> Vec<Interval> {
-        // NaN at either end leaves out both.
-        let (lows, highs) = (
-            self.points(x, |row| ends(row).0 + 0.0 * ends(row).1),
-            self.points(x, |row| ends(row).1 + 0.0 * ends(row).0),
-        );
+    /// Intervals that the rows give themselves: `end` has each of the two from a row.
+    pub fn intervals<T: Copy>(&self, x: &str, ends: [T; 2], end: impl Fn(Row, T) -> f64) -> Vec<Interval> {
+        let is_whole = |row: Row| ends.iter().all(|&side| end(row, side).is_finite());
+        let [lows, highs] =
+            ends.map(|side| self.points(x, |row| if is_whole(row) { end(row, side) } else { f64::NAN }));
         lows.into_iter().zip(highs).map(|((x, low), (_, high))| (x, low, high)).collect()
     }
 

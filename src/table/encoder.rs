@@ -8,7 +8,7 @@ use super::aligned::{Aligned, Room};
 use super::cell::Cell;
 use super::format::Format;
 use super::record::Record;
-use super::rows::Table;
+use super::rows::{Table, no_column};
 use super::{latex, lines};
 use crate::error::{quoted, refuse};
 use crate::file::Sink;
@@ -53,19 +53,11 @@ impl Encoder {
     pub fn with_selection(self, names: &[impl AsRef<str>]) -> Result<Self> {
         let mut places = Vec::new();
         for name in names.iter().map(|name| name.as_ref().trim()) {
-            match self.columns.iter().position(|column| column.eq_ignore_ascii_case(name)) {
-                Some(place) if places.contains(&place) => {
-                    return refuse(format!("the column {} is selected twice", quoted(name)));
-                }
-                Some(place) => places.push(place),
-                None => {
-                    return refuse(format!(
-                        "there is no column {}; there are {}",
-                        quoted(name),
-                        self.columns.join(", ")
-                    ));
-                }
+            let place = self.columns.iter().position(|column| column.eq_ignore_ascii_case(name));
+            if place.is_some_and(|place| places.contains(&place)) {
+                return refuse(format!("the column {} is selected twice", quoted(name)));
             }
+            places.push(place.ok_or_else(|| no_column(name, &self.columns))?);
         }
         let names = places.iter().map(|&place| self.columns[place].clone()).collect();
         Ok(if places.is_empty() { self } else { Self { names, places: Some(places), ..self } })

@@ -51,11 +51,8 @@ pub(super) fn markdown(names: &[String], cells: &[Cell], line: &mut String) {
     for (name, cell) in names.iter().zip(cells) {
         line.push_str("| ");
         for c in show(name, cell).chars() {
-            line.extend("\\`*_[]<>|$&~".contains(c).then_some('\\').into_iter().chain([if c.is_control() {
-                ' '
-            } else {
-                c
-            }]));
+            line.extend("\\`*_[]<>|$&~".contains(c).then_some('\\'));
+            line.push(if c.is_control() { ' ' } else { c });
         }
         line.push(' ');
     }

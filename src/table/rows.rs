@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::record::Record;
-use crate::error::quoted;
+use crate::error::{quoted, refuse};
 use crate::{Error, Result};
 
 /// Rows with the same columns.
@@ -16,11 +16,7 @@ pub struct Table {
 impl Table {
     /// A table without rows.
     pub fn new(columns: &[impl AsRef<str>]) -> Self {
-        Self {
-            columns: columns.iter().map(|name| name.as_ref().into()).collect(),
-            rows: Vec::new(),
-            is_rounded: false,
-        }
+        Self { columns: columns.iter().map(|name| name.as_ref().into()).collect(), ..Self::default() }
     }
 
     /// A table of `records`.
@@ -39,30 +35,24 @@ impl Table {
         &self.columns
     }
 
+    pub(crate) fn place(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column == name)
+    }
+
     /// The cells of the column `name`, if there is one.
     pub fn column(&self, name: &str) -> Option<impl Iterator<Item = &Cell>> {
-        let index = self.columns.iter().position(|column| column == name)?;
-        Some(self.rows.iter().map(move |row| &row[index]))
+        self.place(name).map(|place| self.rows.iter().map(move |row| &row[place]))
     }
 
     /// The column `name`, with NaN for an empty cell. Fails if there is none, or if it holds text.
     pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
-        let missing = || {
-            Error::Argument(format!(
-                "there is no column {}; there are {}",
-                quoted(name),
-                self.columns.join(", ")
-            ))
-        };
         let number = |cell: &Cell| match cell {
-            Cell::Text(text) => Err(Error::Argument(format!(
-                "the column {} holds text, such as {}",
-                quoted(name),
-                quoted(text)
-            ))),
+            Cell::Text(text) => {
+                refuse(format!("the column {} holds text, such as {}", quoted(name), quoted(text)))
+            }
             cell => Ok(cell.number().unwrap_or(f64::NAN)),
         };
-        self.column(name).ok_or_else(missing)?.map(number).collect()
+        self.column(name).ok_or_else(|| no_column(name, &self.columns))?.map(number).collect()
     }
 
     /// Whether it was [read](Self::read) from a table for people, whose numbers have seven digits or fewer.
@@ -78,4 +68,8 @@ impl Table {
     pub fn rows(&self) -> &[Vec<Cell>] {
         &self.rows
     }
+}
+
+pub(super) fn no_column(name: &str, columns: &[String]) -> Error {
+    Error::Argument(format!("there is no column {}; there are {}", quoted(name), columns.join(", ")))
 }

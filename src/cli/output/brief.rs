@@ -5,56 +5,13 @@ use gwalk::table::Cell;
 /// Wider than this, what the rows share moves to a heading.
 pub const WIDTH: usize = 100;
 
-/// The columns that are shown. Where there are two names, the second takes the first one's place if it is known.
-const SWEEP: [&str; 10] = [
-    "law",
-    "n",
-    "seed",
-    "replicate",
-    "rule",
-    "budget",
-    "restarts",
-    "expected exact_mean",
-    "sd exact_sd",
-    "z exact_z",
-];
-const SUMMARY: [&str; 12] = [
-    "law",
-    "n",
-    "seed",
-    "replicates",
-    "rule",
-    "budget",
-    "mean",
-    "sd",
-    "ci_low",
-    "ci_high",
-    "expected exact_mean",
-    "sd_expected exact_sd",
-];
-
-const ADVICE: [&str; 10] = [
-    "law",
-    "n",
-    "seed",
-    "replicates",
-    "restart_cost",
-    "workers",
-    "budget",
-    "efficiency",
-    "budget_low",
-    "budget_high",
-];
-const CURVE: [&str; 9] = [
-    "law",
-    "n",
-    "restart_cost",
-    "workers",
-    "budget",
-    "efficiency",
-    "restart_overhead",
-    "idle_overhead",
-    "simulated_n",
+/// The columns that are shown of a sweep, its summary, advice and its curve. Where two names have a slash between them,
+/// the second takes the first one's place if it is known.
+const SHOWN: [&str; 4] = [
+    "law n seed replicate rule budget restarts expected/exact_mean sd/exact_sd z/exact_z",
+    "law n seed replicates rule budget mean sd ci_low ci_high expected/exact_mean sd_expected/exact_sd",
+    "law n seed replicates restart_cost workers budget efficiency budget_low budget_high",
+    "law n restart_cost workers budget efficiency restart_overhead idle_overhead simulated_n",
 ];
 
 pub struct Brief {
@@ -69,10 +26,8 @@ impl Brief {
     /// None unless `columns` are those of such a table.
     pub fn of(columns: &[&'static str]) -> Option<Self> {
         let place = |name: &str| columns.iter().position(|&column| column == name);
-        let both = |names: &&str| Some([place(names.split(' ').next()?)?, place(names.rsplit(' ').next()?)?]);
-        let places: Vec<[usize; 2]> = [&SWEEP[..], &SUMMARY, &ADVICE, &CURVE]
-            .iter()
-            .find_map(|shown| shown.iter().map(both).collect())?;
+        let both = |names: &str| Some([place(names.split('/').next()?)?, place(names.rsplit('/').next()?)?]);
+        let places: Vec<[usize; 2]> = SHOWN.iter().find_map(|shown| shown.split(' ').map(both).collect())?;
         let exact_sd = place("exact_sd");
         let names =
             places.iter().map(|&[first, _]| columns[first]).chain(exact_sd.map(|_| "basis")).collect();

@@ -14,16 +14,12 @@ pub fn schedule(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("budget *b*"), Scale::Linear.axis("efficiency"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE)) {
         let bar = |row: Row, side: f64| row.get("efficiency") + side * row.get("efficiency_se");
-        let points = series.points("budget", |row| row.get("efficiency"));
-        let (mut bars, mut meaning) = (
-            series.intervals("budget", |row| (bar(row, -1.0), bar(row, 1.0))),
-            "±1 standard error of the mean",
-        );
+        let points = series.values("budget", "efficiency");
+        let mut bars = series.intervals("budget", [-1.0, 1.0], bar);
+        let mut meaning = "±1 standard error of the mean";
         if bars.is_empty() {
-            (bars, meaning) = (
-                series.spreads("budget", |row| row.get("efficiency")),
-                "Student’s 95% interval for the mean",
-            );
+            bars = series.spreads("budget", |row| row.get("efficiency"));
+            meaning = "Student’s 95% interval for the mean";
         }
         let panel = &mut chart.panels[0];
         panel.dodge = Dodge::LongBars;
@@ -58,11 +54,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
     let mut overheads =
         Panel::new(Scale::Log.axis("budget *b*"), Scale::Log.axis("overhead per unit of work"));
     let positive = |series: &Series, column: &str| {
-        series
-            .points("budget", |row| row.get(column))
-            .into_iter()
-            .filter(|point| point.1 > 0.0)
-            .collect::<Vec<_>>()
+        Vec::from_iter(series.values("budget", column).into_iter().filter(|point| point.1 > 0.0))
     };
     for (style, series) in (0..).map(Style::nth).zip(&all) {
         overheads.add(Mark::Line(positive(series, "idle_overhead")), style);
@@ -92,13 +84,9 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
 pub fn advice(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("workers"), Scale::Log.axis("advised budget"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE[1..])) {
-        chart.panels[0].add(
-            Mark::ErrorBars(
-                series.intervals("workers", |row| (row.get("budget_low"), row.get("budget_high"))),
-            ),
-            style,
-        );
-        chart.panels[0].add(Mark::Markers(series.points("workers", |row| row.get("budget"))), style);
+        let bars = series.intervals("workers", ["budget_low", "budget_high"], |row, end| row.get(end));
+        chart.panels[0].add(Mark::ErrorBars(bars), style);
+        chart.panels[0].add(Mark::Markers(series.values("workers", "budget")), style);
         chart.legend.explain(Key::Marker, style, series.label);
     }
     chart.panels[0].dodge = Dodge::All;

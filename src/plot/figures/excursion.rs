@@ -10,11 +10,8 @@ use crate::theory::asymptotics::theta_cdf;
 pub fn envelope(rows: &[Row]) -> Result<Chart> {
     let panel = |rows: &[Row]| {
         let (first, n) = (rows[0], rows[0].get("n"));
-        let scale = first
-            .cell("sigma2")
-            .number()
-            .filter(|&variance| variance > 0.0)
-            .map(|variance| (variance * n).sqrt());
+        let variance = first.cell("sigma2").number().filter(|&variance| variance > 0.0);
+        let scale = variance.map(|variance| (variance * n).sqrt());
         let height = Scale::Linear.axis(if scale.is_some() { "*Q*(*t*)/(*σ*√{*n*})" } else { "*Q*(*t*)" });
         let mut panel = Panel::new(Scale::Linear.axis("*t*/*n*"), height);
         panel.title = format!("{}, {}", first.describe("law"), first.describe("n"));
@@ -46,7 +43,7 @@ pub fn maximum(rows: &[Row]) -> Result<Chart> {
     gaps.add(Mark::Level(0.0), Style::ink(DASHED));
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["n", "law"])) {
         let gap = series.points("x", |row| row.get("cdf") - theta_cdf(row.get("x")));
-        laws.add(Mark::Markers(series.points("x", |row| row.get("cdf"))), style);
+        laws.add(Mark::Markers(series.values("x", "cdf")), style);
         gaps.add(Mark::Line(gap.clone()), style);
         gaps.add(Mark::Markers(gap), style);
         chart.legend.explain(Key::Both, style, series.label);

@@ -22,29 +22,19 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
     let (mut chart, runs) = (Chart::default(), series(rows, &RUN));
     for run in &runs {
         let band = |low: &str, high: &str| {
-            Mark::Band(
-                run.rows
-                    .iter()
-                    .flat_map(|row| ["time", "time_end"].map(|at| (row.get(at), row.get(low), row.get(high))))
-                    .collect(),
-            )
+            let ends = |row: &Row| ["time", "time_end"].map(|at| (row.get(at), row.get(low), row.get(high)));
+            Mark::Band(run.rows.iter().flat_map(ends).collect())
         };
-        let restarts = run.rows[0]
-            .cell("restarts")
-            .number()
-            .map(|restarts| format!(", *R*_{{*n*}} = {}", count(restarts)));
+        let restarts = run.rows[0].cell("restarts").number();
+        let restarts = restarts.map(|restarts| format!(", *R*_{{*n*}} = {}", count(restarts)));
         let mut list =
             panel(run.rows[0], "jobs on the list", format!("{}{}", run.label, restarts.unwrap_or_default()));
         list.add_keyed(band("list_min", "list_max"), Style::nth(0), "range of the list’s length");
         list.legend.explain(Key::Band, Style::nth(1), "the list is empty at some moment");
         let empty = run.rows.chunk_by(|a, b| (a.get("list_min") == 0.0) == (b.get("list_min") == 0.0));
         let empty = empty.filter(|rows| rows[0].get("list_min") == 0.0);
-        list.add(
-            Mark::Rug(
-                empty.map(|rows| (rows[0].get("time"), rows[rows.len() - 1].get("time_end"))).collect(),
-            ),
-            Style::nth(1),
-        );
+        let times = empty.map(|rows| (rows[0].get("time"), rows[rows.len() - 1].get("time_end")));
+        list.add(Mark::Rug(times.collect()), Style::nth(1));
         chart.panels.push(list);
         // With more runs, the marks of emptiness already show when workers may be idle.
         if runs.len() <= 2 {

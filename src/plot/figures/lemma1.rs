@@ -15,8 +15,8 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law"])) {
         let (solid, thin) = (style.dashed(None), Style { colour: style.tint(0.35), ..style });
         let error = |row: Row| (row.get("mu") / row.get("mu_asymptotic") - 1.0).abs();
-        let exact = series.points("budget", |row| row.get("mu"));
-        values.add(Mark::Line(series.points("budget", |row| row.get("mu_asymptotic"))), thin.dashed(DASHED));
+        let exact = series.values("budget", "mu");
+        values.add(Mark::Line(series.values("budget", "mu_asymptotic")), thin.dashed(DASHED));
         let fine = Theory::of(series.rows[0])
             .filter(|_| exact.len() > 1)
             .and_then(|theory| theory.mu(range(&series.rows, "budget")));
@@ -24,27 +24,16 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             .legend
             .note("Lines", if fine.is_some() { "exact" } else { "straight between the exact values" });
         values.add(Mark::Line(fine.unwrap_or(exact.clone())), solid);
+        let bars = series.intervals("budget", ["ci_low", "ci_high"], |row, end| row.get(end));
+        values.add(Mark::ErrorBars(bars), style);
         values.add(
-            Mark::ErrorBars(series.intervals("budget", |row| (row.get("ci_low"), row.get("ci_high")))),
+            Mark::Markers(if simulated { series.values("budget", "monte_carlo") } else { exact }),
             style,
         );
-        values.add(
-            Mark::Markers(if simulated {
-                series.points("budget", |row| row.get("monte_carlo"))
-            } else {
-                exact
-            }),
-            style,
-        );
-        if let Some(correction) = series.rows[0]
-            .law()
-            .map(|law| asymptotics::mu_correction(&law).abs())
-            .filter(|size| (1e-9..f64::INFINITY).contains(size))
-        {
-            errors.add(
-                Mark::Line(series.points("budget", |row| correction / row.get("mu_asymptotic"))),
-                style.dashed(DOTTED),
-            );
+        let correction = series.rows[0].law().map(|law| asymptotics::mu_correction(&law).abs());
+        if let Some(correction) = correction.filter(|size| (1e-9..f64::INFINITY).contains(size)) {
+            let line = series.points("budget", |row| correction / row.get("mu_asymptotic"));
+            errors.add(Mark::Line(line), style.dashed(DOTTED));
             errors.legend.note("Dots", "the dotted lines are the constant by which *μ*_{*b*} departs from its asymptote, over that asymptote");
         }
         errors.add(Mark::Markers(series.points("budget", error)), style);

@@ -86,7 +86,7 @@ pub fn charts(tables: &[Table], options: &Options) -> Result<Vec<Chart>> {
     );
     let mut kinds = IndexMap::<&str, (Option<Draw>, Vec<Row>)>::new();
     for table in tables.iter().filter(|table| !table.rows().is_empty()) {
-        let has = |column: &&str| table.columns().iter().any(|name| name == column);
+        let has = |column: &&str| table.place(column).is_some();
         let Some((name, needed, draw)) = all.iter().find(|(_, needed, _)| needed.iter().all(has)) else {
             if let Some((_, cause)) = UNDRAWN.iter().find(|(column, _)| has(column)) {
                 return Err(Error::input(*cause));

@@ -14,7 +14,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
         Chart::new(panels.iter().map(|(_, y)| Panel::new(Scale::Log.axis("budget *b*"), y.clone())));
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["workers", "n"])) {
         for (panel, (column, _)) in chart.panels.iter_mut().zip(&panels) {
-            let points = series.points("budget", |row| row.get(column));
+            let points = series.values("budget", column);
             panel.add(Mark::Line(points.clone()), style);
             panel.add(Mark::Markers(points), style);
         }

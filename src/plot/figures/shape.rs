@@ -22,12 +22,8 @@ pub fn scatter(rows: &[Row]) -> Result<Chart> {
             ["height", "width"].map(|column| row.get(column) / libm::pow(row.get("n"), power)).into()
         };
         chart.panels[0].add(Mark::Markers(series.rows.iter().take(MAX_MARKERS).map(point).collect()), style);
-        let note = if series.rows.len() > MAX_MARKERS {
-            format!(", first {MAX_MARKERS} trees")
-        } else {
-            String::new()
-        };
-        chart.legend.explain(Key::Marker, style, series.label + &note);
+        let note = (series.rows.len() > MAX_MARKERS).then(|| format!(", first {MAX_MARKERS} trees"));
+        chart.legend.explain(Key::Marker, style, series.label + &note.unwrap_or_default());
     }
     chart.legend.note("Markers", "one tree each");
     Ok(chart)
@@ -74,10 +70,8 @@ pub fn growth(rows: &[Row]) -> Result<Chart> {
                 panel.add(Mark::Level(law.probability(0)), style.dashed(DOTTED));
                 panel.legend.note("Dots", "the limit *p*_{0}");
             }
-            let (points, bars) = (
-                own.points("n", |row| value(row, "mean")),
-                own.intervals("n", |row| (value(row, "ci_low"), value(row, "ci_high"))),
-            );
+            let points = own.points("n", |row| value(row, "mean"));
+            let bars = own.intervals("n", ["ci_low", "ci_high"], value);
             if !bars.is_empty() {
                 chart.legend.note("Bars", "Student’s 95% interval for the mean");
             }
@@ -102,7 +96,7 @@ pub fn profile(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(x, Scale::Log.axis("nodes, where there are any"))]);
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law", "n"])) {
         let points = |column: &str| {
-            let points = series.points("degree", |row| row.get(column));
+            let points = series.values("degree", column);
             points.into_iter().map(|(degree, nodes)| (degree + f64::from(is_log), nodes)).collect()
         };
         chart.panels[0].add(Mark::Line(points("expected")), style);

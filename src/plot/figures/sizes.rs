@@ -24,11 +24,8 @@ pub fn law_of_n(rows: &[Row]) -> Result<Chart> {
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
     for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law"])) {
         let ratio = thinned(series.points("t", |row| row.get("p") / row.get("p_asymptotic")));
-        values.add(
-            Mark::Line(thinned(series.points("t", |row| row.get("p_asymptotic")))),
-            style.dashed(DASHED),
-        );
-        values.add(Mark::Markers(thinned(series.points("t", |row| row.get("p")))), style);
+        values.add(Mark::Line(thinned(series.values("t", "p_asymptotic"))), style.dashed(DASHED));
+        values.add(Mark::Markers(thinned(series.values("t", "p"))), style);
         ratios.add(Mark::Markers(ratio), style);
         chart.legend.explain(Key::Marker, style, series.label);
     }
@@ -49,12 +46,11 @@ pub fn subtrees(rows: &[Row]) -> Result<Chart> {
     let (mut chart, all) = (Chart::default(), series(rows, &["n", "law"]));
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
     for law in series(rows, &["law"]) {
-        shares.add(Mark::Line(law.points("size", |row| row.get("p"))), Style::ink(DASHED));
+        shares.add(Mark::Line(law.values("size", "p")), Style::ink(DASHED));
     }
     for (style, series) in (0..).map(Style::nth).zip(&all) {
-        let bars = series
-            .intervals("size", |row| (row.get("ci_low") / row.get("p"), row.get("ci_high") / row.get("p")));
-        shares.add(Mark::Markers(series.points("size", |row| row.get("frequency"))), style);
+        let bars = series.intervals("size", ["ci_low", "ci_high"], |row, end| row.get(end) / row.get("p"));
+        shares.add(Mark::Markers(series.values("size", "frequency")), style);
         ratios.add(Mark::ErrorBars(bars), style);
         ratios.add(Mark::Markers(series.points("size", |row| row.get("frequency") / row.get("p"))), style);
         chart.legend.explain(Key::Marker, style, &series.label);

@@ -23,10 +23,10 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
             .map(|&n| (n, 1.0 - predicted(n) / first.get("limit"), 1.0 + predicted(n) / first.get("limit")));
         let bar = |row: Row, side: f64| (row.get("rate") + side * row.get("spread")) / row.get("limit");
         bands.push((predicted(1.0) / first.get("limit"), (Mark::Band(band.collect()), style.hollow())));
-        ratios.add(Mark::ErrorBars(series.intervals("n", |row| (bar(row, -1.0), bar(row, 1.0)))), style);
+        ratios.add(Mark::ErrorBars(series.intervals("n", [-1.0, 1.0], bar)), style);
         ratios.add(Mark::Markers(series.points("n", |row| bar(row, 0.0))), style);
         spreads.add(Mark::Line(sizes.iter().map(|&n| (n, predicted(n))).collect()), style);
-        spreads.add(Mark::Markers(series.points("n", |row| row.get("spread"))), style);
+        spreads.add(Mark::Markers(series.values("n", "spread")), style);
         // The exact values are drawn where they would not lie on the limits.
         let exact = |row: Row, column: &str| row.get(column) / row.get("n");
         let differs = |row: &Row| {
