@@ -1,26 +1,9 @@
 //! Whole numbers and lists of them, as people type them. They are parsed exactly, never through `f64`.
 
+use crate::error::refuse;
 use crate::{Error, Result};
 
 const MAX_LIST: usize = 10_000;
-
-type Parsed<T> = std::result::Result<T, String>;
-
-/// `1000000`, `1_000_000`, `1e6`, `2.5e8` or `10^6`.
-pub fn count(text: &str) -> Result<u64> {
-    number(text).map_err(Error::Argument)
-}
-
-/// Counts and ranges, with commas between them. `50..5000` steps by decades, and `1e2..1e6:17` has 17 points
-/// evenly spaced on a log scale, less any that round alike.
-///
-/// ```
-/// assert_eq!(gwalk::counts::list("7,50..5e3")?, [7, 50, 500, 5000]);
-/// # Ok::<(), gwalk::Error>(())
-/// ```
-pub fn list(text: &str) -> Result<Vec<u64>> {
-    entries(text).map_err(Error::Argument)
-}
 
 /// What to tell someone who typed a range that gives only its first value.
 ///
@@ -31,7 +14,7 @@ pub fn list(text: &str) -> Result<Vec<u64>> {
 pub fn note(list: &str) -> Option<String> {
     list.split(',').map(str::trim).find_map(|item| {
         let (low, high) = item.split_once("..")?;
-        let (low, high) = (number(low).ok()?, number(high).ok()?);
+        let (low, high) = (count(low).ok()?, count(high).ok()?);
         (low < high && high / 10 < low).then(|| {
             format!("{item} steps by factors of ten, and so gives only {low}; {item}:5 gives five values")
         })
@@ -42,9 +25,10 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn number(text: &str) -> Parsed<u64> {
+/// `1000000`, `1_000_000`, `1e6`, `2.5e8` or `10^6`.
+pub fn count(text: &str) -> Result<u64> {
     let plain = text.trim().replace('_', "").to_lowercase();
-    let too_large = || format!("{text} is too large; a count must be below 2^64");
+    let too_large = || Error::Argument(format!("{text} is too large; a count must be below 2^64"));
     let malformed = || match plain.as_str() {
         _ if plain.contains(',') => "give one number, without commas: 500000, 500_000 or 5e5".to_string(),
         _ if plain.starts_with('-') => format!("{text} is negative; give a whole number such as 1000 or 1e6"),
@@ -52,7 +36,7 @@ fn number(text: &str) -> Parsed<u64> {
     };
     if let Some((base, exponent)) = plain.split_once('^') {
         if !is_digits(base) || !is_digits(exponent) {
-            return Err(malformed());
+            return refuse(malformed());
         }
         let power = || base.parse::<u64>().ok()?.checked_pow(exponent.parse().ok()?);
         return power().ok_or_else(too_large);
@@ -61,10 +45,10 @@ fn number(text: &str) -> Parsed<u64> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = [whole, fraction].concat();
     let Some(exponent) = exponent.parse::<i32>().ok().filter(|_| is_digits(&digits)) else {
-        return Err(malformed());
+        return refuse(malformed());
     };
     if plain == mantissa && fraction.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0" {
-        return Err(format!(
+        return refuse(format!(
             "{text} seems to have a thousands separator; write {digits} or {whole}_{fraction}"
         ));
     }
@@ -72,7 +56,7 @@ fn number(text: &str) -> Parsed<u64> {
     let zeros = i64::from(exponent) + (digits.len() - significant.len()) as i64 - fraction.len() as i64;
     match u32::try_from(zeros) {
         _ if significant.is_empty() => Ok(0),
-        Err(_) => Err(format!("{text} is not a whole number")),
+        Err(_) => refuse(format!("{text} is not a whole number")),
         Ok(zeros) => {
             let value = || significant.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(zeros)?);
             value().ok_or_else(too_large)
@@ -80,21 +64,28 @@ fn number(text: &str) -> Parsed<u64> {
     }
 }
 
-fn entries(text: &str) -> Parsed<Vec<u64>> {
+/// Counts and ranges, with commas between them. `50..5000` steps by decades, and `1e2..1e6:17` has 17 points
+/// evenly spaced on a log scale, less any that round alike.
+///
+/// ```
+/// assert_eq!(gwalk::counts::list("7,50..5e3")?, [7, 50, 500, 5000]);
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+pub fn list(text: &str) -> Result<Vec<u64>> {
     let mut values = Vec::new();
     for (index, item) in text.split(',').map(str::trim).enumerate() {
         if index > 0 && item.len() == 3 && item.starts_with('0') && is_digits(item) {
-            return Err(separator(text));
+            return refuse(separator(text));
         }
         match item.split_once("..") {
             _ if item.is_empty() => {
-                return Err("the list has an empty entry; write it like 50,500,5000".into());
+                return refuse("the list has an empty entry; write it like 50,500,5000");
             }
-            Some((low, rest)) => values.extend(range(number(low)?, rest)?),
-            None => values.push(number(item)?),
+            Some((low, rest)) => values.extend(range(count(low)?, rest)?),
+            None => values.push(count(item)?),
         }
         if values.len() > MAX_LIST {
-            return Err(format!("a list can have at most {MAX_LIST} entries"));
+            return refuse(format!("a list can have at most {MAX_LIST} entries"));
         }
     }
     Ok(values)
@@ -105,11 +96,7 @@ pub fn sizes(text: &str) -> Result<Vec<u64>> {
     let (values, groups) = (list(text)?, Vec::from_iter(text.split(',')));
     let grouped = groups.iter().all(|group| is_digits(group) && group.len() <= 3)
         && groups[1..].iter().all(|group| group.len() == 3);
-    if grouped && groups.len() > 2 && !values.is_sorted() {
-        Err(Error::Argument(separator(text)))
-    } else {
-        Ok(values)
-    }
+    if grouped && groups.len() > 2 && !values.is_sorted() { refuse(separator(text)) } else { Ok(values) }
 }
 
 fn separator(text: &str) -> String {
@@ -120,18 +107,18 @@ fn separator(text: &str) -> String {
 
 /// From `low` to `HIGH` by decades, or to `HIGH:POINTS` evenly on a log scale. Points that round alike
 /// count once.
-fn range(low: u64, rest: &str) -> Parsed<Vec<u64>> {
+fn range(low: u64, rest: &str) -> Result<Vec<u64>> {
     let (high, points) = rest.split_once(':').map_or((rest, None), |(high, points)| (high, Some(points)));
-    let high = number(high)?;
+    let high = count(high)?;
     if low == 0 || low > high {
-        return Err("a range runs upward from at least 1, as in 1e2..1e6".into());
+        return refuse("a range runs upward from at least 1, as in 1e2..1e6");
     }
-    let Some(points) = points.map(number).transpose()? else {
+    let Some(points) = points.map(count).transpose()? else {
         let decades = std::iter::successors(Some(low), |value| value.checked_mul(10));
         return Ok(decades.take_while(|&value| value <= high).collect());
     };
     if !(2..=MAX_LIST as u64).contains(&points) {
-        return Err(format!("a range can have 2 to {MAX_LIST} points, not {points}"));
+        return refuse(format!("a range can have 2 to {MAX_LIST} points, not {points}"));
     }
     let decades = libm::log10(high as f64 / low as f64);
     let point =

@@ -12,7 +12,6 @@ mod zeta;
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::str::FromStr;
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -243,18 +242,6 @@ impl<'de> Deserialize<'de> for Law {
 }
 
 crate::table::text_cells!(Law);
-
-impl FromStr for Law {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let named::Named { name, identity, shape } = named::parse(text)?;
-        match shape {
-            named::Shape::Weights(weights) => Self::new(name, identity, &weights),
-            named::Shape::Tail(tail) => Ok(Self::with_tail(name, identity, tail)),
-        }
-    }
-}
 
 impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,5 +1,8 @@
 //! From a law's name to its weights.
 
+use std::str::FromStr;
+
+use super::Law;
 use super::tail::Tail;
 use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
@@ -11,20 +14,15 @@ const NAMES: &str = "catalan, full-binary, motzkin, geometric (plane), poisson (
 /// Where a light tail ends, relative to the weight of a leaf.
 const NEGLIGIBLE: f64 = 1e-40;
 
-pub(super) struct Named {
-    pub name: String,
-    /// What keys its random streams.
-    pub identity: Vec<u64>,
-    pub shape: Shape,
+impl FromStr for Law {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse(text)
+    }
 }
 
-pub(super) enum Shape {
-    /// Positive, and in order of degree.
-    Weights(Vec<(u32, f64)>),
-    Tail(Tail),
-}
-
-pub(super) fn parse(text: &str) -> Result<Named> {
+fn parse(text: &str) -> Result<Law> {
     let lower = text.trim().to_lowercase();
     let (family, parameter) = match lower.split_once(':') {
         Some((family, parameter)) => (family.trim(), Some(parameter.trim())),
@@ -50,31 +48,28 @@ pub(super) fn parse(text: &str) -> Result<Named> {
                 _ => (1.000_001..=1.999_999, 1.5, Tail::stable),
             };
             let value = parameter.and_then(|value| weight(value).ok()).filter(|value| range.contains(value));
-            let value = value.ok_or_else(|| {
-                fault(format!(
-                    "give a number from {} to {} after a colon, as in {family}:{example}",
-                    range.start(),
-                    range.end()
-                ))
-            })?;
+            let (least, most) = range.into_inner();
+            let cure =
+                format!("give a number from {least} to {most} after a colon, as in {family}:{example}");
+            let value = value.ok_or_else(|| fault(cure))?;
             let name = format!("{family}:{value}");
-            return Ok(Named {
-                identity: name.bytes().map(u64::from).collect(),
-                name,
-                shape: Shape::Tail(tail(value)),
-            });
+            return Ok(Law::with_tail(name.clone(), by_name(&name), tail(value)));
         }
         ("pmf", Some(list)) => {
             let weights = pmf(list).map_err(fault)?;
             // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
             let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
             let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
-            return Ok(Named { name, identity, shape: Shape::Weights(weights) });
+            return Law::new(name, identity, &weights);
         }
         _ => return Err(fault(format!("no such law; the laws are {NAMES}"))),
     };
-    let identity = name.bytes().map(u64::from).collect();
-    Ok(Named { name, identity, shape: Shape::Weights(weights) })
+    Law::new(name.clone(), by_name(&name), &weights)
+}
+
+/// The identity of a law that its name defines.
+fn by_name(name: &str) -> Vec<u64> {
+    name.bytes().map(u64::from).collect()
 }
 
 fn family_weights(family: &str, k: u32) -> Vec<(u32, f64)> {

@@ -12,7 +12,7 @@ use super::program::Program;
 use super::worker::{Found, Worker};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
 use crate::search::{JobList, Policy};
-use crate::study::{Interval, Thinned};
+use crate::study::{Extremes, Thinned};
 use crate::table::record;
 use crate::{Error, Progress, Result};
 
@@ -218,7 +218,7 @@ impl Search {
         let restarts = record.restarts;
         let seconds = record.elapsed.as_secs_f64();
         let busy = record.in_jobs.as_secs_f64() / (workers as f64 * seconds).max(f64::MIN_POSITIVE);
-        let row = |Interval { time, list: [list_min, list_max], busy: [busy_min, busy_max] }| {
+        let row = |(time, Extremes([list_min, list_max], [busy_min, busy_max])): ([u64; 2], _)| {
             let [time, time_end] = time.map(|micros| (micros as f64 / 1e6).min(seconds));
             SearchTraceRow {
                 n,

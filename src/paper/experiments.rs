@@ -50,8 +50,8 @@ pub const EXPERIMENTS: [(&str, &[Part]); 14] = [
     ("heavy-tails", &[("heavy-tails", heavy_tails)]),
     ("lrs", &[("lrs", lrs)]),
     ("sizes", &[("sizes", sizes), ("lemma2", lemma2)]),
-    ("trees", &[("trees", small_trees)]),
-    ("jobs", &[("jobs", jobs)]),
+    ("trees", &[("trees", |_| nodes(&[Some(13), None]))]),
+    ("jobs", &[("jobs", |_| nodes(&[Some(8)]))]),
     ("excursion", &[("envelope", envelope), ("excursion", excursion)]),
     ("job-list", &[("job-list", job_list)]),
     ("efficiency", &[("efficiency", efficiency)]),
@@ -65,6 +65,10 @@ impl Lab<'_> {
 
     fn trees(&self, law: &str, size: u64, replicates: u64) -> Result<Trees> {
         Trees::sampled(&[law.parse()?], &[size], self.seed, 0..replicates)
+    }
+
+    fn sweep(&self, trees: Trees, budgets: &[u64]) -> Result<Sweep> {
+        Ok(Sweep::new(trees, budgets)?.with_progress(self.progress))
     }
 
     fn schedules(&self, trees: Trees, budgets: &str, workers: &[u64]) -> Result<Vec<ScheduleRow>> {
@@ -102,9 +106,7 @@ impl Lab<'_> {
 fn restarts(lab: &mut Lab) -> Result<Table> {
     let mut rows = Vec::new();
     for tree in TABLE_1 {
-        rows.extend(
-            Sweep::new(lab.trees(tree.law, tree.n, 1)?, &BUDGETS)?.with_progress(lab.progress).rows()?,
-        );
+        rows.extend(lab.sweep(lab.trees(tree.law, tree.n, 1)?, &BUDGETS)?.rows()?);
     }
     Ok(Table::of(&rows))
 }
@@ -121,21 +123,15 @@ fn theorem1(lab: &mut Lab) -> Result<Table> {
 }
 
 fn distribution(lab: &mut Lab) -> Result<Table> {
-    let sweep = Sweep::new(lab.trees(USUAL, 1_000_000, lab.pick(1000, 30))?, &[500])?;
-    Ok(Table::of(&sweep.with_progress(lab.progress).rows()?))
+    let sweep = lab.sweep(lab.trees(USUAL, 1_000_000, lab.pick(1000, 30))?, &[500])?;
+    Ok(Table::of(&sweep.rows()?))
 }
 
 fn finite_exact(lab: &mut Lab) -> Result<Table> {
     let (budgets, mut rows) = (list(lab.pick("10..1e4:13,1.2e4..1e5:80", "10..1e5"))?, Vec::new());
     for law in FINITE.0 {
-        rows.extend(theory::restarts_table(
-            &law.parse()?,
-            &[FINITE.1],
-            &budgets,
-            Rule::Paper,
-            Method::default(),
-            lab.progress,
-        )?);
+        let (law, n) = (law.parse()?, [FINITE.1]);
+        rows.extend(theory::restarts_table(&law, &n, &budgets, Rule::Paper, Method::Auto, lab.progress)?);
     }
     Ok(Table::of(&rows))
 }
@@ -143,8 +139,8 @@ fn finite_exact(lab: &mut Lab) -> Result<Table> {
 fn finite(lab: &mut Lab) -> Result<Table> {
     let (budgets, mut rows) = (list(lab.pick("10,100,1e3,3e3,1e4,2e4,4e4,6e4,8e4", "10,1e4"))?, Vec::new());
     for law in FINITE.0 {
-        let sweep = Sweep::new(lab.trees(law, FINITE.1, lab.pick(10_000, 20))?, &budgets)?;
-        sweep.with_progress(lab.progress).for_each_summary(|summary| {
+        let sweep = lab.sweep(lab.trees(law, FINITE.1, lab.pick(10_000, 20))?, &budgets)?;
+        sweep.for_each_summary(|summary| {
             rows.extend_from_slice(summary);
             Ok(())
         })?;
@@ -155,19 +151,20 @@ fn finite(lab: &mut Lab) -> Result<Table> {
 fn heavy_tails(lab: &mut Lab) -> Result<Table> {
     let (budgets, mut rows) = (list(lab.pick("10..1e6", "10,1e3"))?, Vec::new());
     for law in ["power:2.2", "power:2.5", "power:2.8", "power:3.5"] {
-        let sweep = Sweep::new(lab.trees(law, lab.pick(1_000_000_000, 1_000_000), 1)?, &budgets)?;
-        rows.extend(sweep.with_progress(lab.progress).rows()?);
+        let sweep = lab.sweep(lab.trees(law, lab.pick(1_000_000_000, 1_000_000), 1)?, &budgets)?;
+        rows.extend(sweep.rows()?);
     }
     Ok(Table::of(&rows))
 }
 
+fn read(degrees: &[u8]) -> Result<Tree> {
+    Ok(Reader::new().with_format(Format::Degrees).read(degrees)?.trees.remove(0))
+}
+
 fn lrs(lab: &mut Lab) -> Result<Table> {
-    let mut trees = Vec::new();
-    for (.., degrees) in LRS_TREES {
-        trees.extend(Reader::new().with_format(Format::Degrees).read(degrees)?.trees);
-    }
-    let sweep = Sweep::new(Trees::given(trees), &list("2,5,10,20,50,100,200,500,1e3,2e3,5e3,1e4")?)?;
-    Ok(Table::of(&sweep.with_progress(lab.progress).rows()?))
+    let trees = LRS_TREES.iter().map(|(.., degrees)| read(degrees)).collect::<Result<Vec<_>>>()?;
+    let sweep = lab.sweep(Trees::given(trees), &list("2,5,10,20,50,100,200,500,1e3,2e3,5e3,1e4")?)?;
+    Ok(Table::of(&sweep.rows()?))
 }
 
 fn sizes(lab: &mut Lab) -> Result<Table> {
@@ -184,21 +181,11 @@ fn lemma2(lab: &mut Lab) -> Result<Table> {
     Ok(lab.evidence(&[verdict]))
 }
 
-fn small_trees(_: &mut Lab) -> Result<Table> {
-    nodes(&[Some(13), None])
-}
-
-fn jobs(_: &mut Lab) -> Result<Table> {
-    nodes(&[Some(8)])
-}
-
 /// Of the paper's first example trees, each with its budget.
 fn nodes(budgets: &[Option<u64>]) -> Result<Table> {
     let mut rows = Vec::new();
     for ((_, degrees), &budget) in TREES.into_iter().zip(budgets) {
-        rows.extend(
-            Reader::new().with_format(Format::Degrees).read(degrees.as_bytes())?.trees[0].nodes(budget)?,
-        );
+        rows.extend(read(degrees.as_bytes())?.nodes(budget)?);
     }
     Ok(Table::of(&rows))
 }

@@ -93,9 +93,8 @@ impl Reproduction {
     pub fn write(&self, directory: impl AsRef<Path>, mut starting: impl FnMut(&str)) -> Result<Findings> {
         let [data, figures] = ["data", "figures"].map(|name| directory.as_ref().join(name));
         for directory in [&data, &figures] {
-            std::fs::create_dir_all(directory).map_err(|error| {
-                Error::Argument(format!("{} cannot be made: {error}", directory.display()))
-            })?;
+            let fault = |error| Error::Argument(format!("{} cannot be made: {error}", directory.display()));
+            std::fs::create_dir_all(directory).map_err(fault)?;
         }
         let save = |name: &str, text: &str| Sink::open(Some(&data.join(name)))?.finish_with(text.as_bytes());
         TREES.into_iter().try_for_each(|(name, degrees)| save(name, degrees))?;

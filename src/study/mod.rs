@@ -20,7 +20,7 @@ pub(crate) use estimate::Estimate;
 pub use outline::{EnvelopeRow, NodeRow, Outline};
 pub use placement::thread_count;
 pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, TraceRow};
-pub(crate) use schedule::{Interval, Thinned};
+pub(crate) use schedule::{Extremes, Thinned};
 pub use shape::{ProfileRow, StatsRow, StatsSummaryRow};
 #[cfg(any(test, feature = "plot"))]
 pub(crate) use statistics::Mean;

@@ -136,9 +136,8 @@ impl TreeBuilder {
             (0, _) => return Err(Error::input("there are no nodes")),
             (_, 0) => {}
             (size, open) => {
-                return Err(Error::input(format!(
-                    "the tree never ends: after {size} nodes, {open} more are due"
-                )));
+                let cause = format!("the tree never ends: after {size} nodes, {open} more are due");
+                return Err(Error::input(cause));
             }
         }
         let counts = (0..).zip(self.narrow).chain(self.wide).filter(|&(_, nodes)| nodes > 0);

@@ -59,9 +59,11 @@ impl Tree {
     /// with the size.
     pub fn try_for_each_degrees<E>(
         &self,
-        visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
+        mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        self.visit(self.root(&Progress::default()).expect("nobody can cancel it"), visit)
+        let root = self.root(&Progress::default()).expect("nobody can cancel it");
+        let mut buffer = Vec::new();
+        self.segment(root, 0, 1, &mut None, |slice| visit(slice.degrees(&mut buffer)))
     }
 
     /// The same, but it reports to `progress`, and stops when that is cancelled.
@@ -111,19 +113,11 @@ impl Tree {
         progress: &Progress,
         mut visit: impl FnMut(&[u32]) -> Result<()>,
     ) -> Result<()> {
-        self.visit(root, |degrees| {
-            progress.advance(degrees.len() as u64);
-            progress.check().and_then(|()| visit(degrees))
-        })
-    }
-
-    fn visit<E>(
-        &self,
-        root: Root,
-        mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
         let mut buffer = Vec::new();
-        self.segment(root, 0, 1, &mut None, |slice| visit(slice.degrees(&mut buffer)))
+        self.segment(root, 0, 1, &mut None, |slice| {
+            progress.advance(slice.nodes.len() as u64);
+            progress.check().and_then(|()| visit(slice.degrees(&mut buffer)))
+        })
     }
 
     /// Has `digest` add each slice of a segment to a `D`, on any thread, and hands `take` those in preorder.

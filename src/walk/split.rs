@@ -146,9 +146,7 @@ impl<'a> Intervals<'a> {
     pub fn within(bridge: &'a Bridge, interval: Interval, from: Position) -> Self {
         Self { bridge, from, stack: vec![interval] }
     }
-}
 
-impl Intervals<'_> {
     /// Goes on from a later position, without splitting the large intervals again.
     pub fn skip_to(&mut self, from: Position) {
         self.from = from;

@@ -52,11 +52,11 @@ impl Table {
         self.survey().width
     }
 
-    /// The number of rows in the head.
     pub fn is_rectangular(&self) -> bool {
         self.survey().rows.iter().all(|row| row.width() == self.width())
     }
 
+    /// The number of rows in the head.
     pub fn height(&self) -> usize {
         self.survey().rows.len()
     }

@@ -264,9 +264,7 @@ impl<'a> Rows<'a> {
             _ => Err(Fault::at_line(self.text.line, "the list is cut short: a bracket is never closed")),
         }
     }
-}
 
-impl Rows<'_> {
     /// Hands `visit` each row of data after the `header`.
     pub fn for_each_below(mut self, header: &Row, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let (mut row, mut count) = (Row::default(), 0);

@@ -4,8 +4,7 @@ mod row;
 mod trace;
 
 pub use row::ScheduleRow;
-use trace::Jobs;
-pub(crate) use trace::{Interval, Thinned};
+pub(crate) use trace::{Extremes, Thinned};
 pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
@@ -123,7 +122,7 @@ impl Schedule {
 
     fn run(&self, index: &Index, law: Option<Law>, replicate: u64, budget: u64, workers: u64) -> Result<Run> {
         let (n, seed, policy, progress) = (index.tree.size(), index.tree.seed(), self.policy, &self.progress);
-        let (mut thinned, mut jobs) = (Thinned::default(), Jobs::default());
+        let (mut thinned, mut jobs) = (Thinned::default(), Vec::new());
         let Outcome { restarts, makespan, idle, peak_list, empty_count, empty_time } = match self.detail {
             Detail::None => simulate(index, budget, workers, policy, &mut (), progress),
             Detail::Trace => simulate(index, budget, workers, policy, &mut thinned, progress),
@@ -156,7 +155,7 @@ impl Schedule {
             lmin: policy.mplrs.map(Mplrs::lmin),
             lmax: policy.mplrs.map(Mplrs::lmax),
         };
-        Ok(Run { trace: thinned.rows(&row), jobs: jobs.rows(&row), row })
+        Ok(Run { trace: thinned.rows(&row), jobs: trace::job_rows(&jobs, &row), row })
     }
 }
 

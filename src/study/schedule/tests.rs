@@ -131,10 +131,10 @@ fn schedules_equal_a_plain_simulation() {
         let policy = if case % 7 < 2 { mplrs.policy(policy.restart_cost).unwrap() } else { policy };
         let (expected, expected_jobs, lengths) =
             plain_schedule(&Plain::new(&tree.degrees()), budget, workers, policy);
-        let (progress, mut jobs) = (Progress::default(), Jobs::default());
+        let (progress, mut jobs) = (Progress::default(), Vec::new());
         let index = Index::new(tree.clone(), &progress).unwrap();
         let outcome = simulate(&index, budget, workers, policy, &mut jobs, &progress).unwrap();
-        assert!(outcome == expected && jobs.0 == expected_jobs, "{outcome:?}, {expected:?}");
+        assert!(outcome == expected && jobs == expected_jobs, "{outcome:?}, {expected:?}");
 
         assert_eq!(simulate(&index, budget, workers, policy, &mut (), &progress).unwrap(), expected);
 

@@ -69,7 +69,7 @@ record! {
 
 /// The least and greatest length of the list, and number of busy workers.
 #[derive(Clone, Copy)]
-struct Extremes([u64; 2], [u64; 2]);
+pub(crate) struct Extremes(pub [u64; 2], pub [u64; 2]);
 
 impl Extremes {
     const NONE: Self = Self([u64::MAX, 0], [u64::MAX, 0]);
@@ -78,13 +78,6 @@ impl Extremes {
         let join = |a: [u64; 2], b: [u64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         Self(join(self.0, other.0), join(self.1, other.1))
     }
-}
-
-/// An interval's start and end, and the least and greatest values within it.
-pub(crate) struct Interval {
-    pub time: [u64; 2],
-    pub list: [u64; 2],
-    pub busy: [u64; 2],
 }
 
 /// Intervals of 2^`shift` time units, which merge in pairs when there are too many.
@@ -118,19 +111,16 @@ impl Thinned {
         self.intervals.resize((time >> self.shift) as usize + 1, Extremes::NONE);
     }
 
-    /// The last may reach beyond the run's end.
-    pub fn intervals(&self) -> impl Iterator<Item = Interval> {
-        let interval = |(index, &Extremes(list, busy)): (u64, _)| Interval {
-            time: [index, index + 1].map(|at| at << self.shift),
-            list,
-            busy,
-        };
-        (0..).zip(&self.intervals).map(interval)
+    /// Each one's start and end, with its extremes. The last may reach beyond the run's end.
+    pub fn intervals(&self) -> impl Iterator<Item = ([u64; 2], Extremes)> {
+        (0..)
+            .map(|index| [index << self.shift, (index + 1) << self.shift])
+            .zip(self.intervals.iter().copied())
     }
 
     pub(super) fn rows(&self, run: &ScheduleRow) -> Vec<TraceRow> {
         let &ScheduleRow { n, replicate, budget, workers, restarts, .. } = run;
-        let row = |Interval { time, list: [list_min, list_max], busy: [busy_min, busy_max] }| {
+        let row = |(time, Extremes([list_min, list_max], [busy_min, busy_max])): ([u64; 2], _)| {
             let [time, time_end] = time.map(|time| time.min(run.makespan));
             let law = run.law.clone();
             TraceRow {
@@ -152,36 +142,18 @@ impl Thinned {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Jobs(pub Vec<Started>);
-
-impl Observer for Jobs {
+impl Observer for Vec<Started> {
     fn job(&mut self, job: Started) {
-        self.0.push(job);
+        self.push(job);
     }
 }
 
-impl Jobs {
-    pub fn rows(&self, run: &ScheduleRow) -> Vec<JobRow> {
-        let &ScheduleRow { n, replicate, budget, workers, .. } = run;
-        let row =
-            |(job, &Started { node, budget: job_budget, start, end, returned, list }): (u64, &Started)| {
-                let law = run.law.clone();
-                JobRow {
-                    law,
-                    n,
-                    replicate,
-                    budget,
-                    workers,
-                    job,
-                    node,
-                    job_budget,
-                    time: start,
-                    time_end: end,
-                    returned,
-                    list,
-                }
-            };
-        (0..).zip(&self.0).map(row).collect()
-    }
+pub(super) fn job_rows(jobs: &[Started], run: &ScheduleRow) -> Vec<JobRow> {
+    let &ScheduleRow { n, replicate, budget, workers, .. } = run;
+    let row = |(job, started): (u64, &Started)| {
+        let &Started { node, budget: job_budget, start: time, end: time_end, returned, list } = started;
+        let law = run.law.clone();
+        JobRow { law, n, replicate, budget, workers, job, node, job_budget, time, time_end, returned, list }
+    };
+    (0..).zip(jobs).map(row).collect()
 }
