@@ -108,10 +108,8 @@ def schedule(
     if every_job and not trace:
         raise ValueError("every_job is a kind of trace; give trace=True, or a path")
     with Output("schedule", keywords, Mastering) as output:
-        trees, master = (
-            which(law, n, seed, replicates, keywords),
-            master_of(workers, restart_cost, policy, keywords),
-        )
+        trees = which(law, n, seed, replicates, keywords)
+        master = master_of(workers, restart_cost, policy, keywords)
         detail = (output.beside("trace", trace) if trace else None, bool(every_job))
         runs, traced = _native.schedule(
             output, trees, master, output.target, counts("budget", budget), detail
@@ -162,10 +160,8 @@ def advise(
     '-np 16 -maxc'
     """
     with Output("advise", keywords, Mastering) as output:
-        trees, master = (
-            which(law, n, seed, replicates, keywords),
-            master_of(workers, restart_cost, policy, keywords),
-        )
+        trees = which(law, n, seed, replicates, keywords)
+        master = master_of(workers, restart_cost, policy, keywords)
         targets = (output.target, output.beside("curve", curve))
         maxc = None if budget is None else count("budget", budget)
         advice, behind, sentences = _native.advise(output, trees, master, targets, bool(full_size), maxc)

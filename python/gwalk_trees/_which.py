@@ -13,16 +13,7 @@ from ._figure import StyleKeywords
 from ._law import Laws, is_by_degree, natives
 from ._output import Output, Target, frame
 from ._tree import Reading, Tree, read_trees
-from ._values import (
-    Count,
-    Counts,
-    Path,
-    count,
-    counts,
-    is_several,
-    optional,
-    several,
-)
+from ._values import Count, Counts, Path, count, counts, is_several, optional, several
 from ._watch import Running
 
 Source: TypeAlias = Laws | Tree | Iterable[Tree] | os.PathLike[str] | None

@@ -16,19 +16,15 @@ mod which;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::figure::{Figure, check_figure, reproduce, write_file};
-    #[pymodule_export]
-    use super::law::{Law, count, counts};
-    #[pymodule_export]
-    use super::oracles::{probe, search};
-    #[pymodule_export]
-    use super::schedules::{advise, schedule};
-    #[pymodule_export]
-    use super::studies::{merge, sizes, stats, sweep, theory, validate, walk};
-    #[pymodule_export]
-    use super::tree::{Tree, read};
-    #[pymodule_export]
-    use super::which::sample;
+    use super::{
+        figure::{Figure, check_figure, reproduce, write_file},
+        law::{Law, count, counts},
+        oracles::{probe, search},
+        schedules::{advise, schedule},
+        studies::{merge, sizes, stats, sweep, theory, validate, walk},
+        tree::{Tree, read},
+        which::sample,
+    };
 
     #[pyo3::pyfunction]
     fn simd_warning() -> Option<&'static str> {

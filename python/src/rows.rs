@@ -132,11 +132,8 @@ impl Rows {
         let batch = if format == Format::Table { count.max(1) } else { BATCH };
         for start in (0..count.max(1)).step_by(batch) {
             let cells = |row| self.columns.iter().map(|column| column.cell(row)).collect();
-            sink.write_all(
-                encoder
-                    .encode_cells(&Vec::from_iter((start..count.min(start + batch)).map(cells)))
-                    .as_bytes(),
-            )?;
+            let rows = Vec::from_iter((start..count.min(start + batch)).map(cells));
+            sink.write_all(encoder.encode_cells(&rows).as_bytes())?;
         }
         sink.finish_with(encoder.end().as_bytes()).map(|()| self)
     }
@@ -159,10 +156,8 @@ impl<'py> IntoPyObject<'py> for Rows {
         let all = PyDict::new(py);
         for (name, Column { kind, values, missing, texts, wide }) in self.names.iter().zip(self.columns) {
             let kind = ["empty", "count", "real", "text"][kind as usize];
-            all.set_item(
-                name,
-                (kind, values.into_pyarray(py), missing.into_pyarray(py), Vec::from_iter(texts), wide),
-            )?;
+            let (values, missing) = (values.into_pyarray(py), missing.into_pyarray(py));
+            all.set_item(name, (kind, values, missing, Vec::from_iter(texts), wide))?;
         }
         Ok(all)
     }

@@ -60,20 +60,13 @@ pub fn schedule(
         let trees = which.trees(call)?;
         let (policy, model) = master.policy_for(&trees, call)?;
         let budgets = model.budgets(&budgets)?;
-        let mut rows = Rows::open::<ScheduleRow>(
-            &out,
-            trees.count().saturating_mul((budgets.len() * master.workers.len()) as u64),
-        )?;
-        let schedule = Schedule::new(trees, &budgets, &master.workers, policy)?.with_progress(&call.progress);
-        let (schedule, mut detail) = match (&trace, every_job) {
-            (None, _) => (schedule, None),
-            (Some(trace), true) => {
-                (schedule.with_detail(Detail::Jobs), Some(Rows::open::<JobRow>(trace, 0)?))
-            }
-            (Some(trace), false) => {
-                (schedule.with_detail(Detail::Trace), Some(Rows::open::<TraceRow>(trace, 0)?))
-            }
-        };
+        let runs = trees.count().saturating_mul((budgets.len() * master.workers.len()) as u64);
+        let mut rows = Rows::open::<ScheduleRow>(&out, runs)?;
+        let open = if every_job { Rows::open::<JobRow> } else { Rows::open::<TraceRow> };
+        let mut detail = trace.as_ref().map(|trace| open(trace, 0)).transpose()?;
+        let wanted = trace.map_or(Detail::None, |_| if every_job { Detail::Jobs } else { Detail::Trace });
+        let schedule = Schedule::new(trees, &budgets, &master.workers, policy)?;
+        let schedule = schedule.with_detail(wanted).with_progress(&call.progress);
         schedule.for_each(|run| {
             if let Some(detail) = &mut detail {
                 if every_job { detail.add(&run.jobs) } else { detail.add(&run.trace) }?;

@@ -98,13 +98,8 @@ impl Gaps {
     /// Likewise.
     pub fn see_summary<'a>(&mut self, rows: &'a [SummaryRow]) -> &'a [SummaryRow] {
         for row in rows {
-            self.add(
-                &row.law,
-                row.n,
-                row.budget,
-                (row.expected, row.sd_expected),
-                (row.exact_mean, row.exact_sd),
-            );
+            let exact = (row.exact_mean, row.exact_sd);
+            self.add(&row.law, row.n, row.budget, (row.expected, row.sd_expected), exact);
         }
         rows
     }

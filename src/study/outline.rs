@@ -148,18 +148,15 @@ impl Tree {
         let mut rows: Vec<EnvelopeRow> = (0..n).step_by(width as usize).map(row).collect();
         let root = self.root(progress)?;
         progress.begin(n);
-        self.fold(
-            root,
-            progress,
-            |ranges: &mut Ranges, slice| ranges.add(&slice, width),
-            |ranges| {
-                for (run, least, most) in ranges.found.drain(..) {
-                    let row = &mut rows[run as usize];
-                    (row.q_min, row.q_max) = (row.q_min.min(least), row.q_max.max(most));
-                }
-                Ok(())
-            },
-        )?;
+        let take = |ranges: &mut Ranges| {
+            for (run, least, most) in ranges.found.drain(..) {
+                let row = &mut rows[run as usize];
+                row.q_min = row.q_min.min(least);
+                row.q_max = row.q_max.max(most);
+            }
+            Ok(())
+        };
+        self.fold(root, progress, |ranges: &mut Ranges, slice| ranges.add(&slice, width), take)?;
         Ok(rows)
     }
 }

@@ -115,16 +115,10 @@ impl Graph {
         if let Some(at) = (0..nodes.len()).find(|&at| graph.keys.get(at) != Some(&nodes[at])) {
             return Err(declared_twice(&graph.labels, nodes[at], lines.of(at)));
         }
-        match graph.edges.as_flattened().iter().position(|&node| node as usize >= nodes.len()) {
-            Some(at) => Err(Fault::at_line(
-                graph.line(at / 2),
-                format!(
-                    "an edge ends at {}, which is not declared",
-                    graph.shown(graph.edges[at / 2][at % 2])
-                ),
-            )),
-            None => Ok(graph),
-        }
+        let ends = graph.edges.as_flattened();
+        let Some(at) = ends.iter().position(|&node| node as usize >= nodes.len()) else { return Ok(graph) };
+        let cause = format!("an edge ends at {}, which is not declared", graph.shown(ends[at]));
+        Err(Fault::at_line(graph.line(at / 2), cause))
     }
 }
 

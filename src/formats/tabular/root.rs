@@ -208,20 +208,8 @@ fn check_root_row(
         return Err(Fault::at_line(row.line, "the last row has one label, so the file seems cut short"));
     }
     let node = graph.node(row.node);
-    match graph
-        .edges
-        .iter()
-        .position(|ends| Some(ends[1]) == node)
-        .filter(|_| is_one_way && options.root.is_none())
-    {
-        Some(edge) => Err(Fault::at_line(
-            row.line,
-            format!(
-                "{} stands here without a parent, but has one on line {}",
-                graph.labels.shown(row.node),
-                graph.line(edge)
-            ),
-        )),
-        None => Ok(()),
-    }
+    let edge = graph.edges.iter().position(|ends| Some(ends[1]) == node);
+    let Some(edge) = edge.filter(|_| is_one_way && options.root.is_none()) else { return Ok(()) };
+    let (root, line) = (graph.labels.shown(row.node), graph.line(edge));
+    Err(Fault::at_line(row.line, format!("{root} stands here without a parent, but has one on line {line}")))
 }

@@ -89,21 +89,10 @@ fn processor_time(line: &str) -> Option<f64> {
 
 /// Whether a line says something other than lrs's banner, its echo of our options, and its figures.
 fn is_remark(line: &str) -> bool {
-    let usual = [
-        "lrs:",
-        "Input taken",
-        "printcobasis",
-        "maxdepth",
-        "mindepth",
-        "restart",
-        "Overflow checking",
-        "Elapsed",
-        "Dictionary",
-        "rational",
-    ];
+    const USUAL: &str = "lrs:|Input taken|printcobasis|maxdepth|mindepth|restart|Overflow checking|Elapsed|Dictionary|rational";
     line.contains(' ')
         && line.trim_start_matches('*').starts_with(|c: char| c.is_alphabetic())
-        && !usual.iter().any(|word| line.contains(word) && !line.contains("must"))
+        && !USUAL.split('|').any(|word| line.contains(word) && !line.contains("must"))
 }
 
 pub(super) struct Runner {
@@ -145,12 +134,8 @@ impl Runner {
         }
         errors.rewind().and_then(|()| printed.read(errors))?;
         let how = status.filter(|_| has_failed).map_or("found no tree to search".into(), ending);
-        let said = if printed.remarks.is_empty() {
-            String::new()
-        } else {
-            format!(": {}", printed.remarks.join("; "))
-        };
-        Err(Error::Oracle(format!("lrs {how}{said}")))
+        let colon = if printed.remarks.is_empty() { "" } else { ": " };
+        Err(Error::Oracle(format!("lrs {how}{colon}{}", printed.remarks.join("; "))))
     }
 }
 

@@ -67,17 +67,8 @@ const UNDRAWN: [(&str, &str); 2] = [
 ];
 
 /// Columns that a figure uses if they are there.
-const OPTIONAL: [&str; 9] = [
-    "n",
-    "job",
-    "monte_carlo",
-    "efficiency_se",
-    "theory_overhead",
-    "restarts",
-    "restart_cost",
-    "exact_mean",
-    "exact_sd",
-];
+const OPTIONAL: &str =
+    "n job monte_carlo efficiency_se theory_overhead restarts restart_cost exact_mean exact_sd";
 
 pub fn charts(tables: &[Table], options: &Options) -> Result<Vec<Chart>> {
     let sweeps = SWEEPS.map(|needed| ("sweep", needed, None));
@@ -100,7 +91,7 @@ pub fn charts(tables: &[Table], options: &Options) -> Result<Vec<Chart>> {
             )));
         };
         for (number, row) in (1..).zip(rows(table)) {
-            for column in needed.iter().chain(&OPTIONAL) {
+            for column in needed.iter().copied().chain(OPTIONAL.split(' ')) {
                 if matches!(row.cell(column), Cell::Text(_)) || row.get(column).abs() > 1e40 {
                     let value = quoted(&row.cell(column).to_string());
                     return Err(Error::input(format!(

@@ -105,14 +105,9 @@ impl Trees {
             let mut means = [Mean::default(); 6];
             measure_group(group, progress, |rows| {
                 for row in rows {
-                    let values = [
-                        row.height.into(),
-                        row.width.into(),
-                        row.leaves.into(),
-                        row.max_degree.into(),
-                        row.path_length,
-                        row.max_q.into(),
-                    ];
+                    let &StatsRow { height, width, leaves, max_degree, path_length, max_q, .. } = row;
+                    let values = [height, width, leaves, max_degree].map(u128::from).into_iter();
+                    let values = values.chain([path_length, max_q.into()]);
                     means.iter_mut().zip(values).for_each(|(mean, value)| mean.add(value as f64));
                 }
                 Ok(())

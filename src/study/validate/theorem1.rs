@@ -105,11 +105,8 @@ impl Validator {
         let mut restarts = Vec::new();
         for sampler in &samplers {
             let search = |replicate| {
-                sampler.tree_with_progress(replicate, &self.progress)?.search(
-                    &budgets,
-                    Rule::Paper,
-                    &self.progress,
-                )
+                let tree = sampler.tree_with_progress(replicate, &self.progress)?;
+                tree.search(&budgets, Rule::Paper, &self.progress)
             };
             restarts.push(threads::map(0..replicates, search)?);
         }
@@ -179,16 +176,12 @@ impl Validator {
                 .sf(statistic(1.0 + 0.5 * slack))
                 .min(chi_square.cdf(statistic(1.0 - 0.5 * slack)))
         };
+        let normal_cdf = |x| Normal::standard().cdf(x);
         let shift = bias + slack + f64::from(self.law.span()) / sd;
         [
             Check::test(format!("the mean z {at}"), row.z_mean, 0.0, of_mean),
             Check::test(format!("the spread of z {at}"), row.z_sd, 1.0, of_spread),
-            Check::distribution(
-                format!("the distance of z from normal {at}"),
-                &z,
-                |x| Normal::standard().cdf(x),
-                shift,
-            ),
+            Check::distribution(format!("the distance of z from normal {at}"), &z, normal_cdf, shift),
         ]
     }
 
