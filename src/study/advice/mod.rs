@@ -91,7 +91,7 @@ impl Advisor {
         Ok(Self { budget: Some(budget), ..self })
     }
 
-    /// Simulates every budget at the full size, however long that takes.
+    /// Simulates every budget at the full size, however long that takes. A sketch then has the [`limits`] of a schedule.
     #[must_use]
     pub fn at_full_size(self) -> Self {
         Self { max_jobs: f64::INFINITY, ..self }
@@ -105,6 +105,8 @@ impl Advisor {
 
     /// Advice for each law, size and number of workers.
     pub fn advise(&self) -> Result<Vec<Advice>> {
+        let largest = self.trees.sizes().max().filter(|_| self.max_jobs.is_infinite()).unwrap_or(1);
+        limits::check("the size of a tree that is simulated in full", largest, limits::MAX_SCHEDULED_SIZE)?;
         let mut all = Vec::new();
         for group in &self.trees.groups {
             let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);

@@ -8,6 +8,7 @@ use super::measured::{Overheads, Setting, efficiency};
 use super::rows::CurveRow;
 use super::sketched::{Counts, SketchRun};
 use crate::search::simulate;
+use crate::study::schedule::check_jobs;
 use crate::study::statistics::Mean;
 use crate::study::trees::{Group, Source};
 use crate::theory::Moments;
@@ -165,10 +166,12 @@ impl<'a> Simulator<'a> {
         threads::map(runs, |run| {
             let (place, mut disturbed) = (run / each, Disturbed((run % each) as u64));
             let index = &self.indexes[&shrink][place];
-            if let Some(sketch) =
-                index.tree.sketch().filter(|_| self.are_estimates && self.max_jobs.is_finite())
-            {
-                return SketchRun { index, sketch, place, counts, setting }.overheads(disturbed, progress);
+            if let Some(sketch) = index.tree.sketch().filter(|_| self.are_estimates) {
+                if self.max_jobs.is_finite() {
+                    return SketchRun { index, sketch, place, counts, setting }
+                        .overheads(disturbed, progress);
+                }
+                check_jobs(sketch, budget, policy)?;
             }
             let outcome = simulate(index, budget, workers, policy, &mut disturbed, progress)?;
             let work = (index.tree.size() - 1).max(1) as f64;

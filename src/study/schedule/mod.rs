@@ -160,7 +160,7 @@ impl Schedule {
 }
 
 /// A schedule of a sketch takes time for each job. A queue may hold most of them at once.
-fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result<()> {
+pub(super) fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result<()> {
     let largest = policy.budgets(budget)[2];
     let jobs = JobCount::new(sketch, largest, policy.rule, 0).restarts + 1;
     let limit = if policy.order == Order::Queue { limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
