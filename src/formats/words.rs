@@ -1,5 +1,7 @@
 //! What a word in a file can be: a number, a comment, or a marker for "no parent".
 
+use std::sync::LazyLock;
+
 use crate::error::quoted;
 
 /// What programs and people write where a value is missing, in lower case and without brackets.
@@ -17,8 +19,9 @@ pub(super) fn is_marker(word: &[u8]) -> bool {
         [b'(', bare @ .., b')'] | [b'[', bare @ .., b']'] | [b'<', bare @ .., b'>'] => bare,
         _ => word,
     };
-    let is = |marker: &str| marker.as_bytes().eq_ignore_ascii_case(bare);
-    bare.len() <= 20 && (is("no parent") || MARKERS.split(' ').any(is))
+    // Detection asks this of every field in a file's head, many times.
+    static ALL: LazyLock<Vec<&str>> = LazyLock::new(|| MARKERS.split(' ').chain(["no parent"]).collect());
+    small(bare).is_none() && ALL.iter().any(|marker| marker.as_bytes().eq_ignore_ascii_case(bare))
 }
 
 /// Up to nine digits, without a sign or padding: what nearly every label and count is.

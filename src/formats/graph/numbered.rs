@@ -36,7 +36,7 @@ impl Numbered {
             *node
         };
         nodes.iter().for_each(|&key| _ = number(key));
-        let edges = edges.into_iter().map(|ends| ends.map(&mut number)).collect();
+        let edges = edges.into_iter().map(|[from, to]| [number(from), number(to)]).collect();
         Self { labels, keys, edges, lines, removed: Vec::new() }
     }
 
