@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 9;
 
 /// After so long on one command, no further round starts.
 const PATIENCE: Duration = Duration::from_secs(35);
@@ -76,7 +76,13 @@ fn seconds(mut command: Command) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-/// Those of the commands that contain `filter`.
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
+}
+
+/// Those of the commands that contain `filter`. A machine's speed drifts, so each round gives a ratio of its own.
 pub fn compare(binaries: [&str; 2], filter: &str) {
     let binaries = binaries.map(|binary| std::path::absolute(binary).expect("a path"));
     let directory = tempfile::tempdir().expect("a directory");
@@ -92,9 +98,11 @@ pub fn compare(binaries: [&str; 2], filter: &str) {
             digest(each(1), &mut columns),
             "{words}: the results differ"
         );
-        let turn = |best: [f64; 2], _| [0, 1].map(|side| best[side].min(seconds(each(side))));
         let start = Instant::now();
-        let [old, new] = (0..ROUNDS).take_while(|_| start.elapsed() < PATIENCE).fold([f64::MAX; 2], turn);
-        println!("| `{words}` | {old:.2} | {new:.2} | {:.2} |", old / new);
+        let rounds = (0..ROUNDS).take_while(|_| start.elapsed() < PATIENCE);
+        let times = Vec::from_iter(rounds.map(|_| [0, 1].map(|side| seconds(each(side)))));
+        let [old, new] = [0, 1].map(|side| median(times.iter().map(|pair| pair[side])));
+        let ratio = median(times.iter().map(|[old, new]| old / new));
+        println!("| `{words}` | {old:.2} | {new:.2} | {ratio:.2} |");
     }
 }
