@@ -123,6 +123,7 @@ enum End {
     Path(PathBuf),
     /// A file that this process has open, as `/dev/stdout` is. Opened anew, it would have an offset of its
     /// own, and whoever wrote next would overwrite our text.
+    #[cfg_attr(not(unix), expect(dead_code))]
     Open(File),
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::{Place, column, fixture, parse_csv, text};
 
 /// Starts `words`, and waits until it has recorded something new in the directory `run`.
+#[cfg_attr(not(unix), expect(dead_code))]
 fn start(place: &Place, words: &str) -> Child {
     let records =
         || place.files("run").iter().filter(|(name, log)| name.ends_with(".log") && log.len() > 400).count();
