@@ -58,7 +58,11 @@ CREW_FLAGS = f"{FLAGS} --workers 2,16 --restart-cost 5"
             f"{CREW_FLAGS} --policy mplrs --id 3 --maxd 4 --lmin 1 --lmax 2",
         ),
         ("advise", CREW, CREW_FLAGS),
-        ("advise", {**CREW, "policy": "mplrs"}, f"{CREW_FLAGS} --policy mplrs"),
+        (
+            "advise",
+            {**CREW, "n": [1000, 3000], "policy": "mplrs"},
+            f"{CREW_FLAGS.replace('30000', '3000')} --policy mplrs",
+        ),
         (
             "validate",
             {"claim": "lemma1", "law": "catalan", "seed": 1, "replicates": 1e4},

@@ -199,7 +199,7 @@ fn advice_pools_the_replicates_and_says_that_it_is_an_estimate() {
 #[test]
 fn advice_at_full_size_refuses_a_sketch_that_no_schedule_could_run() {
     let queue = Policy { order: Order::Queue, ..Policy::new(10) };
-    for (degree, height, cause) in [(2, 40, "simulated in full"), (10_000, 2, "the number of jobs")] {
+    for (degree, height, cause) in [(2, 40, "simulated in full"), (500, 4, "the number of jobs")] {
         let full = from_fn(0, move |&depth| vec![depth + 1; if depth < height { degree } else { 0 }]);
         let advisor = Advisor::new(probe(&full, 2, 1, 1).trees(), &[4], queue).unwrap();
         let refusal = advisor.at_full_size().advise().unwrap_err();
