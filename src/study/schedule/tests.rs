@@ -196,3 +196,25 @@ fn restarts_equal_the_jobs_of_the_real_mplrs() {
         }
     }
 }
+
+/// Beyond these limits the clock could overflow, or there would be nobody to do the jobs.
+#[test]
+fn a_schedule_is_taken_up_to_each_limit_and_refused_beyond_it() {
+    use limits::{MAX_RESTART_COST, MAX_SCHEDULED_SIZE, MAX_WORKERS};
+    let schedule = |size: u64, workers: &[u64], policy: Policy| {
+        Schedule::new(Trees::sampled(&[law("poisson")], &[size], 1, 0..1).unwrap(), &[5], workers, policy)
+    };
+    assert!(schedule(MAX_SCHEDULED_SIZE, &[1, MAX_WORKERS], Policy::new(MAX_RESTART_COST)).is_ok());
+    let mplrs = PolicyOptions { model: Model::Mplrs, ..Default::default() }.policy(1).unwrap();
+    for (size, workers, policy, cause) in [
+        (MAX_SCHEDULED_SIZE + 1, &[4][..], Policy::new(1), "the size of a scheduled tree can be at most"),
+        (9, &[4, MAX_WORKERS + 1], Policy::new(1), "the number of workers can be at most"),
+        (9, &[4, 0], Policy::new(1), "the number of workers must be at least 1"),
+        (9, &[], Policy::new(1), "at least one number of workers"),
+        (9, &[4], Policy::new(MAX_RESTART_COST + 1), "the restart cost can be at most"),
+        (9, &[4], Policy { order: Order::Queue, ..mplrs }, "mplrs keeps a stack"),
+    ] {
+        let refusal = schedule(size, workers, policy).map(drop).unwrap_err().to_string();
+        assert!(refusal.contains(cause), "{refusal}");
+    }
+}
