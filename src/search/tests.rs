@@ -127,3 +127,61 @@ fn invariants_are_checked() {
     let search = Search::new(&tree, &[2], Rule::Paper);
     search.shares(&search.segments(0..LAP, 1));
 }
+
+fn poisson_tree(size: u64) -> Tree {
+    Sampler::new(&law("poisson"), size, 1).unwrap().tree(0).unwrap()
+}
+
+#[test]
+fn each_thread_gets_segments_that_are_long_beside_their_seams() {
+    for (size, budget, range, threads, count) in [
+        (1 << 30, 50, 0..LAP, 2, 128),
+        (1 << 30, 50, LAP / 2..LAP, 2, 64),
+        (1 << 30, 1 << 21, 0..LAP, 2, 4),
+        (1 << 40, 50, 0..LAP, 3, 192),
+        (1 << 20, 50, 0..LAP, 8, 2),
+        (1000, 50, 0..LAP, 8, 1),
+    ] {
+        let (tree, budgets) = (poisson_tree(size), [budget]);
+        let segments = Search::new(&tree, &budgets, Rule::Paper).segments(range, threads);
+        assert_eq!(segments.len(), count, "n = {size}, b = {budget}, {threads} threads");
+    }
+}
+
+#[test]
+fn a_stopped_search_is_shared_among_more_threads() {
+    let (tree, budgets) = (poisson_tree(1 << 22), [50, 5000]);
+    let search = Search::new(&tree, &budgets, Rule::Paper);
+    let mut stopped = search.cut(0..LAP, 2);
+    search.run(&mut stopped[0], |_| true);
+    search.run(&mut stopped[1], |_| false);
+    assert_eq!(search.resplit(&stopped, 1), stopped);
+    let mut shared = search.resplit(&stopped, 3);
+    assert_eq!((shared.len(), &shared[0]), (4, &stopped[0]));
+    search.run_all(&mut shared, &|_| true);
+    assert_eq!(search.restarts(&shared), in_segments(&tree, &budgets, Rule::Paper, 1));
+}
+
+#[test]
+fn a_saved_state_is_resumed_only_if_the_search_could_be_in_it() {
+    let tree = poisson_tree(1000);
+    let search = Search::new(&tree, &[50], Rule::Paper);
+    for (field, possible, impossible) in [
+        ("/0/tracks/0/own/used", 49, 50),
+        ("/1/tracks/0/successor/used", 49, 50),
+        ("/1/tracks/0/own/pending", 1000, 1001),
+        ("/1/next", 4 * LAP, 4 * LAP + 1),
+        ("/1/next", LAP / 2, LAP / 2 - 1),
+        ("/0/end", LAP / 2, LAP / 2 + 1),
+        ("/1/end", LAP, LAP - 1),
+    ] {
+        let resumes = |value: u64| {
+            let mut saved = serde_json::to_value(search.cut(0..LAP, 2)).unwrap();
+            *saved.pointer_mut(field).unwrap() = value.into();
+            search.can_resume(&serde_json::from_value::<Vec<Segment>>(saved).unwrap(), &(0..LAP))
+        };
+        assert_eq!([possible, impossible].map(resumes), [true, false], "{field}");
+    }
+    let of_other_budgets = Search::new(&tree, &[50, 60], Rule::Paper).cut(0..LAP, 2);
+    assert!(!search.can_resume(&of_other_budgets, &(0..LAP)));
+}
