@@ -12,6 +12,7 @@ import pandas as pd
 
 from . import _native
 from ._docs import documented
+from ._files import Files
 from ._values import Count, Path, check_keywords, count, is_several, optional, path, real, several, text
 from ._watch import Running, Watch
 
@@ -222,11 +223,13 @@ def plot(*rows: Rows | Iterable[Rows], **keywords: Unpack[Plotting]) -> Figure:
         [one] if isinstance(one, pd.DataFrame) or not is_several(one) else one for one in rows
     ]
     out, caption = optional(path, "out", keywords), optional(path, "caption", keywords)
-    if out is not None and out == caption:
-        raise ValueError(f"{out} is to take two results; give each a file of its own")
+    tables = [one for group in groups for one in group]
+    files = Files()
+    files.writes(out, caption)
+    files.reads(*tables, keywords.get("font"))
     _native.check_figure(style(keywords), out, caption)
     with Watch(keywords) as watch:
-        drawing = _native.Figure(watch, [saved(one) for group in groups for one in group], style(keywords))
+        drawing = _native.Figure(watch, [saved(one) for one in tables], style(keywords))
         figure = Figure(drawing)
         for warning in drawing.warnings():
             warnings.warn(warning, stacklevel=2)

@@ -13,6 +13,7 @@ import pandas as pd
 
 from . import _native
 from ._docs import documented
+from ._files import Files
 from ._output import Output, Saving, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
@@ -46,7 +47,7 @@ class Function:
         return sized
 
 
-def oracle_of(oracle: object, root: object) -> Function | list[str]:
+def oracle_of(oracle: object, root: object, files: Files) -> Function | list[str]:
     if callable(oracle):
         return Function(oracle, root)
     if not isinstance(oracle, list | tuple):
@@ -55,7 +56,9 @@ def oracle_of(oracle: object, root: object) -> Function | list[str]:
         )
     if root is not None:
         raise ValueError("root is for a function; a program's root is the empty line")
-    return [os.fsdecode(word) if isinstance(word, bytes | os.PathLike) else str(word) for word in oracle]
+    words = [os.fsdecode(word) if isinstance(word, bytes | os.PathLike) else str(word) for word in oracle]
+    files.runs(words)
+    return words
 
 
 @documented
@@ -100,7 +103,7 @@ def search(
     with Output("search", keywords, Searching) as output:
         runs, traced = _native.search(
             output,
-            oracle_of(oracle, root),
+            oracle_of(oracle, root, output.files),
             master_of(workers, None, policy, keywords),
             counts("budget", budget),
             None if max_pending is None else count("max_pending", max_pending),
@@ -200,7 +203,7 @@ def probe(
     """
     with Output("probe", keywords, ProbeKeywords) as output:
         asked = Probing(
-            oracle=None if oracle is None else oracle_of(oracle, root),
+            oracle=None if oracle is None else oracle_of(oracle, root, output.files),
             lrs=optional(path, "lrs", keywords),
             lrs_program=optional(path, "lrs_program", keywords),
             keep=optional(count, "keep", keywords),
@@ -208,9 +211,8 @@ def probe(
             seed=optional(count, "seed", keywords),
             sketch=output.beside("sketch", sketch).path,
         )
-        results = [name for name in (asked.sketch, output.target.path) if name is not None]
-        if asked.lrs is not None and os.path.realpath(asked.lrs) in map(os.path.realpath, results):
-            raise ValueError(f"{asked.lrs} is the input; give each result a file of its own")
+        if asked.lrs is not None:
+            output.files.runs([asked.lrs_program or "lrs"])
         rows, trees = _native.probe(
             output, asked, counts("budget", budget), text("rule", rule), output.target
         )

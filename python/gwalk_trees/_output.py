@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ import pandas as pd
 
 from . import _native
 from ._figure import StyleKeywords, plot, style
+from ._files import Files
 from ._values import Path, check_keywords, is_several, optional, path, several, text
 from ._watch import Running, Watch
 
@@ -33,9 +35,9 @@ class Target:
 
 
 class Output(Watch):
-    """Checks the keywords before the work."""
+    """Checks the keywords before the work. `law` is the call's first argument, which may be a tree's file."""
 
-    def __init__(self, function: str, keywords: Mapping[str, Any], known: Any) -> None:
+    def __init__(self, function: str, keywords: Mapping[str, Any], known: Any, law: object = None) -> None:
         check_keywords(function, keywords, known)
         super().__init__(keywords)
         self._select = optional(names, "select", keywords) or []
@@ -43,9 +45,9 @@ class Output(Watch):
             optional(path, "out", keywords), optional(text, "format", keywords), self._select
         )
         self._figure, caption = optional(path, "plot", keywords), optional(path, "caption", keywords)
-        self._files: list[str] = []
-        for file in (self.target.path, self._figure, caption):
-            self._claim(file)
+        self.files = Files()
+        self.files.writes(self.target.path, self._figure, caption)
+        self.files.reads(*map(keywords.get, ["tree", "font", "lrs"]), isinstance(law, os.PathLike) and law)
         self._style: Any = {
             name: keywords[name] for name in StyleKeywords.__optional_keys__ & keywords.keys()
         }
@@ -54,15 +56,10 @@ class Output(Watch):
         elif self._style:
             raise ValueError(f"{min(self._style)} is for a figure; give plot= too, or call plot()")
 
-    def _claim(self, file: str | None) -> None:
-        if file in self._files:
-            raise ValueError(f"{file} is to take two results; give each a file of its own")
-        self._files += [file] if file else []
-
     def beside(self, name: str, value: object) -> Target:
         """The file of a second table, unless `value` only asks for it with True."""
         target = Target(None if value is None or isinstance(value, bool | np.bool_) else path(name, value))
-        self._claim(target.path)
+        self.files.writes(target.path)
         if value is True:
             # The selection is of the table that is returned.
             target.select, self.target.select = self._select, []

@@ -107,7 +107,7 @@ def schedule(
     """
     if every_job and not trace:
         raise ValueError("every_job is a kind of trace; give trace=True, or a path")
-    with Output("schedule", keywords, Mastering) as output:
+    with Output("schedule", keywords, Mastering, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         detail = (output.beside("trace", trace) if trace else None, bool(every_job))
@@ -159,7 +159,7 @@ def advise(
     >>> rows["mplrs_flags"].iloc[0][:12]
     '-np 16 -maxc'
     """
-    with Output("advise", keywords, Mastering) as output:
+    with Output("advise", keywords, Mastering, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         targets = (output.target, output.beside("curve", curve))

@@ -64,9 +64,10 @@ def sweep(
     >>> len(rows), bool(rows["exact_z"].abs().max() < 5)
     (6, True)
     """
-    with Output("sweep", keywords, Study) as output:
+    with Output("sweep", keywords, Study, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         directory = None if checkpoint is None else path("checkpoint", checkpoint)
+        output.files.keeps([directory])
         if shard is not None:
             if directory is None or trees.seed is None:
                 raise ValueError("a shard needs a checkpoint, and the seed that all shards share")
@@ -108,6 +109,7 @@ def merge(
     if not paths:
         raise ValueError("give the checkpoint's directory")
     with Output("merge", keywords, Saving) as output:
+        output.files.keeps(paths)
         return output.drawn(frame(_native.merge(output, paths, output.target, bool(summary))))
 
 
@@ -213,7 +215,7 @@ def stats(
     >>> stats("full-binary", n=101, seed=1)["leaves"].tolist()
     [51]
     """
-    with Output("stats", keywords, Study) as output:
+    with Output("stats", keywords, Study, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile))))
 
@@ -253,7 +255,7 @@ def walk(
     """
     if budget is not None and points is not None:
         raise ValueError("give budget or points, not both")
-    with Output("walk", keywords, Study) as output:
+    with Output("walk", keywords, Study, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         per_job = None if budget is None else count("budget", budget)
         runs = None if points is None else count("points", points)

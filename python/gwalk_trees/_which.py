@@ -151,7 +151,7 @@ def sample(
     >>> int(tree.degrees.sum())
     4999
     """
-    output = Output("sample", keywords, Sampling)
+    output = Output("sample", keywords, Sampling, law)
     budget, is_drawn = optional(count, "budget", keywords), keywords.get("plot") is not None
     if budget is not None and not is_drawn:
         raise ValueError("budget colours the nodes of a figure; give plot= too")

@@ -5,6 +5,7 @@ mod call;
 mod chunks;
 mod errors;
 mod figure;
+mod files;
 mod law;
 mod oracles;
 mod rows;
@@ -18,6 +19,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         figure::{Figure, check_figure, reproduce, write_file},
+        files::check_files,
         law::{Law, count, counts},
         oracles::{probe, search},
         schedules::{advise, schedule},

@@ -85,3 +85,26 @@ def test_a_misspelt_keyword_is_refused():
 def test_budgets_from_logspace_are_told_how_to_round():
     with pytest.raises(ValueError, match=r"np\.round"):
         gw.theory("catalan", np.logspace(1, 4, 10))
+
+
+def test_no_result_replaces_an_input(tmp_path):
+    tree, rows, script = tmp_path / "tree.csv", tmp_path / "rows.csv", tmp_path / "oracle.sh"
+    tree.write_text("parent,child\na,b\na,c\n")
+    script.write_text("while read -r node; do echo; done")
+    (tmp_path / "link.csv").symlink_to(tree)
+    gw.sweep("catalan", n=99, budget=5, seed=1, checkpoint="run", out=rows, quiet=True)
+    before = [file.read_bytes() for file in (tree, rows, script)]
+    for call in [
+        lambda: gw.stats(tree, out="tree.csv"),
+        lambda: gw.sample(tree="link.csv", out=tree),
+        lambda: gw.advise(tree, workers=2, restart_cost=1, curve="link.csv"),
+        lambda: gw.sweep(tree, budget=5, plot="f.svg", caption=tree),
+        lambda: gw.plot([rows], caption="rows.csv"),
+        lambda: gw.merge("run", out="run/sweep.manifest", format="csv"),
+        lambda: gw.probe(["sh", script], sketch="oracle.sh"),
+        lambda: gw.search(["sh", "oracle.sh"], budget=5, workers=1, trace=script),
+        lambda: gw.probe(lrs=tree, sketch="link.csv"),
+    ]:
+        with pytest.raises(ValueError, match="as a result and as an input"):
+            call()
+    assert [file.read_bytes() for file in (tree, rows, script)] == before

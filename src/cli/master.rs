@@ -87,6 +87,12 @@ pub struct CostArguments {
 }
 
 impl CostArguments {
+    /// With the costs that are known before the trees are.
+    pub fn given(&self, mut policy: Policy) -> Policy {
+        policy.restart_cost = self.restart_cost.unwrap_or(0);
+        policy
+    }
+
     /// Takes the restart cost that the `trees` suggest, if none is given.
     pub fn complete(&self, mut policy: Policy, trees: &Trees, console: &Console) -> Result<Policy> {
         let note;

@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod counts;
 mod errors;
+mod files;
 mod master;
 mod output;
 mod probing;
@@ -122,6 +123,7 @@ pub fn main() -> ExitCode {
         started.map_err(|error| {
             std::io::Error::other(format!("{threads} threads cannot be started: {error}"))
         })?;
+        matches.subcommand().map_or(Ok(()), |(command, flags)| files::check(command, flags))?;
         let console = Console::new(cli.quiet);
         console.notices(matches.subcommand().into_iter().flat_map(|(_, flags)| counts::notes(flags)));
         match cli.command.run(&console) {

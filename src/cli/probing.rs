@@ -38,12 +38,11 @@ pub struct ProbeArguments {
 }
 
 impl ProbeArguments {
-    /// None if no oracle is named. `others` are the files of the command's other results.
+    /// None if no oracle is named.
     pub fn probe(
         &self,
         seed: Option<u64>,
         replicates: Option<u64>,
-        others: &[&Option<PathBuf>],
         console: &Console,
     ) -> Result<Option<Probed>> {
         if self.lrs.is_none() && self.program.is_empty() {
@@ -54,7 +53,6 @@ impl ProbeArguments {
                 Ok(None)
             };
         }
-        self.check_files(others)?;
         let sink = self.sketch.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
         sink.iter().for_each(|_| console.expect_result());
         let mut probe = Probe::new(Seed::NotInRows.given_or_drawn(seed, console));
@@ -73,24 +71,5 @@ impl ProbeArguments {
         }
         note_sketches(&probed.trees(), console);
         Ok(Some(probed))
-    }
-
-    /// No result may take the place of the input, or of the sketches.
-    fn check_files(&self, others: &[&Option<PathBuf>]) -> Result<()> {
-        let real = |path: &Option<PathBuf>| {
-            path.as_ref()
-                .map(|path| path.canonicalize().or(std::path::absolute(path)).unwrap_or(path.clone()))
-        };
-        let (input, sketch) = (real(&self.lrs), real(&self.sketch));
-        let clash = others
-            .iter()
-            .filter_map(|path| real(path))
-            .find(|path| [&input, &sketch].contains(&&Some(path.clone())));
-        match clash.or(sketch.filter(|_| input == real(&self.sketch))) {
-            Some(path) => {
-                refuse(format!("{} is named twice; give each result a file of its own", path.display()))
-            }
-            None => Ok(()),
-        }
     }
 }

@@ -220,3 +220,44 @@ fn a_name_of_no_known_format_gets_a_warning() {
     assert!(place.ends(0, "theory --law catalan -b 10 -q --out rows.cvs").1.contains("rounded text"));
     assert_eq!(place.ends(0, "theory --law catalan -b 10 --out rows.cvs --format csv").1, "");
 }
+
+#[test]
+#[cfg(unix)]
+fn no_result_replaces_an_input_by_any_name() {
+    let place = Place::new();
+    place.run("sweep --law catalan -n 99 -b 5 --seed 1 --checkpoint run --out rows.csv");
+    place.write("oracle", "while read -r node; do echo; done");
+    std::os::unix::fs::symlink("figure1", place.path("soft")).unwrap();
+    std::os::unix::fs::symlink("new.csv", place.path("dangling")).unwrap();
+    std::fs::hard_link(place.path("figure1"), place.path("hard")).unwrap();
+    let before = [".", "run"].map(|directory| place.files(directory));
+    let crew = "--workers 2 --restart-cost 1";
+    for words in [
+        "stats --tree figure1 --out figure1".into(),
+        "stats --tree soft --out run/../figure1".into(),
+        "walk --tree figure1 --out soft".into(),
+        "sample --tree hard --out figure1".into(),
+        "sweep --tree figure1 -b 5 --plot f.svg --caption figure1".into(),
+        format!("advise --tree figure1 {crew} --curve ./figure1"),
+        format!("schedule --tree figure1 -b 5 {crew} --trace figure1"),
+        "validate lemma1 --law catalan --plot f.svg --font hard --checks figure1".into(),
+        "plot rows.csv --out f.svg --caption rows.csv".into(),
+        "merge run --out run/sweep.manifest".into(),
+        "sweep --law catalan -n 99 -b 5 --checkpoint run --out run/sweep.manifest".into(),
+        "probe --sketch oracle -- sh oracle".into(),
+        "search -b 5 --workers 1 --trace figure1 -- sh oracle --data=soft".into(),
+        "search -b 5 --workers 1 --out figure1 -- sh -c cat<figure1".into(),
+        "probe --lrs figure1 --lrs-program ./oracle --out oracle".into(),
+    ] {
+        place.refuses(&words, "as a result and as an input");
+    }
+    place.refuses(&format!("advise --tree figure1 {crew} --curve dangling --out new.csv"), "two results");
+    let tree = std::fs::File::open(place.path("figure1")).unwrap();
+    let redirected = place.command("stats --tree - --out figure1").stdin(tree).output().unwrap();
+    assert!(text(&redirected.stderr).contains("(as standard input)"));
+    assert_eq!([".", "run"].map(|directory| place.files(directory)), before);
+    // A result beside the inputs, or over an older result, is in order.
+    for _ in 0..2 {
+        place.run("merge run --out run/rows.csv");
+    }
+}

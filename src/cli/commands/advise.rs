@@ -69,10 +69,9 @@ impl Arguments {
         let advisor = |trees, policy| {
             self.budget.into_iter().try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget)
         };
-        advisor(Trees::given([]), policy)?;
+        advisor(Trees::given([]), self.cost.given(policy))?;
         output.check_columns::<AdviceRow>()?;
-        let files = [&self.output.out, &self.output.figure.plot, &self.curve];
-        let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, &files, console)? {
+        let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, console)? {
             Some(probed) => probed.trees(),
             None => self.trees.trees_by(Advisor::usual_trees, Seed::InRows, console)?,
         };

@@ -1,4 +1,3 @@
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -7,7 +6,7 @@ use gwalk::table::Table;
 
 use crate::cli::console::Console;
 use crate::cli::errors::{in_file, refuse};
-use crate::cli::output::{StyleArguments, WIDTH_HELP, check_distinct};
+use crate::cli::output::{StyleArguments, WIDTH_HELP};
 
 /// Draw saved results, without simulating
 #[derive(clap::Args)]
@@ -42,8 +41,6 @@ fn read(path: &Path) -> Result<Table> {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let figure = self.style.open(&self.out, &self.width, console)?;
-        let inputs = BTreeSet::from_iter(self.files.iter().filter_map(|path| path.canonicalize().ok()));
-        check_distinct(inputs.iter().map(PathBuf::as_path).chain(figure.targets()))?;
         let tables =
             self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
         for (path, _) in self.files.iter().zip(&tables).filter(|(_, table)| table.is_rounded()) {

@@ -50,7 +50,7 @@ impl Arguments {
         let budgets = counts::joined(&self.budgets);
         output.check_columns::<ProbeRow>()?;
         Probe::check_budgets(&budgets)?;
-        let Some(probed) = self.probe.probe(self.seed, self.replicates, &[&self.output.out], console)? else {
+        let Some(probed) = self.probe.probe(self.seed, self.replicates, console)? else {
             return refuse("name the search to probe: --lrs FILE, or -- PROGRAM");
         };
         if !budgets.is_empty() && probed.sketches().iter().any(gwalk::Tree::is_estimate) {

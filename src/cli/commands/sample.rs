@@ -9,7 +9,7 @@ use gwalk::{Progress, Result};
 use crate::cli::console::Console;
 use crate::cli::counts;
 use crate::cli::errors::refuse;
-use crate::cli::output::{Drawing, FigureArguments, check_distinct};
+use crate::cli::output::FigureArguments;
 use crate::cli::trees::{Seed, TreeArguments};
 
 /// Write trees out, at any size; with --tree, convert one
@@ -51,7 +51,6 @@ impl Arguments {
         let format =
             self.written_as.or(self.out.as_deref().and_then(Format::written_to)).unwrap_or(Format::Degrees);
         let (mut sink, figure) = (Sink::open(self.out.as_deref())?, self.figure.open(console)?);
-        check_distinct(figure.iter().flat_map(Drawing::targets).chain(sink.target()))?;
         console.expect_result();
         let trees = self.trees.trees(Seed::NotInRows, console)?;
         if trees.count() > 1 && !format.holds_several() {

@@ -171,21 +171,7 @@ impl<const HIDDEN: bool> StyleArguments<HIDDEN> {
         options.check()?;
         let caption =
             self.caption.as_ref().map(|path| Sink::open(Some(path)).map(|sink| (path.clone(), sink)));
-        let drawing =
-            Drawing { file: FigureFile::open(path)?, caption: caption.transpose()?, options, console };
-        check_distinct(drawing.targets())?;
-        Ok(drawing)
-    }
-}
-
-/// Refuses a file that is among the `targets` twice.
-pub fn check_distinct<'a>(targets: impl Iterator<Item = &'a Path>) -> Result<()> {
-    let mut seen = std::collections::HashSet::new();
-    match { targets }.find(|&path| !seen.insert(path)) {
-        Some(path) => {
-            refuse(format!("{} is to take two results; give each a file of its own", path.display()))
-        }
-        None => Ok(()),
+        Ok(Drawing { file: FigureFile::open(path)?, caption: caption.transpose()?, options, console })
     }
 }
 
@@ -198,10 +184,6 @@ pub struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    pub fn targets(&self) -> impl Iterator<Item = &Path> {
-        self.file.target().into_iter().chain(self.caption.as_ref().and_then(|(_, sink)| sink.target()))
-    }
-
     pub fn draw(self, tables: &[Table]) -> Result<()> {
         let figure = Figure::with_options(tables, &self.options)?;
         self.file.save(&figure)?;

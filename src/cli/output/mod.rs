@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
 use brief::Brief;
-pub use figure::{Drawing, FigureArguments, StyleArguments, WIDTH_HELP, check_distinct};
+pub use figure::{Drawing, FigureArguments, StyleArguments, WIDTH_HELP};
 use gwalk::Result;
 use gwalk::file::{Sink, extension};
 use gwalk::plot::{Figure, FigureFile};
@@ -67,17 +67,11 @@ impl OutputArguments {
         }
         console.expect_result();
         let (format, select) = (format.unwrap_or(Format::Table), self.select.clone());
-        let output = Output { console, format, main, select, figure: self.figure.open(console)? };
-        check_distinct(output.targets())?;
-        Ok(output)
+        Ok(Output { console, format, main, select, figure: self.figure.open(console)? })
     }
 }
 
 impl<'a> Output<'a> {
-    fn targets(&self) -> impl Iterator<Item = &Path> {
-        self.main.target().into_iter().chain(self.figure.iter().flat_map(Drawing::targets))
-    }
-
     /// Refuses, before the work, selected columns that the rows will lack.
     pub fn check_columns<R: Record>(&self) -> Result<()> {
         Encoder::new(self.format, R::COLUMNS).with_selection(&self.select).map(drop)
@@ -96,8 +90,6 @@ impl<'a> Output<'a> {
     /// A second table's file. It is CSV unless its name asks for another format.
     pub fn beside<R: Record + Sync>(&self, path: &Path) -> Result<Report<'a, R>> {
         let sink = Sink::open(Some(path))?;
-        check_distinct(self.targets().chain(sink.target()))?;
-        check_distinct([path].into_iter().chain(self.main.target().is_none().then_some(Path::new("-"))))?;
         self.console.expect_result();
         let format = Format::of(path).unwrap_or(Format::Csv);
         Output { console: self.console, format, main: sink, select: Vec::new(), figure: None }.report(None)

@@ -14,7 +14,7 @@ use crate::{Cure, Error, Law, Result, Rule, STREAM, limits};
 
 const VERSION: u64 = 1;
 
-const FILE: &str = "sweep.manifest";
+pub(super) const FILE: &str = "sweep.manifest";
 
 /// Which sweep a [`Checkpoint`](crate::study::Checkpoint) belongs to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

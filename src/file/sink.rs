@@ -1,14 +1,4 @@
-//! Where bytes go: standard output, or a file that appears whole or not at all.
-//!
-//! ```
-//! let directory = tempfile::tempdir()?;
-//! let path = directory.path().join("rows.csv");
-//! let sink = gwalk::file::Sink::open(Some(&path))?;
-//! assert!(!path.exists());
-//! sink.finish_with(b"n\n9\n")?;
-//! assert_eq!(std::fs::read(&path)?, b"n\n9\n");
-//! # Ok::<(), gwalk::Error>(())
-//! ```
+//! A file that appears whole or not at all.
 
 use std::fmt;
 use std::fs::{self, File};
@@ -17,11 +7,9 @@ use std::path::{Path, PathBuf};
 
 use flate2::write::GzEncoder;
 
+use super::links::{End, follow};
 use crate::error::named;
 use crate::{Error, Result};
-
-/// As many symbolic links as Linux follows.
-const MAX_LINKS: usize = 40;
 
 /// The extension in lower case, before any `.gz`.
 pub fn extension(path: &Path) -> String {
@@ -115,40 +103,6 @@ impl fmt::Debug for Sink {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Sink({})", self.name.display())
     }
-}
-
-/// Where a path's symbolic links lead.
-enum End {
-    /// It need not exist.
-    Path(PathBuf),
-    /// A file that this process has open, as `/dev/stdout` is. Opened anew, it would have an offset of its
-    /// own, and whoever wrote next would overwrite our text.
-    #[cfg_attr(not(unix), expect(dead_code))]
-    Open(File),
-}
-
-fn follow(path: &Path) -> io::Result<End> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..MAX_LINKS {
-        let (Some(directory), Some(name)) = (path.parent(), path.file_name()) else {
-            return Ok(End::Path(path));
-        };
-        let directory = fs::canonicalize(directory)?;
-        #[cfg(unix)]
-        if ["/dev/fd", "/proc/self/fd"]
-            .iter()
-            .any(|own| fs::canonicalize(own).is_ok_and(|own| own == directory))
-        {
-            let number = name.to_str().and_then(|name| name.parse::<i32>().ok()).filter(|_| path.exists());
-            let open = filedescriptor::FileDescriptor::dup(&number.ok_or(ErrorKind::NotFound)?);
-            return open.and_then(|open| open.as_file()).map(End::Open).map_err(io::Error::other);
-        }
-        match fs::read_link(&path) {
-            Ok(next) => path = directory.join(next),
-            Err(_) => return Ok(End::Path(directory.join(name))),
-        }
-    }
-    Err(io::Error::other("its symbolic links go round"))
 }
 
 impl Pending {

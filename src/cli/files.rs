@@ -1,0 +1,38 @@
+//! One check of all the files that a command's flags name, before any work.
+//!
+//! A flag that takes a path names a result, unless it is listed here. So a new flag is checked even if nobody thinks of
+//! it.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::ArgMatches;
+use gwalk::Result;
+use gwalk::file::{check_apart, files_of_program};
+use gwalk::study::Checkpoint;
+
+/// Refuses a result that would replace an input of the `command`, or another result.
+pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
+    let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+    let has = |flag: &str| flags.ids().any(|id| id == flag);
+    for flag in flags.ids().map(clap::Id::as_str) {
+        if let Ok(Some(words)) = flags.try_get_many::<OsString>(flag) {
+            inputs.extend(files_of_program(&Vec::from_iter(words)));
+        }
+        for path in flags.try_get_many::<PathBuf>(flag).ok().flatten().into_iter().flatten().cloned() {
+            match flag {
+                "tree" | "files" | "font" | "lrs" => inputs.push(path),
+                "lrs_program" => inputs.extend(files_of_program(&[path])),
+                "checkpoint" | "directories" => inputs.extend(Checkpoint::new(path).files()),
+                _ => outputs.push(path),
+            }
+        }
+    }
+    if has("lrs") && !has("lrs_program") {
+        inputs.extend(files_of_program(&["lrs"]));
+    }
+    if !has("out") && command != "reproduce" {
+        outputs.push("-".into());
+    }
+    check_apart(&inputs, &outputs)
+}
