@@ -21,6 +21,7 @@ mod graphml;
 mod json;
 mod list;
 mod lrs;
+pub(crate) mod lrs_line;
 mod nest;
 mod newick;
 mod nexus;

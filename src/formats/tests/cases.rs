@@ -185,6 +185,12 @@ fn lrs_counts_only_its_last_run() {
     let cut = run(&[0, 1, 2]) + " 1 -319/29 lrs:lrslib_v.7.3(128bit)\n";
     reads(&Reader::new(), &(cut + &whole.replace("*lrs:lrslib v.7.1\nbegin", "begin")));
     refuses(&(run(&[0, 1, 2]) + "V#1 R#0 B#1 h=0\nend\n"), "threaded lrs");
+    let child = |row: u32| format!("V#1 R#0 B#2 h=1 facets {row} 9 I#2\n");
+    refuses(&(run(&[0]) + &child(3) + &child(4) + "end\n"), "threaded lrs");
+    reads(&Reader::new(), &whole.replace("*lrs:", "*mplrs:"));
+    for banner in ["*mplrs:lrslib v.7.2 2022.3.6", "*mplrs:lrslib_v.7.10_2030.1.1"] {
+        refuses(&whole.replacen("*lrs:lrslib v.7.1", banner, 1), "numbers them anew");
+    }
     refuses(&(whole.clone() + &whole), "a second lrs run follows");
     refuses(&(run(&[0, 1, 2]) + &run(&[0])), "cut short");
 }
