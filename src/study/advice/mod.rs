@@ -52,6 +52,7 @@ impl Advisor {
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         let trees = trees.pooled();
         policy.check(trees.largest_walk(), workers)?;
+        policy.mplrs.map_or(Ok(()), |given| mplrs::check(given, 1, workers))?;
         trees.check_hubs()?;
         let replicates = trees.groups.iter().map(Group::count).max().unwrap_or(1);
         limits::check("the number of replicates for advice", replicates, MAX_REPLICATES)?;
@@ -83,11 +84,8 @@ impl Advisor {
             let cause = "the paper's master has only its budget to advise on, so that cannot be fixed";
             return Err(Error::Argument(cause.into()).cured_by(Cure::Mplrs));
         };
-        limits::check(
-            "mplrs's -maxc times its -scale",
-            budget.saturating_mul(given.scale()),
-            mplrs::MAX_BUDGET,
-        )?;
+        limits::check_budgets(&[budget])?;
+        mplrs::check(given, budget, &self.workers)?;
         Ok(Self { budget: Some(budget), ..self })
     }
 

@@ -7,8 +7,8 @@ use super::measured::{Overheads, Setting, is_better};
 use super::race::{Race, WORTH_CHANGING};
 use super::rows::{Advice, Rival};
 use super::simulator::Simulator;
-use crate::Result;
 use crate::search::{Mplrs, Policy};
+use crate::{Result, limits};
 
 /// A place on each axis: `-maxc`, `-scale`, `-id` and `-maxd`.
 type Point = [usize; 4];
@@ -22,8 +22,8 @@ const RIDGE: Direction = [1, -1, 0, 0];
 const SCALES: [u64; 9] = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000];
 /// 0 is no limit.
 const DEPTHS: [u64; 7] = [1, 2, 3, 4, 6, 10, 0];
-/// mplrs keeps a job's budget in a 32-bit integer.
-pub(super) const MAX_BUDGET: u64 = i32::MAX as u64;
+/// mplrs reads each option by `atoi`, and keeps their products in 32-bit integers too.
+const MAX_OPTION: u64 = i32::MAX as u64;
 
 const FINALISTS: usize = 8;
 
@@ -33,6 +33,20 @@ struct Search<'a, 'b> {
     policy: Policy,
     given: Mplrs,
     values: [Vec<u64>; 4],
+}
+
+/// Refuses `given` options, or a budget `maxc`, that mplrs would read as other numbers.
+pub(super) fn check(given: Mplrs, maxc: u64, workers: &[u64]) -> Result<()> {
+    let processes = Mplrs::processes(workers.iter().copied().max().unwrap_or(1));
+    [
+        ("mplrs's -maxc times its -scale", maxc.saturating_mul(given.scale())),
+        ("mplrs's -id", given.id()),
+        ("mplrs's -maxd", given.maxd()),
+        ("mplrs's -lmin times its processes", given.lmin().saturating_mul(processes)),
+        ("mplrs's -lmax times its processes", given.lmax().saturating_mul(processes)),
+    ]
+    .into_iter()
+    .try_for_each(|(what, value)| limits::check(what, value.max(1), MAX_OPTION))
 }
 
 /// It keeps the options that are `given`, and the budget `maxc` if there is one.
@@ -47,6 +61,8 @@ pub(super) fn advise(
     let budgets = (0..9).flat_map(|decade| [1, 2, 5].map(|step| step * 10u64.pow(decade)));
     let budgets =
         Vec::from_iter(budgets.take_while(|&budget| budget <= Mplrs::MAXC || budget < 2 * group.size()));
+    let budgets =
+        Vec::from_iter(budgets.into_iter().filter(|budget| budget * given.scale.unwrap_or(1) <= MAX_OPTION));
     let axis = |given: Option<u64>, all: &[u64]| given.map_or(all.to_vec(), |value| vec![value]);
     let values = [
         axis(maxc, &budgets),
@@ -54,7 +70,12 @@ pub(super) fn advise(
         axis(given.id, &DEPTHS),
         axis(given.maxd, &DEPTHS),
     ];
-    let usual = [maxc.unwrap_or(Mplrs::MAXC), given.scale(), given.id(), given.maxd()];
+    let usual = [
+        maxc.unwrap_or(Mplrs::MAXC.min(budgets[budgets.len() - 1])),
+        given.scale(),
+        given.id(),
+        given.maxd(),
+    ];
     let start: Point = std::array::from_fn(|axis| {
         values[axis].iter().position(|&value| value == usual[axis]).expect("the defaults are on the grid")
     });
@@ -135,7 +156,7 @@ impl Search<'_, '_> {
                 .filter(|&to| to < self.values[axis].len())?;
         }
         let (maxc, mplrs) = self.options(point);
-        (maxc.saturating_mul(mplrs.scale()) <= MAX_BUDGET).then_some(point)
+        (maxc.saturating_mul(mplrs.scale()) <= MAX_OPTION).then_some(point)
     }
 
     /// The points of a line in order, each way until two in a row are far from the best.

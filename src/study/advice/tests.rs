@@ -201,3 +201,23 @@ fn a_memo_changes_no_run() {
         );
     }
 }
+
+#[test]
+fn no_flag_is_advised_that_mplrs_would_misread() {
+    let advisor = |options: PolicyOptions| {
+        let trees = Trees::given([crate::Tree::from_degrees([2, 3, 0, 3, 0, 0, 0, 0, 0])?]);
+        Advisor::new(trees, &[2], PolicyOptions { model: Model::Mplrs, ..options }.policy(1)?)
+    };
+    let (none, beyond) = (PolicyOptions::default(), Some(1 << 31));
+    for options in [
+        PolicyOptions { id: beyond, ..none },
+        PolicyOptions { maxd: beyond, ..none },
+        PolicyOptions { scale: beyond, ..none },
+        PolicyOptions { lmin: Some(1 << 29), ..none },
+        PolicyOptions { lmax: Some(1 << 29), ..none },
+    ] {
+        assert!(matches!(advisor(options), Err(Error::Limit(_))), "{options:?}");
+    }
+    let advice = advisor(PolicyOptions { scale: Some(1 << 29), ..none }).unwrap().advise().unwrap();
+    assert!(advice[0].curve.iter().all(|row| row.budget < 4));
+}
