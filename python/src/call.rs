@@ -87,7 +87,12 @@ impl<T: Send + 'static> Running<T> {
         let py = watch.py();
         loop {
             let shown = match self.receive(py) {
-                Ok(Message::Value(value)) => return value.map_err(raised),
+                Ok(Message::Value(value)) => {
+                    for warning in self.progress.take_warnings() {
+                        watch.call_method1("warn", (warning,))?;
+                    }
+                    return value.map_err(raised);
+                }
                 Ok(Message::Note(method, note)) => watch.call_method1(method, (note,)),
                 Err(RecvTimeoutError::Timeout) => {
                     let progress = &self.progress;

@@ -141,12 +141,15 @@ impl Console {
         thread::spawn(move || {
             while !bar.is_finished() {
                 thread::sleep(TICK);
-                for warning in progress.take_warnings() {
-                    bar.suspend(|| to_stderr(&format!("warning: {warning}")));
-                }
+                show_warnings(&progress, &bar);
             }
         });
         self.cancel_on_signal()
+    }
+
+    /// Shows those that the work has given since the last tick.
+    pub fn show_warnings(&self) {
+        show_warnings(&self.progress, &self.bar);
     }
 
     /// Makes signals cancel the work, so that it can be saved. A later Ctrl-C or SIGTERM ends the process.
@@ -173,6 +176,13 @@ impl Console {
     }
 }
 
+fn show_warnings(progress: &Progress, bar: &ProgressBar) {
+    // Under the bar's lock, so that the process cannot end between taking a warning and showing it.
+    bar.suspend(|| {
+        progress.take_warnings().iter().for_each(|warning| to_stderr(&format!("warning: {warning}")))
+    });
+}
+
 /// What schedulers and closing terminals send, but for those that the process was told to ignore, as by `nohup`.
 #[cfg(unix)]
 fn warnings() -> Vec<i32> {
@@ -197,5 +207,6 @@ fn warnings() -> Vec<i32> {
 impl Drop for Console {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+        self.show_warnings();
     }
 }

@@ -65,6 +65,7 @@ impl ProbeArguments {
             Some(input) => probe.run_lrs(input, self.lrs_program.as_deref(), progress),
             None => probe.run_program(&Program::new(&self.program)?, progress),
         }?;
+        console.show_warnings();
         if let Some(mut sink) = sink {
             write_sketches(probed.sketches(), &mut sink)?;
             sink.commit()?;

@@ -38,6 +38,9 @@ pub(crate) struct LrsInput {
     pub restart_cost: u64,
     /// Whether it has options that would make mplrs print every basis.
     pub prints_bases: bool,
+    /// Its option `linearity` without the redundant rows, if it has any. They spoil mplrs's restarts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub linearity: Option<String>,
     /// lrs's time for a node. It is not stored, since it holds only for the machine that measured it.
     #[serde(skip)]
     pub node_seconds: Option<f64>,

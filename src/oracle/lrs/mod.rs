@@ -24,6 +24,10 @@ const TIMED: f64 = 0.3;
 
 const PRINT: &str = "printcobasis 1\nallbases\n";
 
+/// A threaded build of lrs 7.3 ignores `restart`, even with `threads 1`. But it makes estimates on one thread, and with
+/// none to make it searches as a plain build does.
+const ONE_THREAD: &str = "estimates 0\n";
+
 impl Probe {
     /// Probes the tree that lrs, and so mplrs, searches for the polytope in the file `input`. `program` is the user's
     /// lrs, by default the one on the path. The file is only read.
@@ -35,18 +39,15 @@ impl Probe {
             }
             error => error,
         };
-        let Input { text, columns, prints_bases } = Input::read(input).map_err(named)?;
-        let runner = Runner {
-            program: program.unwrap_or("lrs".as_ref()).into(),
-            input: text,
-            progress: progress.clone(),
-        };
-        let lrs = Lrs::new(runner).map_err(named)?;
+        let mut parsed = Input::read(input).map_err(named)?;
+        parsed.warnings.iter().for_each(|warning| progress.warn(format!("{}: {warning}", input.display())));
+        let lrs = Lrs::new(program.unwrap_or("lrs".as_ref()), &mut parsed, progress).map_err(named)?;
         let node_seconds = Some(lrs.node_seconds().map_err(named)?);
         let known = LrsInput {
             name: input.to_string_lossy().into(),
-            restart_cost: columns,
-            prints_bases,
+            restart_cost: parsed.columns,
+            prints_bases: parsed.prints_bases,
+            linearity: lrs.linearity.clone(),
             node_seconds,
         };
         // A call takes longer than a program's, and tells more.
@@ -61,13 +62,15 @@ struct Lrs {
     /// What goes between `restart` and the depth: lrs's counts so far, which do not matter.
     counts: &'static str,
     root: Basis,
+    /// The option `linearity` without its redundant rows, if it had any.
+    linearity: Option<String>,
 }
 
 /// The children of one node, and the run that describes them once one of them is asked about.
 struct Siblings {
     parent: Basis,
-    /// How many they were in the run before.
-    count: usize,
+    /// As the run before found them.
+    expected: Children,
     below: OnceLock<std::result::Result<Vec<Children>, String>>,
 }
 
@@ -92,11 +95,31 @@ fn children(bases: &[Basis]) -> Children {
 }
 
 impl Lrs {
-    fn new(runner: Runner) -> Result<Self> {
-        let printed = runner.run(&format!("{PRINT}maxdepth 1\n"))?;
+    /// Has lrs judge the `input`, and mends in it what would spoil a restart.
+    fn new(program: &Path, input: &mut Input, progress: &Progress) -> Result<Self> {
+        input.text.extend(ONE_THREAD.bytes());
+        let first_levels = format!("{PRINT}maxdepth 2\n");
+        let mut runner =
+            Runner { program: program.into(), input: input.text.clone(), progress: progress.clone() };
+        let printed = runner.run(&first_levels)?;
         let root = printed.bases.first().filter(|basis| basis.depth == 0).cloned();
         let root = root.ok_or_else(|| Error::Oracle("lrs printed no search tree".into()))?;
-        Ok(Self { runner, counts: if printed.is_hull { "1 1" } else { "1 0 1" }, root })
+        if printed.is_threaded {
+            return Err(Error::Oracle("this lrs cannot be kept to one thread; name a plain build".into()));
+        }
+        // lrs stores a restart's cobasis behind all rows of `linearity`, and reads it behind those that it kept.
+        let linearity = (!printed.redundant.is_empty()).then(|| input.drop_equations(&printed.redundant));
+        if linearity.is_some() {
+            runner.input = input.text.clone();
+            let mended = runner.run(&first_levels)?;
+            if mended.bases != printed.bases || !mended.redundant.is_empty() {
+                return Err(Error::input(format!(
+                    "lrs cannot restart while `linearity` has redundant rows, such as {}; take them out",
+                    printed.redundant[0]
+                )));
+            }
+        }
+        Ok(Self { runner, counts: if printed.is_hull { "1 1" } else { "1 0 1" }, root, linearity })
     }
 
     /// `top` and the nodes down to so many `levels` below it, in preorder.
@@ -114,15 +137,14 @@ impl Lrs {
     }
 
     fn describe(&self, siblings: &Siblings) -> Result<Vec<Children>> {
-        let all = Vec::from_iter(subtrees(&self.below(&siblings.parent, 3)?).map(children));
-        if all.len() == siblings.count {
-            return Ok(all);
+        let bases = self.below(&siblings.parent, 3)?;
+        if children(&bases) == siblings.expected {
+            return Ok(subtrees(&bases).map(children).collect());
         }
         Err(Error::Oracle(format!(
-            "lrs finds {} children when it restarts at the cobasis {}, and {} on its way there; an option in the input may disturb its restarts",
-            all.len(),
-            siblings.parent.cobasis,
-            siblings.count
+            "lrs finds other bases when it restarts at the cobasis {} than on its way there; an option in the input may \
+             disturb its restarts",
+            siblings.parent.cobasis
         )))
     }
 
@@ -188,8 +210,11 @@ impl Oracle for Lrs {
                 below.as_ref().map_err(|cause| Error::Oracle(cause.clone()))?[*rank].clone()
             }
         };
-        let siblings =
-            Arc::new(Siblings { parent: node.basis.clone(), count: found.len(), below: OnceLock::new() });
+        let siblings = Arc::new(Siblings {
+            parent: node.basis.clone(),
+            expected: found.clone(),
+            below: OnceLock::new(),
+        });
         let child =
             move |(rank, (basis, degree))| Node { basis, degree, place: Some((siblings.clone(), rank)) };
         Ok(found.into_iter().enumerate().map(child))

@@ -7,6 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::formats::lrs_line::{BasisLine, total};
 use crate::limits::MAX_PENDING;
 use crate::oracle::process::{Process, ending};
 use crate::{Error, Progress, Result};
@@ -32,31 +33,33 @@ pub(super) struct Printed {
     pub total: Option<u64>,
     /// The processor time that it says it took.
     pub seconds: Option<f64>,
+    /// The rows of `linearity` that follow from the others.
+    pub redundant: Vec<u64>,
+    /// Whether it is a build that searches on several threads.
+    pub is_threaded: bool,
     /// Its own words, in case it fails.
     remarks: Vec<String>,
-    last_number: String,
+    last_number: i64,
 }
 
 impl Printed {
     fn add(&mut self, line: &str) {
-        let field = |name: &str| line.split_ascii_whitespace().find_map(|word| word.strip_prefix(name));
+        let redundant = line.strip_prefix("*Input linearity in row ");
         if line == "begin" {
-            *self = Self::default();
+            *self = Self { redundant: std::mem::take(&mut self.redundant), ..Self::default() };
         } else if let Some(seconds) = processor_time(line) {
             self.seconds = Some(seconds);
-        } else if line.starts_with("*Totals") {
-            self.total = field("bases=").and_then(|bases| bases.parse().ok());
-        } else if let (Some(number), Some(Ok(depth)), Some(_)) =
-            (field("B#"), field("h=").map(str::parse), field("I#"))
-        {
-            // A basis comes again for each ray or facet that is found there.
-            if number != self.last_number {
-                self.is_hull = line.contains("vertices/rays");
-                let words = line.split_ascii_whitespace().map(|word| word.trim_end_matches('*'));
-                let is_index = |word: &&str| word.parse::<u32>().is_ok();
-                let indices = words.skip_while(|word| !is_index(word)).take_while(is_index);
-                self.bases.push(Basis { depth, cobasis: Vec::from_iter(indices).join(" ").into() });
-                self.last_number = number.into();
+        } else if let Some(bases) = total(line) {
+            self.total = bases.try_into().ok();
+        } else if let Some(row) = redundant.and_then(|rest| rest.split(' ').next()?.parse().ok()) {
+            self.redundant.push(row);
+        } else if line.starts_with("*starting") && line.ends_with("threads") {
+            self.is_threaded = true;
+        } else if let Some(basis) = BasisLine::parse(line).filter(BasisLine::is_whole) {
+            if std::mem::replace(&mut self.last_number, basis.number) != basis.number {
+                self.is_hull = basis.is_of_hull();
+                let cobasis = Vec::from_iter(basis.cobasis()).join(" ").into();
+                self.bases.push(Basis { depth: basis.depth as u32, cobasis });
             }
         } else if is_remark(line) && self.remarks.len() < 4 {
             self.remarks
@@ -64,15 +67,20 @@ impl Printed {
         }
     }
 
-    fn read(&mut self, output: impl Read) -> io::Result<()> {
+    fn read(&mut self, output: impl Read) -> Result<()> {
         let (mut output, mut line) = (BufReader::new(output), Vec::new());
         // Only a line's start matters, and its coordinates can be huge.
         while output.by_ref().take(1 << 20).read_until(b'\n', &mut line)? > 0 {
             self.add(String::from_utf8_lossy(&line).trim());
+            // That may take days, so we do not wait for it.
+            if line.starts_with(b"*switching to fel mode") {
+                let cause = "with the option `project` or `eliminate`, this lrs eliminates variables, and searches no tree";
+                return Err(Error::input(cause));
+            }
             line.clear();
             if self.bases.len() as u64 > MAX_PENDING {
-                return Err(io::Error::other(format!(
-                    "lrs has over {MAX_PENDING} bases within three levels of one"
+                return Err(Error::Limit(format!(
+                    "lrs has over {MAX_PENDING} bases within a few levels of one"
                 )));
             }
         }
@@ -89,7 +97,7 @@ fn processor_time(line: &str) -> Option<f64> {
 
 /// Whether a line says something other than lrs's banner, its echo of our options, and its figures.
 fn is_remark(line: &str) -> bool {
-    const USUAL: &str = "lrs:|Input taken|printcobasis|maxdepth|mindepth|restart|Overflow checking|Elapsed|Dictionary|rational";
+    const USUAL: &str = "lrs:|Input taken|printcobasis|estimates|maxdepth|mindepth|restart|Overflow checking|Elapsed|Dictionary|rational";
     line.contains(' ')
         && line.trim_start_matches('*').starts_with(|c: char| c.is_alphabetic())
         && !USUAL.split('|').any(|word| line.contains(word) && !line.contains("must"))
@@ -129,10 +137,11 @@ impl Runner {
         read?;
         let status = process.status_by(Instant::now() + Duration::from_secs(2));
         let has_failed = status.is_some_and(|status| !status.success());
+        errors.rewind()?;
+        printed.read(errors)?;
         if printed.total.is_some() && !has_failed {
             return Ok(printed);
         }
-        errors.rewind().and_then(|()| printed.read(errors))?;
         let how = status.filter(|_| has_failed).map_or("found no tree to search".into(), ending);
         let colon = if printed.remarks.is_empty() { "" } else { ": " };
         Err(Error::Oracle(format!("lrs {how}{colon}{}", printed.remarks.join("; "))))

@@ -223,9 +223,15 @@ impl fmt::Display for Advice {
             }
             Some(_) => "",
         };
+        let equations = self.input.as_ref().and_then(|input| input.linearity.as_deref()).map(|option| {
+            let change =
+                if option.is_empty() { "take that option out".into() } else { format!("write `{option}`") };
+            format!("mplrs may crash or go wrong on the redundant rows in `linearity`, so {change} first. ")
+        });
+        let equations = equations.unwrap_or_default();
         write!(
             f,
-            "{}\n{take_out}-np is an option of mpirun:\nmpirun {processes} mplrs {file}{options}",
+            "{}\n{equations}{take_out}-np is an option of mpirun:\nmpirun {processes} mplrs {file}{options}",
             self.caveat()
         )
     }
