@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -30,26 +31,44 @@ class Searching(PolicyKeywords, Saving, total=False):
     pass
 
 
+# A node, its depth, and the last of its ancestors whose depth is a power of two.
+Placed = tuple[object, int, object]
+
+
 @dataclass
 class Function:
     given: Callable[[Any], Iterable[Any]]
-    root: object
+    root: Placed
+    has_cycle: bool = False
 
-    def children(self, node: object) -> list[tuple[object, int]]:
+    def children(self, placed: Placed) -> list[tuple[Placed, int]]:
+        node, depth, ancestor = placed
+        if depth > 0 and not self.has_cycle and is_same(node, ancestor):
+            self.has_cycle = True
+            warnings.warn(f"the node {node!r:.60} is its own ancestor, so the tree seems endless", stacklevel=1)
         found = self.given(node)
         if not isinstance(found, Iterable) or isinstance(found, str | bytes):
             raise TypeError(
                 f"the oracle gave {found!r:.60} for the node {node!r:.60}; give a list, empty for a leaf"
             )
-        sized = [(child, sys.getsizeof(child)) for child in islice(found, MAX_CHILDREN + 1)]
+        ancestor = ancestor if depth & (depth - 1) else node
+        sized = [((child, depth + 1, ancestor), sys.getsizeof(child)) for child in islice(found, MAX_CHILDREN + 1)]
         if len(sized) > MAX_CHILDREN:
             raise ValueError(f"the node {node!r:.60} has over {MAX_CHILDREN} children")
         return sized
 
 
+def is_same(node: object, other: object) -> bool:
+    """Only for plain values. Others may compare in any way, or not at all."""
+    try:
+        return type(node) in (int, str, bytes, tuple, frozenset) and node == other
+    except Exception:
+        return False
+
+
 def oracle_of(oracle: object, root: object, files: Files) -> Function | list[str]:
     if callable(oracle):
-        return Function(oracle, root)
+        return Function(oracle, (root, 0, None))
     if not isinstance(oracle, list | tuple):
         raise TypeError(
             'an oracle is a function, or a program as a list such as ["python3", "queens.py", "8"]'

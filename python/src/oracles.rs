@@ -75,6 +75,7 @@ pub fn search(
         let mut trace =
             targets.1.as_ref().map(|target| Rows::open::<SearchTraceRow>(target, 0)).transpose()?;
         let (progress, mut raised) = (&call.progress, None);
+        let mut first = None;
         for search in searches {
             let search =
                 search.with_trace(trace.is_some()).with_max_pending(max_pending.unwrap_or(MAX_PENDING));
@@ -86,6 +87,7 @@ pub fn search(
                 return Ok(Err(error));
             }
             let searched = searched?;
+            searched.row.check_against(first.get_or_insert_with(|| searched.row.clone()))?;
             trace.as_mut().map_or(Ok(()), |trace| trace.add(&searched.trace))?;
             rows.add(&[searched.row])?;
         }

@@ -55,7 +55,7 @@ def test_an_oracles_own_exception_reaches_the_caller(tmp_path):
     ("oracle", "error", "cause"),
     [
         (lambda node: None, TypeError, "for a leaf"),
-        (lambda node: [0, 0], ValueError, "max_pending="),
+        (lambda node: [(node or 0) + 1] * 2, ValueError, "max_pending="),
         ("python3 queens.py", TypeError, "as a list"),
         ([sys.executable, "-c", "raise SystemExit(5)"], ValueError, "status 5"),
     ],
@@ -81,3 +81,11 @@ def test_a_probe_gives_the_same_sketches_from_a_function_a_program_a_file_and_a_
 def test_a_probe_passes_on_its_oracles_exception():
     with pytest.raises(ZeroDivisionError):
         gw.probe(lambda depth: [depth + 1] * (2 + 0 // (5 - depth)), root=0)
+
+
+def test_a_cycle_and_a_changing_tree_are_named():
+    with pytest.warns(UserWarning, match="its own ancestor"), pytest.raises(ValueError, match="max_pending="):
+        gw.search(lambda node: [(node + 1) % 5] * 2, root=0, budget=4, workers=1, max_pending=1000)
+    degrees = iter(range(1, 9))
+    with pytest.raises(ValueError, match="one search found 2 nodes"):
+        gw.search(lambda node: [] if node else [1] * next(degrees), root=0, budget=[4, 9], workers=1)

@@ -160,6 +160,13 @@ impl Console {
             signal_hook::flag::register_conditional_default(signal, insistent.clone())?;
             signal_hook::flag::register(signal, signalled.clone())?;
         }
+        #[cfg(unix)]
+        {
+            use signal_hook::consts::{SIGCHLD, SIGQUIT};
+            signal_hook::flag::register(SIGQUIT, signalled.clone())?;
+            // If it was inherited as ignored, the system would keep no child's exit status.
+            signal_hook::flag::register(SIGCHLD, Arc::default())?;
+        }
         for signal in warnings() {
             signal_hook::flag::register(signal, signalled.clone())?;
         }

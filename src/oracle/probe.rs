@@ -6,20 +6,23 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::adjacency::{Asked, Oracle};
+use super::adjacency::{Asked, Failure, Oracle};
 use super::descent::{Descent, by_weight};
-use super::program::Program;
+use super::program::{Acyclic, Program};
 use crate::limits::{self, MAX_KEEP, MAX_PROBES};
 use crate::study::{Estimate, Trees};
 use crate::table::record;
-use crate::walk::{LrsInput, Provenance, Sketch, mix};
-use crate::{Progress, Result, Rule, Tree};
+use crate::walk::{LrsInput, Provenance, Sketch, Unfolder, mix};
+use crate::{Error, Progress, Result, Rule, Tree};
 
 /// The pilot keeps this many times fewer nodes than a replicate.
 const PILOT: u64 = 10;
 
 /// The most calls for searching a small tree whole. It holds a level in memory.
 const MAX_EXACT_CALLS: u64 = 1_000_000;
+
+/// So many nodes of a tree that was searched whole are asked about again.
+const CONFIRMED: u64 = 32;
 
 /// What an oracle has beyond its children. Only lrs has any of it.
 pub(super) struct Extras<'a> {
@@ -128,7 +131,11 @@ impl Probe {
 
     /// Probes the tree of a `program`, of which each thread has a process.
     pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Probed> {
-        program.serve(rayon::current_num_threads() as u64, |oracle| Ok(self.run(oracle, progress)?), progress)
+        program.serve(
+            rayon::current_num_threads() as u64,
+            |oracle| Ok(self.run(&Acyclic(oracle), progress)?),
+            progress,
+        )
     }
 
     pub(super) fn run_with<O: Oracle>(
@@ -164,6 +171,9 @@ impl Probe {
                 Some(whole) => whole(2 * cost)?.inspect(|whole| _ = calls.fetch_add(whole.size(0), Relaxed)),
             };
         }
+        if let Some(whole) = whole.as_ref().filter(|whole| whole.is_exact() && extras.input.is_none()) {
+            calls.fetch_add(confirm(oracle, whole)?, Relaxed);
+        }
         let mut sketches = Vec::from_iter(whole);
         while (sketches.len() as u64) < self.replicates && !sketches.first().is_some_and(Sketch::is_exact) {
             let replicate = sketches.len() as u64;
@@ -176,6 +186,25 @@ impl Probe {
             sketches.into_iter().map(|sketch| Tree::sketched(sketch, &provenance)).collect::<Result<_>>()?;
         Ok(Probed { sketches, provenance, calls: calls.into_inner() })
     }
+}
+
+/// Asks again about the first nodes of a tree that was searched `whole`, since an oracle whose answers change has no
+/// exact size. Gives the number of its calls.
+fn confirm<O: Oracle>(oracle: &O, whole: &Sketch) -> Asked<u64, O> {
+    let (mut unfolder, mut pending) = (Unfolder::new(whole), vec![oracle.root()]);
+    let count = whole.size(0).min(CONFIRMED);
+    for degree in unfolder.degrees(0..count).0 {
+        let node = pending.pop().expect("the degrees so far were the tree's");
+        let children = oracle.children(&node).map_err(Failure::Oracle)?;
+        let children = Vec::from_iter(children.into_iter().take(degree as usize + 1));
+        if children.len() != degree as usize {
+            let cause = "the oracle gave a node another number of children when it was asked again; they must depend \
+                         on the node alone";
+            return Err(Error::Oracle(cause.into()).into());
+        }
+        pending.extend(children.into_iter().rev());
+    }
+    Ok(count)
 }
 
 impl Probed {

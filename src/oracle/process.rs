@@ -1,10 +1,13 @@
-//! A child process that leaves nothing behind, not even processes of its own.
+//! A child process that ends with its owner.
+//!
+//! On Unix, the processes that it has started end with it, unless they have left its process group. On Windows they go
+//! on.
 
-use std::io;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::Mutex;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
+use std::{fmt, io};
 
 use crate::threads::lock;
 
@@ -29,11 +32,11 @@ impl Process {
     }
 
     /// How it ended, if it has by the `deadline`.
-    pub fn status_by(&self, deadline: Instant) -> Option<ExitStatus> {
+    pub fn end_by(&self, deadline: Instant) -> Option<End> {
         loop {
-            let status = lock(&self.0).child.try_wait().ok().flatten();
-            if status.is_some() || Instant::now() >= deadline {
-                return status;
+            let end = lock(&self.0).child.try_wait().transpose().map(|status| End(status.ok()));
+            if end.is_some() || Instant::now() >= deadline {
+                return end;
             }
             sleep(Duration::from_micros(500));
         }
@@ -61,9 +64,23 @@ impl Drop for Process {
     }
 }
 
+/// How a process ended. Where this one ignores SIGCHLD, the system keeps no status.
+#[derive(Clone, Copy)]
+pub(super) struct End(Option<ExitStatus>);
+
+impl End {
+    pub fn is_failure(self) -> bool {
+        self.0.is_some_and(|status| !status.success())
+    }
+}
+
 /// Such as `exited with status 3`.
-pub(super) fn ending(status: ExitStatus) -> String {
-    status
-        .code()
-        .map_or_else(|| format!("was ended by {status}"), |code| format!("exited with status {code}"))
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.map(|status| (status, status.code())) {
+            Some((_, Some(code))) => write!(f, "exited with status {code}"),
+            Some((status, None)) => write!(f, "was ended by {status}"),
+            None => write!(f, "ended"),
+        }
+    }
 }

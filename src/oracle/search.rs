@@ -8,7 +8,7 @@ use std::{io, thread};
 
 use super::adjacency::{Asked, Failure, Oracle};
 use super::master::{Alone, Master, Pending, Record};
-use super::program::Program;
+use super::program::{Acyclic, Program};
 use super::worker::{Found, Worker};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
 use crate::search::{JobList, Policy};
@@ -69,6 +69,24 @@ record! {
         busy_max: u64,
         /// The time of the whole run.
         seconds: f64,
+    }
+}
+
+impl SearchRow {
+    /// Refuses an `earlier` search of the same oracle that found another tree.
+    #[doc(hidden)]
+    pub fn check_against(&self, earlier: &Self) -> Result<()> {
+        let tree =
+            |row: &Self| format!("{} nodes, {} leaves and a height of {}", row.n, row.leaves, row.height);
+        if tree(self) == tree(earlier) {
+            return Ok(());
+        }
+        Err(Error::Oracle(format!(
+            "one search found {}, and another {}, so neither can be trusted; a node's children must depend on the node \
+             alone",
+            tree(earlier),
+            tree(self)
+        )))
     }
 }
 
@@ -133,7 +151,7 @@ impl Search {
 
     /// Searches the tree of a `program`, of which each worker has a process.
     pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Searched> {
-        program.serve(self.workers, |oracle| Ok(self.run(oracle, progress)?), progress)
+        program.serve(self.workers, |oracle| Ok(self.run(&Acyclic(oracle), progress)?), progress)
     }
 
     /// Searches the whole tree. An error or a panic in the oracle stops all workers, and reaches the caller.

@@ -251,7 +251,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// The degrees of the tree's `nodes`, and the walk's height before the first.
-    pub(super) fn degrees(&mut self, nodes: Range<u64>) -> (impl Iterator<Item = u32>, i64) {
+    pub fn degrees(&mut self, nodes: Range<u64>) -> (impl Iterator<Item = u32>, i64) {
         self.seek(0, nodes.start.max(1));
         let root = (nodes.start == 0).then(|| self.sketch.edges(0).len() as u32);
         let height =

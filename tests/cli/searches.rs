@@ -69,12 +69,27 @@ fn a_bad_oracle_is_named_with_its_node_and_leaves_nothing_behind() {
         ("read -r n; kill -9 $$", "ended by signal"),
         (r"read -r n; printf '\377\n'; read -r n", "about the root with bytes that are not UTF-8"),
         (r"read -r n; printf 'a\t\n'; read -r n", "a child without text"),
-        (r"read -r n; printf 'a\nb\n'; read -r n", "wrote `b` after its answer about the root"),
+        (r"read -r n; printf 'a\nb\n'; read -r n", "wrote both `a` and `b` when asked about the root"),
+        (&format!("echo ready; {BINARY}"), "writes `ready` before it is asked anything"),
+        (&format!("echo; {BINARY}"), "writes an empty line before it is asked anything"),
+        (&format!(r"printf '\033[?1034h'; {BINARY}"), r"writes `\e[?1034h` before it is asked anything"),
+        (
+            "p=Loading; while read -r n; do [ -z $n ] && echo $p a || echo; p=; done",
+            "wrote `Loading ` before its first answer",
+        ),
+        (
+            "i=0; while read -r n; do i=$((i + 1)); [ -z $n ] && echo a || echo $n$i; done",
+            "about the node `a` with `a3`, and then with `a4`",
+        ),
+        ("while read -r n; do echo $(((${n:-0} + 1) % 7 + 1)); done", "among its own descendants"),
+        (&format!("{BINARY}; yes"), "after its last answer"),
         ("read -r n; cat /dev/zero", "a line of over 16 MB"),
         (&format!("{BINARY}; echo done"), "wrote `done` after its last answer"),
         (&format!("{BINARY}; exit 4"), "exited with status 4 at the end of its input"),
         (
-            &format!(r#"{long}; while read -r n; do printf '%s\t%s\n' $t $t; done"#),
+            &format!(
+                r#"{long}; while read -r n; do k=$((${{n%%x*}} + 1)); printf '%s\t%s\n' $k$t $k$t; done"#
+            ),
             "raise the limit with --max-pending",
         ),
     ] {
@@ -87,32 +102,72 @@ fn a_bad_oracle_is_named_with_its_node_and_leaves_nothing_behind() {
 }
 
 #[test]
-fn unflushed_output_is_named() {
-    let place = with_script("cat > /dev/null; echo");
-    let (_, error) = place.ends(2, "search -q -b 5 --workers 1 -- sh oracle");
-    assert!(
-        error.starts_with("warning: ") && error.contains("while its input is open; it must flush"),
-        "{error}"
-    );
+fn a_buffer_is_named_only_where_it_was_shown() {
+    let search = "search -q -b 5 --workers 1 -- sh oracle";
+    let (buffered, slow) = (with_script("cat > /dev/null; echo"), with_script(&format!("sleep 4; {BINARY}")));
+    std::thread::scope(|scope| {
+        scope.spawn(|| buffered.refuses(search, "only once its input has ended"));
+        let (out, warning) = slow.ends(0, search);
+        assert!(
+            out.contains(" 94 ") && warning.contains("about the root in 3 s") && !warning.contains("flush")
+        );
+    });
+    assert_none_left(&buffered);
+    assert_none_left(&slow);
+}
+
+#[test]
+fn a_slow_node_is_named_and_a_slow_end_is_waited_for() {
+    let script =
+        "while read -r n; do case $n in '') echo a;; *) sleep 4; echo;; esac; done; sleep 3; echo > saved";
+    let place = with_script(script);
+    let (_, warnings) = place.ends(0, "search -q -b 5 --workers 1 -- sh oracle");
+    assert!(warnings.contains("the node `a` in 3 s") && warnings.contains("to exit"), "{warnings}");
+    assert!(place.path("saved").exists());
     assert_none_left(&place);
 }
 
-/// The oracle starts a long answer while we still write a long request. It is `cat`, so the path is endless, and
-/// only Ctrl-C ends it.
 #[test]
-fn long_lines_do_not_deadlock_and_ctrl_c_leaves_no_process() {
-    let place = with_script("read -r root; head -c 1000000 /dev/zero | tr '\\0' x; echo; tee seen");
-    let run = place
-        .command("search -b 5 --workers 1 --out rows.csv -- sh oracle")
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let has_gone_on = || std::fs::metadata(place.path("seen")).is_ok_and(|file| file.len() > 3_000_000);
-    let went_on = (0..3000).any(|_| (std::thread::sleep(Duration::from_millis(10)), has_gone_on()).1);
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap().success());
-    let ended = run.wait_with_output().unwrap();
-    assert!(went_on && text(&ended.stderr).contains("interrupted") && !place.path("rows.csv").exists());
-    assert_none_left(&place);
+fn the_runs_of_a_table_must_find_one_tree() {
+    let place = with_script(
+        "n=$(wc -l < pids); while read -r h; do [ ${h:=0} -lt $n ] && echo $((h + 1)) || echo; done",
+    );
+    let (_, error) = place.ends(2, "search -b 5,9 --workers 1 --out rows.csv -- sh oracle");
+    assert!(error.contains("one search found 3 nodes") && !place.path("rows.csv").exists(), "{error}");
+}
+
+#[test]
+fn an_exit_status_is_heeded_where_sigchld_is_ignored() {
+    let place = with_script(&format!("{BINARY}; exit 4"));
+    let script = "trap '' CHLD; exec \"$0\" search -b 5 --workers 1 -- sh oracle";
+    let mut shell = Command::new("bash");
+    let ended = shell.current_dir(place.path(".")).args(["-c", script, env!("CARGO_BIN_EXE_gwalk")]).output();
+    assert!(text(&ended.unwrap().stderr).contains("exited with status 4"));
+}
+
+/// `cat` starts a long answer while we still write a long request.
+#[test]
+fn long_lines_do_not_deadlock() {
+    let place =
+        with_script("for i in 1 2; do read -r root; head -c 1000000 /dev/zero | tr '\\0' x; echo; done; cat");
+    place.refuses("search -b 5 --workers 1 -- sh oracle", "among its own descendants");
+}
+
+#[test]
+fn a_signal_leaves_no_process() {
+    for signal in ["INT", "QUIT"] {
+        let place = with_script("read -r root; echo > seen; sleep 600");
+        let mut search = place.command("search -b 5 --workers 1 --out rows.csv -- sh oracle");
+        let run = search.stderr(Stdio::piped()).spawn().unwrap();
+        assert!(
+            (0..3000).any(|_| (std::thread::sleep(Duration::from_millis(10)), place.path("seen").exists()).1)
+        );
+        let kill = format!("kill -{signal} {}", run.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let ended = run.wait_with_output().unwrap();
+        assert!(text(&ended.stderr).contains("interrupted") && !place.path("rows.csv").exists());
+        assert_none_left(&place);
+    }
 }
 
 #[test]

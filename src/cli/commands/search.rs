@@ -59,11 +59,13 @@ impl Arguments {
 
         console.attend_oracle()?;
         let mut report = output.report::<SearchRow>(Some(Room::new(&[""], 1_000_000_000, &budgets)))?;
-        let mut drawn = Vec::new();
+        let (mut drawn, mut first) = (Vec::new(), None);
         for search in searches {
             let search = search.with_trace(draws_lists || trace.is_some());
             let search = search.with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
             let searched = search.run_program(&program, &console.progress)?;
+            searched.row.check_against(first.get_or_insert_with(|| searched.row.clone()))?;
+            console.show_warnings();
             drawn.extend(draws_lists.then(|| Table::of(&searched.trace)));
             trace.as_mut().map_or(Ok(()), |trace| trace.write(&searched.trace))?;
             report.write(&[searched.row])?;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::formats::lrs_line::{BasisLine, total};
 use crate::limits::MAX_PENDING;
-use crate::oracle::process::{Process, ending};
+use crate::oracle::process::Process;
 use crate::{Error, Progress, Result};
 
 const INSTALL: &str =
@@ -135,14 +135,13 @@ impl Runner {
         });
         self.progress.check()?;
         read?;
-        let status = process.status_by(Instant::now() + Duration::from_secs(2));
-        let has_failed = status.is_some_and(|status| !status.success());
+        let failure = process.end_by(Instant::now() + Duration::from_secs(2)).filter(|end| end.is_failure());
         errors.rewind()?;
         printed.read(errors)?;
-        if printed.total.is_some() && !has_failed {
+        if printed.total.is_some() && failure.is_none() {
             return Ok(printed);
         }
-        let how = status.filter(|_| has_failed).map_or("found no tree to search".into(), ending);
+        let how = failure.map_or("found no tree to search".into(), |end| end.to_string());
         let colon = if printed.remarks.is_empty() { "" } else { ": " };
         Err(Error::Oracle(format!("lrs {how}{colon}{}", printed.remarks.join("; "))))
     }

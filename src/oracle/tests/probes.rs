@@ -239,3 +239,12 @@ fn estimated_efficiencies_are_near_the_simulated_ones() {
         }
     }
 }
+
+#[test]
+fn a_tree_that_changes_has_no_exact_size() {
+    let calls = AtomicU64::new(0);
+    let degree = |depth| if depth < 6 { 1 + crate::walk::mix(calls.fetch_add(1, Relaxed)) % 3 } else { 0 };
+    let oracle = from_fn(0, |&depth| vec![depth + 1; degree(depth) as usize]);
+    let error = Error::from(alone(|| Probe::new(1).run(&oracle, &Progress::default())).unwrap_err());
+    assert!(error.to_string().contains("when it was asked again"), "{error}");
+}

@@ -1,0 +1,129 @@
+//! The line protocol: a node's text on a line, and its children's texts on a line in answer.
+//!
+//! A wrong answer looks like any other. So the root and a few other nodes are asked about twice, which shows both a
+//! program whose answers change and one that has put something before its first answer. Leaves are never asked about
+//! twice, since a program may record its solutions there.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::processes::{ONLY_ANSWERS, Processes};
+use super::server::{GRACE, Pipes, Server, named, shown};
+use crate::limits::MAX_ANSWER_BYTES;
+use crate::oracle::adjacency::Oracle;
+use crate::threads::lock;
+use crate::{Error, Result};
+
+/// The first so many nodes with children are asked about twice, unless they are slow. So are the 16th, the 32nd and so
+/// on, whatever they take.
+const REPEATED: u64 = 12;
+const SLOW: Duration = Duration::from_millis(250);
+
+type Children = Vec<Box<str>>;
+
+/// The children in a whole line, or what is wrong with it.
+fn parse(answer: &[u8]) -> std::result::Result<Children, &'static str> {
+    let line = std::str::from_utf8(answer).map_err(|_| "bytes that are not UTF-8")?;
+    match line.trim_start_matches('\u{feff}').trim_end_matches(['\n', '\r']) {
+        "" => Ok(Vec::new()),
+        line if line.split('\t').any(str::is_empty) => {
+            Err("a child without text, which would be the root; a tab goes only between two children")
+        }
+        line => Ok(line.split('\t').map(Box::from).collect()),
+    }
+}
+
+impl Processes {
+    fn ask(&self, server: &Server, pipes: &mut Pipes, node: &str) -> Result<Children> {
+        let answer = self.exchange(server, pipes, node);
+        let fault = if answer.len() as u64 > MAX_ANSWER_BYTES {
+            format!("answered about {} with a line of over {} MB", named(node), MAX_ANSWER_BYTES >> 20)
+        } else if !answer.ends_with(b"\n") {
+            let end = server.process.end_by(Instant::now() + GRACE);
+            let end = end.map_or("closed its output".into(), |end| end.to_string());
+            format!("{end} before it had answered about {}", named(node))
+        } else if let Some(more) = pipes.output.buffer().split_inclusive(|&byte| byte == b'\n').next() {
+            let (first, second) = (shown(&answer), shown(more));
+            format!("wrote both {first} and {second} when asked about {}; {ONLY_ANSWERS}", named(node))
+        } else {
+            match parse(&answer) {
+                Ok(children) => return Ok(children),
+                Err(what) => format!("answered about {} with {what}", named(node)),
+            }
+        };
+        Err(self.fail(&fault))
+    }
+
+    /// Asks about `node` again, whose children were `first`.
+    fn repeat(&self, server: &Server, pipes: &mut Pipes, node: &str, first: &Children) -> Result<()> {
+        let second = self.ask(server, pipes, node)?;
+        if second == *first {
+            return Ok(());
+        }
+        let mut sorted = [first.clone(), second.clone()];
+        sorted.iter_mut().for_each(|children| children.sort_unstable());
+        if sorted[0] == sorted[1] {
+            if !self.asked.was_reordered.swap(true, Relaxed) {
+                self.progress.warn(format!(
+                    "{} gave the children of {} in two orders, so restarts and sketches will vary from run to run",
+                    self.program.name(),
+                    named(node)
+                ));
+            }
+            return Ok(());
+        }
+        let [first, second] = [first, &second].map(|children| children.join("\t"));
+        let prefix = first.strip_suffix(&second).filter(|prefix| node.is_empty() && !prefix.contains('\t'));
+        Err(self.fail(&match prefix.filter(|_| !second.is_empty() || first.starts_with('\x1b')) {
+            Some(prefix) => format!("wrote {} before its first answer; {ONLY_ANSWERS}", shown(prefix.as_bytes())),
+            None => format!(
+                "answered about {} with {}, and then with {}; a node's children must depend on its text alone",
+                named(node),
+                shown(first.as_bytes()),
+                shown(second.as_bytes())
+            ),
+        }))
+    }
+
+    fn children_of_root(&self) -> Result<Children> {
+        let mut known = lock(&self.asked.root);
+        if let Some(children) = &*known {
+            return Ok(children.clone());
+        }
+        let (server, mut pipes) = self.claim();
+        let children = self.ask(server, &mut pipes, "")?;
+        self.repeat(server, &mut pipes, "", &children)?;
+        Ok(known.insert(children).clone())
+    }
+}
+
+impl Oracle for Processes {
+    type Node = Box<str>;
+    type Error = Error;
+
+    fn root(&self) -> Box<str> {
+        Box::default()
+    }
+
+    fn children(&self, node: &Box<str>) -> Result<impl IntoIterator<Item = Box<str>>> {
+        if node.is_empty() {
+            return self.children_of_root();
+        }
+        let (server, mut pipes) = self.claim();
+        let started = Instant::now();
+        let children = self.ask(server, &mut pipes, node)?;
+        if !children.is_empty() {
+            let count = self.asked.inner.fetch_add(1, Relaxed) + 1;
+            let is_checked =
+                if count <= REPEATED { started.elapsed() < SLOW } else { count.is_power_of_two() };
+            if is_checked {
+                self.repeat(server, &mut pipes, node, &children)?;
+            }
+        }
+        Ok(children)
+    }
+
+    fn heap_bytes(&self, node: &Box<str>) -> usize {
+        node.len()
+    }
+}
