@@ -121,9 +121,7 @@ impl Tree {
 
 pub fn note_sketches<T>(trees: &Trees, call: &Call<T>) {
     call.note(notes::on_sketches(trees));
-    notes::on_disagreement(trees)
-        .into_iter()
-        .for_each(|warning| call.warn(warning.replace("--keep", "keep=")));
+    notes::on_disagreement(trees).into_iter().for_each(|warning| call.warn(warning));
 }
 
 /// A file's name, or its content.

@@ -36,7 +36,7 @@ pub(super) struct Extras<'a> {
 }
 
 record! {
-    /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no interval. For a
+    /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no interval, nor do equal ones. For a
     /// tree that was searched whole, the values are exact and equal the ends of their intervals.
     ProbeRow {
         /// The number of nodes. The estimate is unbiased.

@@ -3,10 +3,15 @@
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::statistics::Mean;
-use crate::walk::Sketch;
+use crate::walk::{Provenance, Sketch};
 
 /// Replicates disagree widely if the interval's ends are further apart than this factor.
 const WIDE: f64 = 3.0;
+
+/// The kept nodes of a level would ideally each stand for 1/K of the tree. Those of the queens and of self-avoiding
+/// walks stand for up to 9/K, and those of trees with a heavy tail for 70/K and more. A node is *dominant* if it stands
+/// for over so many times 1/K, and also for over this share.
+const DOMINANT: (f64, f64) = (20.0, 0.02);
 
 /// A mean, and its 90% interval if there is one.
 pub(crate) struct Estimate {
@@ -17,7 +22,7 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     /// Most replicates are too low and a few far too high. So the interval is Student's for the mean's logarithm,
-    /// which reaches further up than down.
+    /// which reaches further up than down. Equal replicates prove nothing, and so give none.
     pub fn new(values: &[u64], is_exact: bool) -> Self {
         let all: Mean = values.iter().map(|&value| value as f64).collect();
         let quantile =
@@ -29,7 +34,8 @@ impl Estimate {
                 .or(is_exact.then_some(0.0))
                 .map(|margin| (all.mean * libm::exp(sign * margin)).round() as u64)
         };
-        Self { mean: all.mean.round() as u64, low: end(-1.0), high: end(1.0) }
+        let ends = end(-1.0).zip(end(1.0)).filter(|(low, high)| is_exact || low < high);
+        Self { mean: all.mean.round() as u64, low: ends.map(|ends| ends.0), high: ends.map(|ends| ends.1) }
     }
 
     fn of(sketch: &Sketch) -> Self {
@@ -42,19 +48,32 @@ pub(crate) fn size_in_words(sketch: &Sketch) -> String {
     let size = Estimate::of(sketch);
     let input = sketch.provenance.input.as_ref();
     let unit = if input.is_some() { "bases" } else { "nodes" };
-    let [n, low, high] = [Some(size.mean), size.low, size.high]
-        .map(|count| count.map(|count| rough(count as f64)).unwrap_or_default());
-    let mut words = match size.low {
+    let estimated = format!("the tree has an estimated {} {unit}", rough(size.mean as f64));
+    let mut words = match (size.low.zip(size.high), &sketch.provenance.sizes[..]) {
         _ if sketch.is_exact() => {
+            let unit = if size.mean > 1 {
+                unit
+            } else if input.is_some() {
+                "basis"
+            } else {
+                "node"
+            };
             format!("The tree was searched whole: it has exactly {} {unit}.", size.mean)
         }
-        Some(_) => format!(
-            "By its sketches, the tree has an estimated {n} {unit}, with a 90% interval from {low} to {high}."
-        ),
-        None => format!(
-            "By its one sketch, the tree has an estimated {n} {unit}; an interval needs more replicates."
-        ),
+        (Some((low, high)), _) => {
+            format!("By its sketches, {estimated}, with a 90% interval {}.", span(low, high))
+        }
+        (None, [_]) => format!("By its one sketch, {estimated}; an interval needs more replicates."),
+        (None, _) => {
+            format!("By its sketches, {estimated}; they are all of one size, which gives no interval.")
+        }
     };
+    if !sketch.is_exact() {
+        let seen = rough(sketch.seen() as f64);
+        words += &format!(
+            "\nA sketch has seen about {seen} of them, and would miss a rare large subtree below the rest."
+        );
+    }
     words.extend(input.map(|_| "\nA degenerate polytope has more bases than vertices or facets."));
     words.extend(
         time_in_words(sketch, 1.0)
@@ -77,17 +96,42 @@ pub(crate) fn time_in_words(sketch: &Sketch, speedup: f64) -> Option<String> {
     ))
 }
 
-/// A warning, if the replicates disagree widely.
-pub(crate) fn disagreement(sketch: &Sketch) -> Option<String> {
-    let (size, sizes) = (Estimate::of(sketch), &sketch.provenance.sizes);
-    let [least, most] = [sizes.iter().min()?, sizes.iter().max()?].map(|&size| rough(size as f64));
-    (size.high? as f64 > WIDE * size.low? as f64).then(|| {
+/// A warning, if the `sketches` of one probe give cause to doubt their interval.
+pub(crate) fn doubt(sketches: &[&Sketch]) -> Option<String> {
+    let first = sketches.first().filter(|sketch| !sketch.is_exact())?;
+    let (size, Provenance { keep, sizes, .. }) = (Estimate::of(first), &*first.provenance);
+    let (&least, &most) = sizes.iter().min().zip(sizes.iter().max())?;
+    let reliance = sketches.iter().map(|sketch| sketch.reliance).fold(0.0, f64::max);
+    let cause = if size.low.zip(size.high).is_some_and(|(low, high)| high as f64 > WIDE * low as f64) {
         format!(
-            "the replicates disagree widely, from {least} to {most} nodes, and the truth may well lie above them all; \
-             probe again with a larger --keep than {}",
-            sketch.provenance.keep
+            "the replicates disagree widely, {} nodes, and the truth may well lie above them all",
+            span(least, most)
         )
-    })
+    } else if reliance > (DOMINANT.0 / *keep as f64).max(DOMINANT.1) {
+        format!(
+            "one sampled node accounts for {:.0}% of a sketch, so larger subtrees may have gone unseen, and the truth may \
+             well lie above the interval",
+            100.0 * reliance
+        )
+    } else if least == most && sizes.len() > 1 {
+        format!(
+            "the replicates agree exactly, which is no proof: {} of the {most} nodes went unseen by each, and a subtree \
+             of any size may lie below one of those",
+            most - first.seen()
+        )
+    } else {
+        return None;
+    };
+    Some(format!("{cause}; probe again, and keep more than {keep} nodes of a level"))
+}
+
+/// Such as `from 4.5e6 to 4.9e6`, with as many digits as it takes to tell the ends apart.
+fn span(low: u64, high: u64) -> String {
+    let shown = |places: usize| {
+        [low, high].map(|end| if end < 1000 { end.to_string() } else { format!("{end:.places$e}") })
+    };
+    let [low, high] = (1..20).map(shown).find(|[low, high]| low != high).unwrap_or_else(|| shown(1));
+    format!("from {low} to {high}")
 }
 
 /// To two digits, such as `4.7e6`.

@@ -6,7 +6,7 @@
 //! # Ok::<(), gwalk::Error>(())
 //! ```
 
-use super::estimate::{disagreement, size_in_words};
+use super::estimate::{doubt, size_in_words};
 use super::sweep::{SummaryRow, SweepRow};
 use super::trees::Trees;
 use crate::table::rounded;
@@ -53,12 +53,12 @@ pub fn on_given(trees: &Trees) -> Vec<String> {
 
 /// For each probe whose sketches are among `trees`: the size that it found, and that it is an estimate.
 pub fn on_sketches(trees: &Trees) -> Vec<String> {
-    trees.probes().map(size_in_words).collect()
+    trees.probes().map(|sketches| size_in_words(sketches[0])).collect()
 }
 
-/// A warning for each probe whose replicates disagree widely. Show it even where notes are not.
+/// A warning for each probe whose interval is in doubt, as when its replicates disagree widely. Show it even where notes are not.
 pub fn on_disagreement(trees: &Trees) -> Vec<String> {
-    trees.probes().filter_map(disagreement).collect()
+    trees.probes().filter_map(|sketches| doubt(&sketches)).collect()
 }
 
 /// Why the first of `rows` that lacks an exact value does.

@@ -158,9 +158,11 @@ impl Trees {
         all.map(move |(group, replicate)| progress.check().and_then(|()| group.tree(replicate, &progress)))
     }
 
-    /// The first sketch of each probe.
-    pub(crate) fn probes(&self) -> impl Iterator<Item = &Sketch> {
-        self.groups.chunk_by(Group::shares_probe).filter_map(|groups| groups[0].sketch())
+    /// The sketches of each probe.
+    pub(crate) fn probes(&self) -> impl Iterator<Item = Vec<&Sketch>> {
+        let all = self.groups.chunk_by(Group::shares_probe);
+        all.map(|groups| Vec::from_iter(groups.iter().filter_map(Group::sketch)))
+            .filter(|probe| !probe.is_empty())
     }
 
     /// Makes one group of the sketches of each probe.

@@ -58,6 +58,8 @@ pub(crate) struct Sketch {
     sizes: Vec<u64>,
     pub(super) counts: Vec<Count>,
     pub shape: Shape,
+    /// The largest share of the tree that consists of the copies of one node's subtree, but for the one that was seen.
+    pub reliance: f64,
 }
 
 /// The statistics of the unfolded tree.
@@ -133,12 +135,13 @@ impl Sketch {
             sizes: vec![1; leaf + 1],
             counts: Vec::new(),
             shape: Shape::default(),
+            reliance: 0.0,
         })
     }
 
     /// One pass downward, which finds how many nodes of the tree each of ours stands for.
     fn count(&mut self) {
-        let mut copies = vec![0; self.len()];
+        let mut copies = vec![0u64; self.len()];
         copies[0] = 1;
         let mut degrees = BTreeMap::<u32, u64>::new();
         self.shape.width = 1;
@@ -146,6 +149,8 @@ impl Sketch {
             let mut width = 0;
             for node in level[0]..level[1] {
                 let edges = self.edges(node);
+                let unseen = copies[node].saturating_sub(1) * self.sizes[node];
+                self.reliance = self.reliance.max(unseen as f64 / self.sizes[0] as f64);
                 width += copies[node] * edges.len() as u64;
                 *degrees.entry(edges.len() as u32).or_default() += copies[node];
                 edges.for_each(|edge| copies[self.children[edge] as usize] += copies[node]);
@@ -175,7 +180,12 @@ impl Sketch {
 
     /// Whether it is the probed tree itself, since no node stands for another.
     pub fn is_exact(&self) -> bool {
-        self.sizes[0] == 1 + self.children.len() as u64
+        self.sizes[0] == self.seen()
+    }
+
+    /// How many nodes of the probed tree it rests on: the root, and one for each edge.
+    pub fn seen(&self) -> u64 {
+        1 + self.children.len() as u64
     }
 
     #[inline]

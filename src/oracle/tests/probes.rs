@@ -248,3 +248,37 @@ fn a_tree_that_changes_has_no_exact_size() {
     let error = Error::from(alone(|| Probe::new(1).run(&oracle, &Progress::default())).unwrap_err());
     assert!(error.to_string().contains("when it was asked again"), "{error}");
 }
+
+#[test]
+fn equal_replicates_give_no_interval_and_say_what_went_unseen() {
+    // A binary tree of 17 levels, with 25 more below one of its last nodes.
+    let hidden = from_fn((0, 0u64), |&(depth, index)| {
+        let goes_on = depth < 17 || depth < 43 && (depth > 17 || index == 12_345);
+        (0..2 * u64::from(goes_on)).map(move |side| (depth + 1, 2 * index + side))
+    });
+    let probed = probe(&hidden, 100, 4, 1);
+    let row = &probed.rows(&[], Rule::Paper).unwrap()[0];
+    assert_eq!((row.n, row.n_low, row.n_high), (262_143, None, None));
+    assert!(notes::on_disagreement(&probed.trees())[0].contains("of the 262143 nodes went unseen"));
+}
+
+#[test]
+fn an_interval_under_a_heavy_tail_holds_or_is_warned_of() {
+    // 20,000 nodes that look alike for two levels, above binary trees whose sizes fall like 1/rank.
+    let height = |number: u32| (20_000 / (number * 7919 % 20_000 + 1)).ilog2() + 4;
+    let wide = from_fn(('r', 0), |&(kind, number)| match kind {
+        'r' => Vec::from_iter((0..20_000).map(|number| ('a', number))),
+        'a' => vec![('b', number)],
+        'b' => vec![('c', height(number))],
+        _ => number.checked_sub(1).map_or(Vec::new(), |lower| vec![('c', lower); 2]),
+    });
+    let truth = 1 + (0..20_000).map(|number| 1 + (2u64 << height(number))).sum::<u64>();
+    let is_warned = |probed: &Probed| !notes::on_disagreement(&probed.trees()).is_empty();
+    let misleads = |&seed: &u64| {
+        let probed = probe(&wide, 1000, 4, seed);
+        let row = &probed.rows(&[], Rule::Paper).unwrap()[0];
+        !(row.n_low..=row.n_high).contains(&Some(truth)) && !is_warned(&probed)
+    };
+    assert!((1..=20).filter(misleads).count() <= 2);
+    assert!((1..=20).filter(|&seed| is_warned(&probe(&queens(13), 1000, 4, seed))).count() <= 2);
+}
