@@ -7,20 +7,23 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::list::JobList;
-use super::mplrs::Listed;
 
 /// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
 pub(super) const RING: u64 = 64 * 64;
 
-pub(super) struct Calendar {
+pub(super) struct Calendar<T> {
     counts: Box<[u32; RING as usize]>,
     marks: [u64; 64],
     marked_words: u64,
-    heap: BinaryHeap<Reverse<(u64, u64, Vec<Listed>)>>,
+    /// Each job's end, its place in the order of handing out, and its place in `returned`.
+    heap: BinaryHeap<Reverse<(u64, u64, usize)>>,
     handed_out: u64,
+    /// What the jobs of the heap return, and the places that are free.
+    returned: Vec<Vec<T>>,
+    free: Vec<usize>,
 }
 
-impl Calendar {
+impl<T: Copy> Calendar<T> {
     pub fn new() -> Self {
         Self {
             counts: Box::new([0; _]),
@@ -28,16 +31,21 @@ impl Calendar {
             marked_words: 0,
             heap: BinaryHeap::new(),
             handed_out: 0,
+            returned: Vec::new(),
+            free: Vec::new(),
         }
     }
 
     #[inline]
-    pub fn add(&mut self, now: u64, duration: u64, returned: &[Listed]) {
+    pub fn add(&mut self, now: u64, duration: u64, returned: &[T]) {
         if duration < RING && returned.is_empty() {
             self.add_short(now + duration);
         } else {
             self.handed_out += 1;
-            self.heap.push(Reverse((now + duration, self.handed_out, returned.to_vec())));
+            let place = self.free.pop().unwrap_or(self.returned.len());
+            self.returned.resize_with(self.returned.len().max(place + 1), Vec::new);
+            self.returned[place] = returned.to_vec();
+            self.heap.push(Reverse((now + duration, self.handed_out, place)));
         }
     }
 
@@ -86,14 +94,15 @@ impl Calendar {
 
     /// Ends the jobs that end at `now`, hands `list` what they return, and gives their number.
     #[inline]
-    pub fn finish(&mut self, now: u64, list: &mut JobList<Listed>) -> u64 {
+    pub fn finish(&mut self, now: u64, list: &mut JobList<T>) -> u64 {
         let slot = (now % RING) as usize;
         let mut ended = u64::from(std::mem::take(&mut self.counts[slot]));
         self.marks[slot / 64] &= !(1 << (slot % 64));
         self.marked_words &= !(u64::from(self.marks[slot / 64] == 0) << (slot / 64));
         while self.heap.peek().is_some_and(|Reverse((end, ..))| *end == now) {
-            if let Some(Reverse((.., returned))) = self.heap.pop() {
-                list.extend(returned);
+            if let Some(Reverse((.., place))) = self.heap.pop() {
+                list.extend(std::mem::take(&mut self.returned[place]));
+                self.free.push(place);
             }
             ended += 1;
         }

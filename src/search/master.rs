@@ -4,9 +4,10 @@
 
 use super::calendar::{Calendar, RING};
 use super::list::JobList;
-use super::mplrs::{Listed, shallow_job};
+use super::mplrs::shallow_job;
 use super::policy::{Order, Policy};
-use crate::walk::{CHUNK, Finder, Index};
+use super::subtrees::{Copied, Cutter, Subtree};
+use crate::walk::{CHUNK, Finder, Index, Unfolder};
 use crate::{Progress, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,18 +70,33 @@ pub(crate) fn simulate<O: Observer>(
     observer: &mut O,
     progress: &Progress,
 ) -> Result<Outcome> {
+    if let Some(sketch) = index.tree.sketch() {
+        let (unfolder, root) = (Unfolder::new(sketch), Copied::root(sketch));
+        return run(unfolder, root, (budget, workers), policy, observer, progress);
+    }
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
     let needs_all_chunks = budget <= CHUNK && !index.memo.budgets.contains(&policy.budgets(budget)[2]);
-    let mut finder = Finder::new(index, cached as usize, policy.order == Order::Stack && needs_all_chunks);
-    let list = JobList::new((0, index.tree.size()), policy, budget, workers);
+    let finder = Finder::new(index, cached as usize, policy.order == Order::Stack && needs_all_chunks);
+    run(finder, (0, index.tree.size()), (budget, workers), policy, observer, progress)
+}
+
+fn run<C: Cutter, O: Observer>(
+    mut cutter: C,
+    root: C::Listed,
+    (budget, workers): (u64, u64),
+    policy: Policy,
+    observer: &mut O,
+    progress: &Progress,
+) -> Result<Outcome> {
+    let list = JobList::new(root, policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
     let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1);
     let mut master =
         Master { policy, list, calendar: Calendar::new(), returned: Vec::new(), tally: Tally::default() };
     let (mut busy, mut peak) = (0, 0);
     loop {
-        while busy < workers && master.hand_out(&mut finder, observer, progress)? {
+        while busy < workers && master.hand_out(&mut cutter, observer, progress)? {
             busy += 1;
         }
         if busy == 0 || observer.has_seen_enough() {
@@ -99,41 +115,42 @@ pub(crate) fn simulate<O: Observer>(
     }
 }
 
-struct Master {
+struct Master<T> {
     policy: Policy,
-    list: JobList<Listed>,
-    calendar: Calendar,
+    list: JobList<T>,
+    calendar: Calendar<T>,
     /// Room for what a job returns.
-    returned: Vec<Listed>,
+    returned: Vec<T>,
     tally: Tally,
 }
 
-impl Master {
+impl<T: Subtree> Master<T> {
     /// Starts the next job, if the list has one.
     #[inline(always)]
     fn hand_out(
         &mut self,
-        finder: &mut Finder,
+        cutter: &mut impl Cutter<Listed = T>,
         observer: &mut impl Observer,
         progress: &Progress,
     ) -> Result<bool> {
-        let Some(((node, end), limits)) = self.list.take() else { return Ok(false) };
+        let Some((job, limits)) = self.list.take() else { return Ok(false) };
+        let (node, size) = (job.start(), job.size());
         let Self { policy, returned, tally, .. } = self;
         let budget = limits.budget;
-        let mut reached = (end - node).min(budget) - 1;
+        let mut reached = size.min(budget) - 1;
         returned.clear();
         if limits.depth > 0 {
-            reached = shallow_job(finder, (node, end), (budget, limits.depth), returned, progress)?;
-        } else if end - node > budget {
-            finder.subtrees(node + budget..end, returned);
+            reached = shallow_job(cutter, job, (budget, limits.depth), returned, progress)?;
+        } else if size > budget {
+            cutter.cut(job, budget, returned);
             reached += returned.len() as u64;
         }
         debug_assert_eq!(
-            reached + returned.iter().map(|(node, end)| end - node - 1).sum::<u64>(),
-            end - node - 1,
+            reached + returned.iter().map(|node| node.size() - 1).sum::<u64>(),
+            size - 1,
             "each node below a job's start is reached by it, or lies below a node that it returns"
         );
-        policy.arrange(returned, |(node, end)| end - node == 1);
+        policy.arrange(returned, |node| node.size() == 1);
         tally.outcome.restarts += returned.len() as u64;
         if tally.unreported > 1 << 20 {
             progress.advance(std::mem::take(&mut tally.unreported));
@@ -158,14 +175,14 @@ impl Master {
         let mut next = self.calendar.next_short(self.tally.now());
         while may_relay
             && self.list.len() > 1
-            && let Some((&(node, end), limits)) = self.list.peek()
+            && let Some((&job, limits)) = self.list.peek()
         {
-            let duration = observer.duration(node, end - node - 1 + self.policy.restart_cost);
-            if next >= horizon || end - node > limits.budget || limits.depth > 0 || duration >= RING {
+            let duration = observer.duration(job.start(), job.size() - 1 + self.policy.restart_cost);
+            if next >= horizon || job.size() > limits.budget || limits.depth > 0 || duration >= RING {
                 break;
             }
             self.tally.wait_until(next, self.list.len(), 0);
-            self.tally.unreported += end - node - 1;
+            self.tally.unreported += job.size() - 1;
             self.list.take();
             next = self.calendar.relay(next, duration);
         }

@@ -12,6 +12,7 @@ mod policy;
 mod scan;
 mod segment;
 mod sketch;
+mod subtrees;
 
 pub(crate) use list::{JobList, Limits};
 pub(crate) use master::{Observer, Outcome, Started, simulate};

@@ -3,11 +3,8 @@
 //! Such a job must go down node by node, but only while a subtree is large enough to reach that depth. Below,
 //! it is an ordinary job.
 
-use crate::walk::Finder;
+use super::subtrees::{Cutter, Subtree};
 use crate::{Progress, Result};
-
-/// A node on the simulated job list: its preorder number, and where its subtree ends.
-pub(super) type Listed = (u64, u64);
 
 /// mplrs's options, but for `-maxc`, which is the budget. None is its default, or is left to an advisor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,28 +48,28 @@ impl Mplrs {
 
 /// Runs the job at `start`, which descends from no node that lies `limit` below it. Appends the nodes
 /// that it does not descend from to `returned`, and gives the number of nodes that it reaches.
-pub(super) fn shallow_job(
-    finder: &mut Finder,
-    start: Listed,
+pub(super) fn shallow_job<C: Cutter>(
+    cutter: &mut C,
+    start: C::Listed,
     (budget, limit): (u64, u64),
-    returned: &mut Vec<Listed>,
+    returned: &mut Vec<C::Listed>,
     progress: &Progress,
 ) -> Result<u64> {
     // The start counts as node 0, and the job may descend from nodes 0 to `budget` − 1.
     let (mut waiting, mut reached, mut steps) = (vec![(start, 0)], 0, 0u32);
-    while let Some(((node, end), depth)) = waiting.pop() {
-        let (size, left, first) = (end - node, budget.saturating_sub(reached), returned.len());
+    while let Some((node, depth)) = waiting.pop() {
+        let (size, left, first) = (node.size(), budget.saturating_sub(reached), returned.len());
         if left == 0 || depth == limit {
-            returned.push((node, end));
+            returned.push(node);
             reached += 1;
         } else if size - 1 <= limit - depth {
             reached += size.min(left);
             if size > left {
-                finder.subtrees(node + left..end, returned);
+                cutter.cut(node, left, returned);
                 reached += (returned.len() - first) as u64;
             }
         } else {
-            finder.subtrees(node + 1..end, returned);
+            cutter.cut(node, 1, returned);
             waiting.extend(returned.drain(first..).rev().map(|child| (child, depth + 1)));
             (reached, steps) = (reached + 1, steps.wrapping_add(1));
             if steps % (1 << 16) == 0 {

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use super::cache::{Cache, Maker};
 use super::chunk::{Chunk, Descent};
 use super::memo::Memo;
-use super::sketch::Unfolder;
 use super::{LAP, Position};
 use crate::kernel::{BLOCK, LANES, Task, Vector};
 use crate::{Progress, Result, Tree, threads};
@@ -122,35 +121,21 @@ fn first_below(entries: &[Entry], mut at: usize, limit: i64) -> usize {
     at
 }
 
-/// Reads an [`Index`].
+/// Reads the [`Index`] of a tree that is no sketch.
 pub(crate) struct Finder<'a> {
     index: &'a Index,
     cache: Cache,
     ends: Vec<u32>,
-    unfolder: Option<Unfolder<'a>>,
 }
 
 impl<'a> Finder<'a> {
     /// It keeps `capacity` chunks. See [`Cache::new`].
     pub fn new(index: &'a Index, capacity: usize, looks_ahead: bool) -> Self {
-        Self {
-            index,
-            cache: Cache::new(&index.maker, capacity, looks_ahead),
-            ends: Vec::new(),
-            unfolder: index.tree.sketch().map(Unfolder::new),
-        }
+        Self { index, cache: Cache::new(&index.maker, capacity, looks_ahead), ends: Vec::new() }
     }
 
     /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after it.
     pub fn subtrees(&mut self, nodes: Range<u64>, found: &mut Vec<(u64, u64)>) {
-        if let Some((unfolder, sketch)) = self.unfolder.as_mut().zip(self.index.tree.sketch()) {
-            unfolder.seek(0, nodes.start);
-            let subtree = |start: &mut u64, node| {
-                let end = *start + sketch.size(node);
-                Some((std::mem::replace(start, end), end)).filter(|_| end <= nodes.end)
-            };
-            return found.extend(unfolder.pending().scan(nodes.start, subtree));
-        }
         if self.index.memo.recall(&nodes, found) {
             return;
         }

@@ -207,7 +207,7 @@ impl Sketch {
 
 /// A place in the preorder of a sketch's subtree. It yields the sketch's nodes from there on.
 pub(crate) struct Unfolder<'a> {
-    sketch: &'a Sketch,
+    pub sketch: &'a Sketch,
     /// For each ancestor of the place, the edges that have not been followed.
     path: Vec<Range<usize>>,
 }
