@@ -146,15 +146,19 @@ impl Tree {
             sigma2,
         };
         let mut rows: Vec<EnvelopeRow> = (0..n).step_by(width as usize).map(row).collect();
+        let mut widen = |run: u64, least: u64, most: u64| {
+            let row = &mut rows[run as usize];
+            row.q_min = row.q_min.min(least);
+            row.q_max = row.q_max.max(most);
+            progress.check()
+        };
+        if let Some(sketch) = self.sketch() {
+            return sketch.stretches(width, widen).map(|()| rows);
+        }
         let root = self.root(progress)?;
         progress.begin(n);
         let take = |ranges: &mut Ranges| {
-            for (run, least, most) in ranges.found.drain(..) {
-                let row = &mut rows[run as usize];
-                row.q_min = row.q_min.min(least);
-                row.q_max = row.q_max.max(most);
-            }
-            Ok(())
+            ranges.found.drain(..).try_for_each(|(run, least, most)| widen(run, least, most))
         };
         self.fold(root, progress, |ranges: &mut Ranges, slice| ranges.add(&slice, width), take)?;
         Ok(rows)

@@ -56,6 +56,8 @@ pub(crate) struct Sketch {
     children: Vec<u32>,
     skipped: Vec<u64>,
     sizes: Vec<u64>,
+    /// For each node: how far the walk rises above its start within the node's subtree.
+    rises: Vec<u64>,
     pub(super) counts: Vec<Count>,
     pub shape: Shape,
     /// The largest share of the tree that consists of the copies of one node's subtree, but for the one that was seen.
@@ -80,7 +82,6 @@ impl Sketch {
     pub fn new(levels: &[Level]) -> Result<Self> {
         let mut sketch = Self::linked(levels)?;
         let leaf = sketch.len() - 1;
-        // For each node: how far the walk rises above its start within the node's subtree.
         let mut rises = vec![0; sketch.len()];
         for node in (0..leaf).rev() {
             let edges = sketch.edges(node);
@@ -98,6 +99,7 @@ impl Sketch {
         if sketch.shape.max_q > MAX_HUB.into() {
             return Err(Error::Limit(format!("a sketch's walk can rise to at most {MAX_HUB}")));
         }
+        sketch.rises = rises;
         sketch.count();
         Ok(sketch)
     }
@@ -133,6 +135,7 @@ impl Sketch {
             skipped: vec![0; children.len()],
             children,
             sizes: vec![1; leaf + 1],
+            rises: Vec::new(),
             counts: Vec::new(),
             shape: Shape::default(),
             reliance: 0.0,
@@ -191,6 +194,25 @@ impl Sketch {
     #[inline]
     fn edges(&self, node: usize) -> Range<usize> {
         self.first_edge[node]..self.first_edge[node + 1]
+    }
+
+    /// Follows the walk, and hands `take` the least and the greatest Q of each stretch, with the run of `width` steps in
+    /// which it lies. A subtree that lies within one run is one stretch, so the time goes by the runs and not by n.
+    pub fn stretches(&self, width: u64, mut take: impl FnMut(u64, u64, u64) -> Result<()>) -> Result<()> {
+        let (mut step, mut pending) = (0, vec![0]);
+        while let Some(node) = pending.pop() {
+            // Q counts the pending nodes, this one among them.
+            let q = pending.len() as u64 + 1;
+            if step % width + self.sizes[node] <= width {
+                take(step / width, q - 1, q + self.rises[node])?;
+                step += self.sizes[node];
+            } else {
+                pending.extend(self.children[self.edges(node)].iter().rev().map(|&child| child as usize));
+                take(step / width, q, pending.len() as u64)?;
+                step += 1;
+            }
+        }
+        Ok(())
     }
 
     /// What it was made from.

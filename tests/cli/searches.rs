@@ -184,6 +184,7 @@ fn a_probe_saves_sketches_that_other_commands_take() {
     );
     assert_eq!(column(&parse_csv(&out), "restarts"), [rows[1]["restarts"].as_str(); 4]);
     assert_eq!(place.rows("stats --tree s")[0]["height"], "39");
+    assert_eq!(column(&place.rows("walk --tree s --points 1"), "q_max"), ["41"; 4]);
     let advice = place.rows("advise --tree s --workers 100 --restart-cost 10");
     assert!(advice.len() == 1 && advice[0]["efficiency"].parse::<f64>().unwrap() > 0.99);
     place.refuses("schedule --tree s -b 1 --workers 2 --restart-cost 1", "number of jobs");

@@ -81,6 +81,12 @@ fn a_sketch_is_its_unfolded_tree() {
             write(tree, Format::Walk, &mut text).map(|()| text).unwrap()
         });
         assert!(walks[0] == walks[1]);
+        let points = log_uniform(&mut rng, 2 * sketch.size()).min(1_000_000);
+        let envelopes = [sketch, &plain].map(|tree| {
+            let rows = tree.envelope(points, &Progress::default()).unwrap();
+            Vec::from_iter(rows.iter().map(|row| [row.t, row.q_min, row.q_max]))
+        });
+        assert!(envelopes[0] == envelopes[1]);
         let budgets = [1, 2, 50, log_uniform(&mut rng, sketch.size() + 1)];
         for rule in [Rule::Paper, Rule::Mplrs] {
             assert_eq!(sketch.restarts(&budgets, rule).unwrap(), plain.restarts(&budgets, rule).unwrap());
