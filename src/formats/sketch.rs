@@ -9,7 +9,7 @@ use super::fault::{self, Fault};
 use super::file::TreeFile;
 use super::format::Format;
 use crate::error::{quoted, refuse};
-use crate::limits::{MAX_PROBES, MAX_SKETCH_EDGES};
+use crate::limits::{MAX_KEEP, MAX_PROBES, MAX_SIZE, MAX_SKETCH_EDGES};
 use crate::text::Text;
 use crate::walk::{Level, Provenance, Sketch};
 use crate::{Result, Tree};
@@ -86,8 +86,31 @@ pub(super) fn read(mut text: Text) -> fault::Result<TreeFile> {
     };
     let mut file = TreeFile::new(Format::Sketch);
     file.restart_cost = provenance.input.as_ref().map(|input| input.restart_cost);
+    let disagrees = |what: String| Fault::input(format!("the sketch file is damaged: its header {what}"));
+    if !(1..=MAX_KEEP).contains(&provenance.keep)
+        || provenance.sizes.iter().any(|size| !(1..=MAX_SIZE).contains(size))
+    {
+        return Err(disagrees("has a `keep` or a size that no probe has".into()));
+    }
+    // A file may hold only some of its probe's sketches, as a pickle does.
+    let mut absent = provenance.sizes.clone();
     for levels in replicates {
-        file.trees.push(Tree::sketched(Sketch::new(&levels)?, &provenance)?);
+        let sketch = Sketch::new(&levels)?;
+        let size = sketch.size(0);
+        let Some(at) = absent.iter().position(|&listed| listed == size) else {
+            return Err(disagrees(format!("does not list its sketch of {size} nodes")));
+        };
+        if sketch.is_exact() && provenance.sizes.len() > 1 {
+            return Err(disagrees("lists several sizes for a tree that was searched whole".into()));
+        }
+        absent.swap_remove(at);
+        file.trees.push(Tree::sketched(sketch, &provenance)?);
+    }
+    if !absent.is_empty() {
+        let (lacking, all) = (absent.len(), provenance.sizes.len());
+        file.pass_over(format!(
+            "{lacking} of its probe's {all} sketches, of which the file has only the sizes"
+        ));
     }
     Ok(file)
 }

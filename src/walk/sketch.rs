@@ -114,6 +114,7 @@ impl Sketch {
         for (depth, level) in levels.iter().enumerate() {
             let next = starts[depth] + level.len();
             let width = levels.get(depth + 1).map_or(0, Vec::len);
+            let mut is_reached = vec![false; width + 1];
             for places in level {
                 if places.iter().any(|&place| place as usize > width) || places.is_empty() && depth > 0 {
                     return damaged();
@@ -123,7 +124,11 @@ impl Sketch {
                         .iter()
                         .map(|&place| if place == 0 { leaf as u32 } else { next as u32 + place - 1 }),
                 );
+                places.iter().for_each(|&place| is_reached[place as usize] = true);
                 first_edge.push(children.len());
+            }
+            if is_reached[1..].contains(&false) {
+                return damaged();
             }
             starts.push(next);
         }

@@ -288,3 +288,27 @@ fn an_interval_under_a_heavy_tail_holds_or_is_warned_of() {
     assert!((1..=20).filter(misleads).count() <= 2);
     assert!((1..=20).filter(|&seed| is_warned(&probe(&queens(13), 1000, 4, seed))).count() <= 2);
 }
+
+#[test]
+fn a_sketch_file_must_agree_with_its_header() {
+    let read = |header: &str, levels: &str| {
+        let lines = format!("gwalk sketch 1\n{{\"seed\":1,\"input\":null,{header}}}\nreplicate\n{levels}\n");
+        let sum = crc32fast::hash(lines.replace('\n', "").as_bytes());
+        Reader::new()
+            .read(format!("{lines}end {sum:08x}\n").as_bytes())
+            .map_or_else(|e| e.to_string(), |f| f.to_string())
+    };
+    let (eight, whole) = ("[[1,1,0]]\n[[0,0]]", "[[0,0]]");
+    for (header, levels, outcome) in [
+        (r#""keep":9,"sizes":[8]"#, eight, "read a tree of 8 nodes"),
+        (r#""keep":9,"sizes":[7,8]"#, eight, "1 of its probe's 2 sketches"),
+        (r#""keep":9,"sizes":[9]"#, eight, "does not list its sketch of 8"),
+        (r#""keep":9,"sizes":[]"#, eight, "does not list"),
+        (r#""keep":9,"sizes":[8]"#, &format!("{eight}\nreplicate\n{eight}"), "does not list"),
+        (r#""keep":0,"sizes":[8]"#, eight, "no probe has"),
+        (r#""keep":9,"sizes":[3,99]"#, whole, "searched whole"),
+        (r#""keep":9,"sizes":[8]"#, "[[1,1,0]]\n[[0,0],[0,0]]", "do not fit"),
+    ] {
+        assert!(read(header, levels).contains(outcome), "{}", read(header, levels));
+    }
+}
