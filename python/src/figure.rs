@@ -57,9 +57,12 @@ pub struct Figure(plot::Figure);
 impl Figure {
     /// Each table is the content of a CSV or JSON file.
     #[new]
-    fn new(watch: &Bound<PyAny>, tables: Vec<Vec<u8>>, style: Style) -> PyResult<Self> {
+    fn new(watch: &Bound<PyAny>, saved: Vec<Vec<u8>>, style: Style) -> PyResult<Self> {
         run(watch, move |call| {
-            let tables = tables.iter().map(|saved| Table::read(&saved[..])).collect::<Result<Vec<_>>>()?;
+            let mut tables = Vec::new();
+            for content in saved {
+                tables.push(plot::Figure::read_table(&content[..], &tables)?);
+            }
             let is_rounded = tables.iter().any(Table::is_rounded);
             call.note(is_rounded.then(|| "the values were rounded; .csv and .json keep all digits".into()));
             plot::Figure::with_options(&tables, &style.options()?).map(Self)

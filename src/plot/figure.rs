@@ -1,5 +1,6 @@
 //! From tables to a finished drawing.
 
+use std::io::Read;
 use std::path::Path;
 
 use super::caption::caption;
@@ -25,6 +26,10 @@ pub struct Figure {
     dpi: f64,
 }
 
+fn rows_of(tables: &[Table]) -> u64 {
+    tables.iter().map(|table| table.rows().len() as u64).sum()
+}
+
 impl Figure {
     /// Draws what each table's columns call for. Tables of one kind share their panels; different kinds
     /// stand one above another.
@@ -35,6 +40,7 @@ impl Figure {
     /// As [`Figure::new`], with an author's own choices.
     pub fn with_options(tables: &[Table], options: &Options) -> Result<Self> {
         options.check()?;
+        Self::check_size(rows_of(tables), 0)?;
         let charts = amend::amended(figures::charts(tables, options)?, options)?;
         let caption = caption(&charts);
         let mut warnings = Vec::from_iter(charts.iter().flat_map(|chart| chart.warnings.clone()));
@@ -43,6 +49,18 @@ impl Figure {
             hides_data.then(|| "the legend covers some of the data, since no corner is empty".into()),
         );
         Ok(Self { svg: render::svg(&page), page, caption, warnings, dpi: options.dpi })
+    }
+
+    /// Reads one more `saved` table for a figure that has the `others`, unless they would be too many rows.
+    #[doc(hidden)]
+    pub fn read_table(saved: impl Read, others: &[Table]) -> Result<Table> {
+        Table::read_checked(saved, |rows| match rows_of(others) + rows > MAX_DRAWN_ROWS {
+            true => {
+                Err(Error::Limit(format!("a figure takes at most {MAX_DRAWN_ROWS} rows, and these are more"))
+                    .cured_by(Cure::Summary))
+            }
+            false => Ok(()),
+        })
     }
 
     /// Refuses a figure of too many `rows` or `series`, so that a program can ask before it makes them.

@@ -9,19 +9,31 @@ use crate::{Error, Result};
 /// The most text that is read.
 const MAX_BYTES: u64 = 1 << 28;
 
+/// The header must come within so many lines.
+const MAX_TITLES: usize = 50;
+
 impl Table {
     /// Reads up to 256 MB of CSV or JSON as gwalk writes them. The CSV may have been saved again in UTF-16,
     /// with semicolons or tabs, decimal commas, grouped digits, blank rows, a row of totals, or a
     /// title above the header. It also reads gwalk's aligned and Markdown tables, which are
     /// [rounded](Self::is_rounded), and what R's `write.table` makes of any of these.
     pub fn read(saved: impl Read) -> Result<Self> {
+        Self::read_checked(saved, |_| Ok(()))
+    }
+
+    /// The same, but `check` may refuse the number of its rows before they take memory. That number may be too low by a few.
+    pub(crate) fn read_checked(saved: impl Read, check: impl FnOnce(u64) -> Result<()>) -> Result<Self> {
         let mut bytes = Vec::new();
         Text::new(saved)?.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(read_error)?;
         if bytes.len() as u64 > MAX_BYTES {
             return Err(Error::Limit("a saved table can be at most 256 MB; save a summary instead".into()));
         }
         let text = String::from_utf8_lossy(&bytes);
-        let table = if text.trim_start().starts_with('[') { from_json(&text) } else { from_text(&text) }?;
+        let is_json = text.trim_start().starts_with('[');
+        let is_row = |line: &&str| !line.starts_with('#') && line.contains(|c: char| c.is_ascii_digit());
+        let rows = if is_json { text.matches('{').count() } else { text.lines().filter(is_row).count() };
+        check(rows.saturating_sub(MAX_TITLES) as u64)?;
+        let table = if is_json { from_json(&text) } else { from_text(&text) }?;
         if table.rows().is_empty() { Err(Error::input("the table has no rows")) } else { Ok(table) }
     }
 }
@@ -50,7 +62,7 @@ fn from_text(text: &str) -> Result<Table> {
             .contains(&field.trim().trim_matches('"').trim().to_lowercase().as_str())
     };
     let mut offset = 0;
-    for (number, line) in (0..).zip(text.split_inclusive('\n').take(50)) {
+    for (number, line) in (0..).zip(text.split_inclusive('\n').take(MAX_TITLES)) {
         let separates =
             |&delimiter: &char| line.split(delimiter).count() > 2 && line.split(delimiter).any(is_key);
         let rest = &text[offset..];

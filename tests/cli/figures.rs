@@ -165,3 +165,11 @@ fn the_gallery_carries_each_figures_caption() {
         .filter(|row| row["figure"] != "jobs")
         .for_each(|row| assert!(gallery.contains(&row["caption"]), "{row:?}"));
 }
+
+#[test]
+fn saved_rows_count_toward_the_limit_of_a_figure() {
+    let place = Place::new();
+    place.write("few.csv", "law,budget,mu,mu_asymptotic\n".to_string() + &"catalan,1,1,2\n".repeat(1000));
+    place.write("many.csv", "law,budget,mu,mu_asymptotic\n".to_string() + &"catalan,1,1,2\n".repeat(499_900));
+    place.refuses("plot few.csv many.csv --out f.svg", "many.csv: a figure takes at most 500000 rows");
+}

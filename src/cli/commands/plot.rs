@@ -2,6 +2,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use gwalk::Result;
+use gwalk::plot::Figure;
 use gwalk::table::Table;
 
 use crate::cli::console::Console;
@@ -29,11 +30,11 @@ pub struct Arguments {
     style: StyleArguments<false>,
 }
 
-fn read(path: &Path) -> Result<Table> {
+fn read(path: &Path, others: &[Table]) -> Result<Table> {
     match File::open(path) {
-        _ if path.as_os_str() == "-" => Table::read(std::io::stdin().lock()),
+        _ if path.as_os_str() == "-" => Figure::read_table(std::io::stdin().lock(), others),
         _ if path.is_dir() => refuse("cannot be read: it is a directory"),
-        Ok(file) => Table::read(file),
+        Ok(file) => Figure::read_table(file, others),
         Err(error) => refuse(format!("cannot be read: {error}")),
     }
 }
@@ -41,8 +42,10 @@ fn read(path: &Path) -> Result<Table> {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let figure = self.style.open(&self.out, &self.width, console)?;
-        let tables =
-            self.files.iter().map(|path| read(path).map_err(in_file(path))).collect::<Result<Vec<_>>>()?;
+        let mut tables = Vec::new();
+        for path in &self.files {
+            tables.push(read(path, &tables).map_err(in_file(path))?);
+        }
         for (path, _) in self.files.iter().zip(&tables).filter(|(_, table)| table.is_rounded()) {
             console.notice(format_args!(
                 "the values in {} were rounded; .csv and .json keep all digits",
