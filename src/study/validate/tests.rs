@@ -233,3 +233,14 @@ fn a_true_claim_never_fails_and_one_that_is_off_by_half_never_holds() {
     }
     assert!(held.len() >= 14, "only these were ever decided: {held:?}");
 }
+
+#[test]
+fn a_verdict_on_the_normal_law_names_its_allowance() {
+    let mut validator = Validator::new(&law("poisson"), 1);
+    (validator.sizes, validator.budgets, validator.replicates) = (vec![25_000], vec![900], Some(2000));
+    let sentence = validator.theorem1().unwrap().sentence;
+    assert!(
+        sentence.contains("the law may lie 0.43 standard deviations") && sentence.contains("hide a skewness"),
+        "{sentence}"
+    );
+}

@@ -6,7 +6,7 @@ use super::check::normal_p;
 use super::fit::least_squares;
 use super::{Check, Defaults, Findings, Validator, Verdict, differ};
 use crate::study::statistics::Mean;
-use crate::table::record;
+use crate::table::{record, rounded};
 use crate::theory::{self, Moments, Restarts};
 use crate::{Error, Law, Result, Rule, threads};
 
@@ -53,6 +53,9 @@ struct Case {
     row: Theorem1Row,
     /// √((b + m)/n).
     slack: f64,
+    /// How far, in standard deviations, the check of the normal law lets z lie to either side.
+    shift: f64,
+    skewness: f64,
     /// The mean, spread and law of z, unless the trees are too small for the limit.
     limit: Option<[Check; 3]>,
     /// The mean and spread against their exact values, unless these are out of reach or R_n hardly varies.
@@ -152,21 +155,27 @@ impl Validator {
         let slack = ((budget as f64 + self.law.mixing()) / n).sqrt();
         // R_n moves in steps of the span, so a smaller spread is far from normal.
         let is_near_limit = slack <= MAX_SLACK && own_sd > f64::from(self.law.span());
+        let bias = slack + (1.0 + self.law.variance()) / sd;
+        let shift = bias + slack + f64::from(self.law.span()) / sd;
+        let cubes: Mean = counts.iter().map(|count| ((count / n - rate.mean) / spread).powi(3)).collect();
         Ok(Case {
             slack,
-            limit: is_near_limit.then(|| self.against_limit(counts, &row, slack, &at)),
+            shift,
+            skewness: cubes.mean,
+            limit: is_near_limit.then(|| self.against_limit(counts, &row, [slack, bias, shift], &at)),
             exact: exact.and_then(|exact| against_exact(counts, exact, &at)),
             differs: [differ(own.mu, claimed.mu), differ(own_sd, law_sd)],
             row,
         })
     }
 
-    fn against_limit(&self, counts: &[f64], row: &Theorem1Row, slack: f64, at: &str) -> [Check; 3] {
+    /// The `allowances` are for the finite size: in the spread, the mean and the law.
+    fn against_limit(&self, counts: &[f64], row: &Theorem1Row, allowances: [f64; 3], at: &str) -> [Check; 3] {
+        let [slack, bias, shift] = allowances;
         let (mean, sd) = (row.n as f64 * row.limit, row.n as f64 * row.spread_expected);
         let trees = counts.len() as f64;
         let mut z = Vec::from_iter(counts.iter().map(|count| (count - mean) / sd));
         z.sort_by(f64::total_cmp);
-        let bias = slack + (1.0 + self.law.variance()) / sd;
         let of_mean =
             |factor: f64| normal_p(row.z_mean - (factor - 1.0) * mean / sd, 1.0 / trees.sqrt(), bias);
         let chi_square = ChiSquared::new(trees - 1.0).expect("there are replicates");
@@ -177,7 +186,6 @@ impl Validator {
                 .min(chi_square.cdf(statistic(1.0 - 0.5 * slack)))
         };
         let normal_cdf = |x| Normal::standard().cdf(x);
-        let shift = bias + slack + f64::from(self.law.span()) / sd;
         [
             Check::test(format!("the mean z {at}"), row.z_mean, 0.0, of_mean),
             Check::test(format!("the spread of z {at}"), row.z_sd, 1.0, of_spread),
@@ -203,6 +211,23 @@ impl Validator {
         for (part, shows) in parts {
             let budgets = cases.chunks(sizes).map(|cases| (cases[0].row.budget, cases.iter().any(shows)));
             findings.cover_cases(part, budgets);
+        }
+
+        let closest = cases.chunks(sizes).filter_map(|cases| {
+            cases.iter().rfind(|case| [MEAN, SPREAD, SHAPE].into_iter().any(|check| case.shows_limit(check)))
+        });
+        if let Some(Case { row, slack, shift, skewness, .. }) =
+            closest.max_by(|a, b| a.shift.total_cmp(&b.shift))
+        {
+            findings.allowance = format!(
+                " The limit's checks allow for the finite size: at n = {}, b = {}, the law may lie {} standard \
+                 deviations to either side, and the spread be {}% off. That can hide a skewness, which is {skewness:.2} \
+                 in these trees.",
+                row.n,
+                row.budget,
+                rounded(*shift, 2),
+                rounded(50.0 * slack, 2)
+            );
         }
 
         // Without a third moment nothing bounds how slowly the limit comes, and the claim is the exact law.

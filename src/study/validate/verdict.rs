@@ -31,6 +31,8 @@ pub(super) struct Findings {
     pub obstacle: Option<String>,
     /// What a verdict that holds adds, such as "at n = 1000 the mean is …".
     pub detail: String,
+    /// Sentences on what the checks let pass, each with a space before it.
+    pub allowance: String,
 }
 
 impl Findings {
@@ -93,7 +95,8 @@ impl Findings {
     fn coverage(&self) -> String {
         let lists = [("Checked", &self.checked), ("Not checked", &self.unchecked)];
         let lists = lists.into_iter().filter(|(_, parts)| !parts.is_empty());
-        lists.map(|(name, parts)| format!(" {name}: {}.", parts.join("; "))).collect()
+        lists.map(|(name, parts)| format!(" {name}: {}.", parts.join("; "))).collect::<String>()
+            + &self.allowance
     }
 }
 
