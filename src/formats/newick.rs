@@ -121,6 +121,11 @@ pub(super) fn subtree(text: &mut Text, strict: bool) -> Result<Tree> {
     }
     match nest.depth() {
         0 if closed && !strict => doubts.settle().and_then(|()| nest.finish()),
+        0 if closed => Err(Fault::at_line(
+            line,
+            "all brackets are closed, but no `;` follows; add one if this is a whole Newick tree. Nested tuples \
+             are not read, unless they are written as Newick, with a label for each leaf",
+        )),
         0 => Err(Fault::at_line(line, "the tree does not end with `;`, so the file may be cut short")),
         open => Err(Fault::at_line(line, format!("the tree never ends: {open} `(` are still open"))),
     }
