@@ -1,4 +1,4 @@
-//! The trees of Unbalanced Tree Search (Olivier and others, 2006, doi:10.1007/978-3-540-72521-3_18).
+//! The trees of Unbalanced Tree Search (Olivier and others, 2007, doi:10.1007/978-3-540-72521-3_18).
 
 use sha1::{Digest, Sha1};
 
