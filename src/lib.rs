@@ -28,6 +28,8 @@ pub mod counts;
 mod error;
 pub mod file;
 pub mod formats;
+mod jobs;
+mod journal;
 mod kernel;
 mod law;
 pub mod limits;
@@ -37,10 +39,13 @@ pub mod oracle;
 pub mod paper;
 #[cfg(feature = "plot")]
 pub mod plot;
+mod probe;
 mod progress;
+mod provenance;
 mod rule;
 mod search;
 mod simd;
+mod statistics;
 pub mod study;
 pub mod table;
 #[cfg(test)]

@@ -6,7 +6,35 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use only those before it. docs/code-map.md describes them.
-const LAYERS: &str = "error names limits threads progress counts text file table rule law kernel simd theory walk formats search study oracle plot paper cli";
+const LAYERS: &[&str] = &[
+    "error",
+    "names",
+    "limits",
+    "threads",
+    "progress",
+    "statistics",
+    "counts",
+    "text",
+    "file",
+    "journal",
+    "table",
+    "rule",
+    "jobs",
+    "law",
+    "kernel",
+    "simd",
+    "theory",
+    "provenance",
+    "walk",
+    "formats",
+    "search",
+    "oracle",
+    "probe",
+    "study",
+    "plot",
+    "paper",
+    "cli",
+];
 
 type Name = Vec<String>;
 
@@ -117,7 +145,7 @@ fn imports(directory: &str) -> Vec<(Name, Name)> {
 
 #[test]
 fn imports_run_one_way() {
-    let layer = |name: &Name| LAYERS.split(' ').position(|layer| layer == name[0]).expect(&name[0]);
+    let layer = |name: &Name| LAYERS.iter().position(|layer| *layer == name[0]).expect(&name[0]);
     let (mut edges, mut upward) = (BTreeSet::new(), Vec::new());
     for (from, to) in imports("src") {
         upward

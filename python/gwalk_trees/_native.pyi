@@ -7,7 +7,7 @@ from ._figure import Style
 from ._files import Files
 from ._oracle import Function, Probing
 from ._output import Target
-from ._schedule import Master
+from ._schedule import MasterKeywords
 from ._validate import Validation
 from ._watch import Watch
 from ._which import Which
@@ -97,7 +97,7 @@ def validate(
 def schedule(
     watch: Watch,
     which: Which,
-    master: Master,
+    master: MasterKeywords,
     out: Target,
     budgets: list[int],
     trace: tuple[Target | None, bool],
@@ -109,7 +109,7 @@ def probe(
 def search(
     watch: Watch,
     oracle: Function | list[str],
-    master: Master,
+    master: MasterKeywords,
     budgets: list[int],
     max_pending: int | None,
     targets: tuple[Target, Target | None],
@@ -118,7 +118,7 @@ def search(
 def advise(
     watch: Watch,
     which: Which,
-    master: Master,
+    master: MasterKeywords,
     targets: tuple[Target, Target],
     full_size: bool,
     budget: int | None,

@@ -32,7 +32,7 @@ class Mastering(PolicyKeywords, Chosen, Saving, total=False):
 
 
 @dataclass
-class Master:
+class MasterKeywords:
     workers: list[int]
     restart_cost: int | None
     policy: str
@@ -49,8 +49,8 @@ class Master:
 
 def master_of(
     workers: object, restart_cost: object, policy: object, keywords: Mapping[str, object]
-) -> Master:
-    return Master(
+) -> MasterKeywords:
+    return MasterKeywords(
         workers=counts("workers", workers),
         restart_cost=None if restart_cost is None else count("restart_cost", restart_cost),
         policy=text("policy", policy),

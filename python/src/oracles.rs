@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use crate::call::run;
 use crate::errors::{can_read, opened, refuse, sink};
 use crate::rows::{Rows, Target};
-use crate::schedules::Master;
+use crate::schedules::MasterKeywords;
 use crate::tree::{Tree, note_sketches};
 
 /// What `gwalk_trees._oracle.oracle_of` gives.
@@ -63,7 +63,7 @@ fn kept<T>(result: std::result::Result<T, Failure<PyErr>>, raised: &mut Option<P
 pub fn search(
     watch: &Bound<PyAny>,
     oracle: Given,
-    master: Master,
+    master: MasterKeywords,
     budgets: Vec<u64>,
     max_pending: Option<u64>,
     targets: (Target, Option<Target>),

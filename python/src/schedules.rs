@@ -12,9 +12,9 @@ use crate::errors::parsed;
 use crate::rows::{Rows, Target};
 use crate::which::Which;
 
-/// A `gwalk_trees._schedule.Master`.
+/// A `gwalk_trees._schedule.MasterKeywords`.
 #[derive(FromPyObject)]
-pub struct Master {
+pub struct MasterKeywords {
     pub workers: Vec<u64>,
     restart_cost: Option<u64>,
     policy: String,
@@ -29,7 +29,7 @@ pub struct Master {
     lmax: Option<u64>,
 }
 
-impl Master {
+impl MasterKeywords {
     pub fn policy(&self, restart_cost: u64) -> Result<(Policy, Model)> {
         let mut to = PolicyOptions::default();
         (to.model, to.order, to.rule) = (self.policy.parse()?, parsed(&self.order)?, parsed(&self.rule)?);
@@ -50,7 +50,7 @@ impl Master {
 pub fn schedule(
     watch: &Bound<PyAny>,
     which: Which,
-    master: Master,
+    master: MasterKeywords,
     out: Target,
     budgets: Vec<u64>,
     trace: (Option<Target>, bool),
@@ -82,7 +82,7 @@ pub fn schedule(
 pub fn advise(
     watch: &Bound<PyAny>,
     which: Which,
-    master: Master,
+    master: MasterKeywords,
     targets: (Target, Target),
     full_size: bool,
     budget: Option<u64>,

@@ -10,8 +10,9 @@ use super::file::TreeFile;
 use super::format::Format;
 use crate::error::{quoted, refuse};
 use crate::limits::{MAX_KEEP, MAX_PROBES, MAX_SIZE, MAX_SKETCH_EDGES};
+use crate::provenance::Provenance;
 use crate::text::Text;
-use crate::walk::{Level, Provenance, Sketch};
+use crate::walk::{Level, Sketch};
 use crate::{Result, Tree};
 
 pub(super) const OPENING: &str = "gwalk sketch ";

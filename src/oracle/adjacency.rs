@@ -58,12 +58,12 @@ pub trait Oracle: Sync {
 
 /// How many nodes `node` counts for, toward the limit on those that are held in memory.
 #[inline(always)]
-pub(super) fn footprint<O: Oracle>(oracle: &O, node: &O::Node) -> u64 {
+pub(crate) fn footprint<O: Oracle>(oracle: &O, node: &O::Node) -> u64 {
     1 + (oracle.heap_bytes(node) / PENDING_BYTES) as u64
 }
 
 /// The result of work on the oracle `O`.
-pub(super) type Asked<T, O> = Result<T, Failure<<O as Oracle>::Error>>;
+pub(crate) type Asked<T, O> = Result<T, Failure<<O as Oracle>::Error>>;
 
 /// The oracle with this `root`, and a function that gives a node's `children`.
 pub fn from_fn<N: Clone + Send + Sync, I: IntoIterator<Item = N>>(

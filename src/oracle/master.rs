@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::search::{JobList, Limits, Observer};
-use crate::study::Thinned;
+use crate::jobs::Thinned;
+use crate::jobs::{JobList, Limits};
 use crate::threads::lock;
 use crate::{Cure, Error, Result};
 
@@ -90,7 +90,7 @@ impl<N> State<N> {
         self.record.in_jobs += (now - before) * self.busy as u32;
         if let Some(trace) = &mut self.record.trace {
             let [from, to] = [before, now].map(|time| time.as_micros() as u64);
-            trace.round(from, to, std::mem::take(&mut self.peak), self.list.len() as u64, self.busy);
+            trace.record([from, to], std::mem::take(&mut self.peak), self.list.len() as u64, self.busy);
         }
     }
 }

@@ -22,19 +22,24 @@
 //! A [`Probe`] estimates a tree before it is searched.
 
 mod adjacency;
-mod descent;
-mod lrs;
 mod master;
-mod probe;
 mod process;
 mod program;
+#[cfg(any(test, feature = "plot"))]
+mod queens;
 mod search;
 mod worker;
 
+pub(crate) use adjacency::{Asked, footprint};
 pub use adjacency::{Failure, Oracle, from_fn};
-pub use probe::{Probe, ProbeRow, Probed};
+pub(crate) use process::Process;
+pub(crate) use program::Acyclic;
 pub use program::{Processes, Program};
+#[cfg(any(test, feature = "plot"))]
+pub(crate) use queens::queens;
 pub use search::{Search, SearchRow, SearchTraceRow, Searched};
 
+pub use crate::probe::{Probe, ProbeRow, Probed};
+
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -12,7 +12,7 @@ use std::{fmt, io};
 use crate::threads::lock;
 
 /// Any thread may kill it, which ends a read from its output. Dropping it kills it too.
-pub(super) struct Process(Mutex<Guarded>);
+pub(crate) struct Process(Mutex<Guarded>);
 
 struct Guarded {
     child: Child,
@@ -66,7 +66,7 @@ impl Drop for Process {
 
 /// How a process ended. Where this one ignores SIGCHLD, the system keeps no status.
 #[derive(Clone, Copy)]
-pub(super) struct End(Option<ExitStatus>);
+pub(crate) struct End(Option<ExitStatus>);
 
 impl End {
     pub fn is_failure(self) -> bool {

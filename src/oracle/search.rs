@@ -10,9 +10,9 @@ use super::adjacency::{Asked, Failure, Oracle};
 use super::master::{Alone, Master, Pending, Record};
 use super::program::{Acyclic, Program};
 use super::worker::{Found, Worker};
+use crate::jobs::{Extremes, Thinned};
+use crate::jobs::{JobList, Policy};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
-use crate::search::{JobList, Policy};
-use crate::study::{Extremes, Thinned};
 use crate::table::record;
 use crate::{Error, Progress, Result};
 

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::adjacency::{Asked, Failure, Oracle, footprint};
 use super::master::{Listed, Master, Placed};
+use crate::jobs::{Limits, Policy};
 use crate::limits::MAX_SEARCH_HEIGHT;
-use crate::search::{Limits, Policy};
 use crate::{Error, Result};
 
 /// A worker tells the master of its pending nodes when they have grown by this many, and after each job.

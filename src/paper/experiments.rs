@@ -1,11 +1,9 @@
 //! The rows behind each figure.
 
-use std::convert::Infallible;
-
 use super::published::{BUDGETS, TABLE_1};
 use crate::counts::list;
 use crate::formats::{Format, Reader};
-use crate::oracle::{self, Oracle, Probe};
+use crate::oracle::{Oracle, Probe, queens};
 use crate::study::{Detail, Policy, Schedule, ScheduleRow, Sweep, Trees, Validator, Verdict};
 use crate::table::{Record, Table};
 use crate::theory::{self, Method, Thinning};
@@ -213,15 +211,6 @@ fn job_list(lab: &mut Lab) -> Result<Table> {
 fn efficiency(lab: &mut Lab) -> Result<Table> {
     let trees = lab.trees(USUAL, lab.pick(10_000_000, 300_000), lab.pick(10, 3))?;
     Ok(Table::of(&lab.schedules(trees, "10..1e6:16", &[4, 16, 64, 256, 1024])?))
-}
-
-/// A node is the squares of the next row that are attacked: straight, and along each diagonal.
-fn queens(size: u32) -> impl Oracle<Error = Infallible> {
-    oracle::from_fn([0u32; 3], move |&[down, left, right]| {
-        let free =
-            (0..size).map(|column| 1 << column).filter(move |queen| queen & (down | left | right) == 0);
-        free.map(move |queen| [down | queen, (left | queen) << 1, (right | queen) >> 1])
-    })
 }
 
 fn sketch(lab: &mut Lab) -> Result<Table> {

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::chart::{Interval, Point};
 use super::text::{count, literal};
 use crate::Law;
-use crate::study::Mean;
+use crate::statistics::Mean;
 use crate::table::{Cell, Table};
 
 const GIVEN: &str = "given tree";

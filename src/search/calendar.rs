@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::list::JobList;
+use crate::jobs::JobList;
 
 /// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
 pub(super) const RING: u64 = 64 * 64;

@@ -1,26 +1,19 @@
-//! Budgeted search on the walk: segmentation into jobs, and the master and its workers.
+//! Budgeted search on the walk: its segmentation into jobs, and a simulation of the master and its workers.
 
 mod blocks;
 mod calendar;
 mod job;
-mod list;
 mod marks;
-mod master;
-mod mplrs;
-mod options;
-mod policy;
 mod scan;
 mod segment;
+mod shallow;
+mod simulation;
 mod sketch;
 mod subtrees;
 
-pub(crate) use list::{JobList, Limits};
-pub(crate) use master::{Observer, Outcome, Started, simulate};
-pub(crate) use mplrs::Mplrs;
-pub use options::{Model, PolicyOptions};
-pub use policy::{Order, Policy, Scaling};
 pub(crate) use scan::restarts;
-pub(crate) use segment::{Search, Segment};
+pub(crate) use segment::{Segment, Segmenter};
+pub(crate) use simulation::{Observer, Outcome, Started, simulate};
 pub(crate) use sketch::JobCount;
 
 use crate::walk::LAP;
@@ -53,7 +46,7 @@ impl Tree {
     /// Advances `progress` by the size, or a little more.
     pub(crate) fn search(&self, budgets: &[u64], rule: Rule, progress: &Progress) -> Result<Vec<u64>> {
         limits::check_budgets(budgets)?;
-        let search = Search::new(self, budgets, rule);
+        let search = Segmenter::new(self, budgets, rule);
         let mut segments = search.segments(0..LAP, rayon::current_num_threads());
         let go_on = |nodes| {
             progress.advance(nodes);

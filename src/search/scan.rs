@@ -8,7 +8,7 @@
 //! | Where | Function | Idea |
 //! | --- | --- | --- |
 //! | No budget can run out in the chunk | [`pass`] | A job ends at each ladder epoch, and those are counted already |
-//! | The budget fits a byte | [`by_lanes`] | Search all 64 lanes at once |
+//! | The budget fits a byte | [`by_lanes`] | Segmenter all 64 lanes at once |
 //! | The budget is larger | [`ByBlocks`] | Jump from one job that is cut to the next |
 //! | The tree is tiny, and has no chunks | [`by_bytes`] | Shorten the chain of dependent instructions |
 

@@ -57,7 +57,7 @@ impl Segment {
 }
 
 /// A tree and the budgets to search it with.
-pub(crate) struct Search<'a> {
+pub(crate) struct Segmenter<'a> {
     tree: &'a Tree,
     budgets: &'a [u64],
     rule: Rule,
@@ -65,7 +65,7 @@ pub(crate) struct Search<'a> {
     evident: Vec<Option<u64>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Segmenter<'a> {
     pub fn new(tree: &'a Tree, budgets: &'a [u64], rule: Rule) -> Self {
         let n = tree.size();
         let evident = |&budget: &u64| match rule {

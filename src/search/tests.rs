@@ -5,7 +5,7 @@ use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng, stored
 use crate::{Sampler, Simd};
 
 fn in_segments(tree: &Tree, budgets: &[u64], rule: Rule, count: u64) -> Vec<u64> {
-    let search = Search::new(tree, budgets, rule);
+    let search = Segmenter::new(tree, budgets, rule);
     let mut segments = search.cut(0..LAP, count);
     for segment in &mut segments {
         // Stopping after every third chunk must change nothing.
@@ -92,7 +92,7 @@ fn heights_beyond_narrow_types_are_exact() {
 fn a_thousand_shards_repeat_little_at_their_seams() {
     for n in [10_000_000_000, 30_000_000_000] {
         let tree = Sampler::new(&law("harmonic:10"), n, 1).unwrap().tree(0).unwrap();
-        let (search, mut made) = (Search::new(&tree, &[50, 500, 5000, 50_000, 500_000], Rule::Paper), 0);
+        let (search, mut made) = (Segmenter::new(&tree, &[50, 500, 5000, 50_000, 500_000], Rule::Paper), 0);
         for segment in &mut search.cut(0..LAP, 1000) {
             search.run(segment, |nodes| {
                 made += nodes;
@@ -124,7 +124,7 @@ fn small_trees_without_chunks_equal_algorithm_1() {
 #[should_panic(expected = "only from its anchor on")]
 fn invariants_are_checked() {
     let tree = Tree::from_degrees([2, 0, 0]).unwrap();
-    let search = Search::new(&tree, &[2], Rule::Paper);
+    let search = Segmenter::new(&tree, &[2], Rule::Paper);
     search.shares(&search.segments(0..LAP, 1));
 }
 
@@ -143,7 +143,7 @@ fn each_thread_gets_segments_that_are_long_beside_their_seams() {
         (1000, 50, 0..LAP, 8, 1),
     ] {
         let (tree, budgets) = (poisson_tree(size), [budget]);
-        let segments = Search::new(&tree, &budgets, Rule::Paper).segments(range, threads);
+        let segments = Segmenter::new(&tree, &budgets, Rule::Paper).segments(range, threads);
         assert_eq!(segments.len(), count, "n = {size}, b = {budget}, {threads} threads");
     }
 }
@@ -151,7 +151,7 @@ fn each_thread_gets_segments_that_are_long_beside_their_seams() {
 #[test]
 fn a_stopped_search_is_shared_among_more_threads() {
     let (tree, budgets) = (poisson_tree(1 << 22), [50, 5000]);
-    let search = Search::new(&tree, &budgets, Rule::Paper);
+    let search = Segmenter::new(&tree, &budgets, Rule::Paper);
     let mut stopped = search.cut(0..LAP, 2);
     search.run(&mut stopped[0], |_| true);
     search.run(&mut stopped[1], |_| false);
@@ -165,7 +165,7 @@ fn a_stopped_search_is_shared_among_more_threads() {
 #[test]
 fn a_saved_state_is_resumed_only_if_the_search_could_be_in_it() {
     let tree = poisson_tree(1000);
-    let search = Search::new(&tree, &[50], Rule::Paper);
+    let search = Segmenter::new(&tree, &[50], Rule::Paper);
     for (field, possible, impossible) in [
         ("/0/tracks/0/own/used", 49, 50),
         ("/1/tracks/0/successor/used", 49, 50),
@@ -182,6 +182,6 @@ fn a_saved_state_is_resumed_only_if_the_search_could_be_in_it() {
         };
         assert_eq!([possible, impossible].map(resumes), [true, false], "{field}");
     }
-    let of_other_budgets = Search::new(&tree, &[50, 60], Rule::Paper).cut(0..LAP, 2);
+    let of_other_budgets = Segmenter::new(&tree, &[50, 60], Rule::Paper).cut(0..LAP, 2);
     assert!(!search.can_resume(&of_other_budgets, &(0..LAP)));
 }

@@ -2,13 +2,11 @@
 
 mod advice;
 mod checkpoint;
-mod estimate;
 pub mod notes;
 mod outline;
 mod placement;
 mod schedule;
 mod shape;
-mod statistics;
 mod sweep;
 mod trees;
 mod validate;
@@ -16,17 +14,13 @@ mod work;
 
 pub use advice::{Advice, AdviceRow, Advisor, CurveRow};
 pub use checkpoint::{Checkpoint, Manifest};
-pub(crate) use estimate::Estimate;
 pub use outline::{EnvelopeRow, NodeRow, Outline};
 pub use placement::thread_count;
 pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, TraceRow};
-pub(crate) use schedule::{Extremes, Thinned};
 pub use shape::{ProfileRow, StatsRow, StatsSummaryRow};
-#[cfg(any(test, feature = "plot"))]
-pub(crate) use statistics::Mean;
 pub use sweep::{Merge, SummaryRow, Sweep, SweepRow};
 pub use trees::{Sampling, Trees};
 pub use validate::{Check, Claim, ExcursionRow, Lemma1Row, Lemma2Row, Theorem1Row, Validator, Verdict};
 pub use work::Shard;
 
-pub use crate::search::{Model, Order, Policy, PolicyOptions, Scaling};
+pub use crate::jobs::{Model, Order, Policy, PolicyOptions, Scaling};

@@ -6,9 +6,9 @@
 //! # Ok::<(), gwalk::Error>(())
 //! ```
 
-use super::estimate::{doubt, size_in_words};
 use super::sweep::{SummaryRow, SweepRow};
 use super::trees::Trees;
+use crate::probe::{doubt, size_in_words};
 use crate::table::rounded;
 use crate::theory::{self, RestartsRow};
 use crate::{Law, Result};

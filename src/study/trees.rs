@@ -1,8 +1,9 @@
 use std::ops::Range;
 
-use super::statistics::Mean;
 use crate::error::refuse;
 use crate::limits::{self, MAX_REPLICATES};
+use crate::probe::Probed;
+use crate::statistics::Mean;
 use crate::walk::Sketch;
 use crate::{Cure, Error, Law, Progress, Result, Sampler, Tree};
 
@@ -266,5 +267,15 @@ impl Group {
             Source::Given(tree) => Ok(tree.clone()),
             Source::Sketches(trees) => Ok(trees[replicate as usize].clone()),
         }
+    }
+}
+
+impl Probed {
+    /// The sketches, for a study. [`notes::on_sketches`](crate::study::notes::on_sketches) says how good they are.
+    pub fn trees(&self) -> Trees {
+        let restart_cost = self.sketches()[0]
+            .sketch()
+            .and_then(|sketch| Some(sketch.provenance.input.as_ref()?.restart_cost));
+        Trees::given(self.sketches().iter().cloned()).with_restart_cost(restart_cost)
     }
 }

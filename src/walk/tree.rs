@@ -8,11 +8,12 @@ use super::chunk::{Chunk, WIDE};
 use super::counts::{Count, leaves};
 use super::rotation::{Root, find_root};
 use super::shuffle::Shuffler;
-use super::sketch::{Provenance, Sketch, Unfolder};
+use super::sketch::{Sketch, Unfolder};
 use super::split::{Bridge, CHUNK, Intervals};
 use super::stored::Stored;
 use super::{LAP, Position};
 use crate::kernel::Simd;
+use crate::provenance::Provenance;
 use crate::{Law, Progress, Result};
 
 /// A rooted, ordered tree: sampled and never stored, given and held in memory, or a

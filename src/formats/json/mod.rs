@@ -53,7 +53,7 @@ fn documents(source: &mut Source, key: Option<String>, options: &Options) -> Res
     let keys = ChildKeys { own: key, is_sure: options.format.is_some() };
     let (stream, file) = (Stream::new(source.text()?), TreeFile::new(Format::Json));
     let mut search =
-        Search { stream, keys, root: options.root.as_deref(), file, has_tree: false, are_flat: true };
+        Lookout { stream, keys, root: options.root.as_deref(), file, has_tree: false, are_flat: true };
     loop {
         search.value(0)?;
         if !std::mem::take(&mut search.has_tree) {
@@ -84,7 +84,7 @@ fn recurring_key(source: &mut Source) -> Result<Option<String>> {
 }
 
 /// Looks through a document's wrappers for its tree.
-struct Search<'a> {
+struct Lookout<'a> {
     stream: Stream<'a>,
     keys: ChildKeys,
     root: Option<&'a str>,
@@ -95,7 +95,7 @@ struct Search<'a> {
     are_flat: bool,
 }
 
-impl Search<'_> {
+impl Lookout<'_> {
     fn two_roots(&self) -> Fault {
         let cause = "there are two roots: more than one node stands at the top; if `children` lists ids, give each \
                      record its `parent`";

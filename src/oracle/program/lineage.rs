@@ -12,10 +12,10 @@ use crate::oracle::adjacency::Oracle;
 use crate::{Error, Result};
 
 /// The oracle of a program, which fails at a cycle.
-pub(in crate::oracle) struct Acyclic<'a>(pub &'a Processes);
+pub(crate) struct Acyclic<'a>(pub &'a Processes);
 
 #[derive(Default)]
-pub(in crate::oracle) struct Descendant {
+pub(crate) struct Descendant {
     text: Box<str>,
     depth: u32,
     ancestor: Option<Arc<str>>,

@@ -11,5 +11,5 @@ mod server;
 mod trials;
 
 pub use command::Program;
-pub(super) use lineage::Acyclic;
+pub(crate) use lineage::Acyclic;
 pub use processes::Processes;

@@ -7,7 +7,7 @@ use super::measured::Setting;
 use super::rows::{AS_GOOD, Advice, CurveRow, Rival};
 use super::simulator::Simulator;
 use crate::Result;
-use crate::search::{Policy, Scaling};
+use crate::jobs::{Policy, Scaling};
 
 /// The budgets of a decade. Those at even steps of three are tried first.
 pub(super) const GRID: [u64; 6] = [10, 15, 20, 30, 50, 70];

@@ -1,8 +1,8 @@
 //! A setting of the master, and what it loses on each of a group's runs.
 
 use super::rows::AS_GOOD;
-use crate::search::Policy;
-use crate::study::statistics::Mean;
+use crate::jobs::Policy;
+use crate::statistics::Mean;
 
 /// How a search is run.
 #[derive(Clone, Copy)]

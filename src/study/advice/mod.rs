@@ -14,7 +14,7 @@ use simulator::Simulator;
 
 use super::trees::Group;
 use super::{Sampling, Trees};
-use crate::search::Policy;
+use crate::jobs::Policy;
 use crate::{Cure, Error, Progress, Result, limits};
 
 /// A run with more jobs than this is made on a smaller tree.

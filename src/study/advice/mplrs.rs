@@ -7,7 +7,7 @@ use super::measured::{Overheads, Setting, is_better};
 use super::race::{Race, WORTH_CHANGING};
 use super::rows::{Advice, Rival};
 use super::simulator::Simulator;
-use crate::search::{Mplrs, Policy};
+use crate::jobs::{Mplrs, Policy};
 use crate::{Result, limits};
 
 /// A place on each axis: `-maxc`, `-scale`, `-id` and `-maxd`.
@@ -27,7 +27,7 @@ const MAX_OPTION: u64 = i32::MAX as u64;
 
 const FINALISTS: usize = 8;
 
-struct Search<'a, 'b> {
+struct Climber<'a, 'b> {
     race: Race<'a, 'b, Point>,
     workers: u64,
     policy: Policy,
@@ -80,44 +80,44 @@ pub(super) fn advise(
         values[axis].iter().position(|&value| value == usual[axis]).expect("the defaults are on the grid")
     });
 
-    let mut search = Search { race: Race::new(simulator), workers, policy, given, values };
-    let reached = search.climb(start)?;
-    if search.race.drops() {
-        search.finish(reached)?;
-        search.climb(reached)?;
+    let mut climber = Climber { race: Race::new(simulator), workers, policy, given, values };
+    let reached = climber.climb(start)?;
+    if climber.race.drops() {
+        climber.finish(reached)?;
+        climber.climb(reached)?;
     }
-    let mut point = search.steadiest(start)?;
-    let (best, first) = (search.finish(point)?, search.finish(start)?);
-    let are_disturbed = search.race.simulator.are_disturbed();
+    let mut point = climber.steadiest(start)?;
+    let (best, first) = (climber.finish(point)?, climber.finish(start)?);
+    let are_disturbed = climber.race.simulator.are_disturbed();
     if !is_better(&best, &first, are_disturbed) {
         point = start;
     }
 
-    let line = search.scan(point, AXES[0])?;
+    let line = climber.scan(point, AXES[0])?;
     let mut curve = Vec::new();
     for &point in &line {
-        let runs = search.finish(point)?;
-        curve.push(search.race.simulator.row(search.setting(point), &runs));
+        let runs = climber.finish(point)?;
+        curve.push(climber.race.simulator.row(climber.setting(point), &runs));
     }
     let defaults =
         Setting { budget: Mplrs::MAXC, workers, policy: Policy { mplrs: Some(Mplrs::default()), ..policy } };
     let in_effect = |(maxc, mplrs): (u64, Mplrs)| {
         [maxc, mplrs.scale(), mplrs.id(), mplrs.maxd(), mplrs.lmin(), mplrs.lmax()]
     };
-    let is_default = |point| in_effect(search.options(point)) == in_effect((Mplrs::MAXC, Mplrs::default()));
+    let is_default = |point| in_effect(climber.options(point)) == in_effect((Mplrs::MAXC, Mplrs::default()));
     let (are_advised, starts_there) = (is_default(point), is_default(start));
-    let runs = 0..search.race.simulator.runs();
-    let by_default = if starts_there { first } else { search.race.simulator.run(defaults, 1, runs)? };
+    let runs = 0..climber.race.simulator.runs();
+    let by_default = if starts_there { first } else { climber.race.simulator.run(defaults, 1, runs)? };
     let rival = Rival::Defaults {
-        flags: search.flags(point),
-        are_beaten: is_better(&search.race.known[&point], &by_default, are_disturbed),
+        flags: climber.flags(point),
+        are_beaten: is_better(&climber.race.known[&point], &by_default, are_disturbed),
         are_advised,
-        row: search.race.simulator.row(defaults, &by_default),
+        row: climber.race.simulator.row(defaults, &by_default),
     };
     Ok(Advice::new(group, curve, line.partition_point(|other| *other < point), rival))
 }
 
-impl Search<'_, '_> {
+impl Climber<'_, '_> {
     fn options(&self, point: Point) -> (u64, Mplrs) {
         let [maxc, scale, id, maxd] = std::array::from_fn(|axis| self.values[axis][point[axis]]);
         (maxc, Mplrs { scale: Some(scale), id: Some(id), maxd: Some(maxd), ..self.given })

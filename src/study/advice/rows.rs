@@ -3,10 +3,10 @@
 use std::fmt;
 
 use crate::Law;
-use crate::study::estimate::{size_in_words, time_in_words};
+use crate::probe::{size_in_words, time_in_words};
+use crate::provenance::LrsInput;
 use crate::study::trees::Group;
 use crate::table::record;
-use crate::walk::LrsInput;
 
 record! {
     /// The budget to use.

@@ -11,7 +11,8 @@ use std::sync::Mutex;
 
 use super::disturbed::Disturbed;
 use super::measured::{Overheads, Setting};
-use crate::search::{JobCount, Observer, Policy, Started, simulate};
+use crate::jobs::Policy;
+use crate::search::{JobCount, Observer, Started, simulate};
 use crate::threads::lock;
 use crate::walk::{Index, Sketch};
 use crate::{Progress, Result, Rule};

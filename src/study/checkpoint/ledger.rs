@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::files::logs;
 use super::manifest::Manifest;
-use super::record;
+use crate::journal;
 use crate::search::Segment;
 use crate::study::work::{Finished, Piece};
 use crate::walk::Position;
@@ -49,7 +49,7 @@ impl Ledger {
         progress.begin(paths.len() as u64);
         for path in paths {
             progress.advance(1);
-            let mut lines = record::read(&path)?;
+            let mut lines = journal::read(&path)?;
             // Without its first line, nothing says whose work a log holds.
             let Some(first) = lines.next().transpose()?.flatten() else { continue };
             manifest.expect(&Manifest::parse(&first, &path)?, &path)?;

@@ -1,13 +1,12 @@
 //! Which sweep a directory belongs to.
 
-use std::io::{ErrorKind, Write};
 use std::ops::Range;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::files::{logs, unique_file};
-use super::record;
+use super::files::logs;
+use crate::journal;
 use crate::study::trees::{Request, Trees};
 use crate::study::work::Work;
 use crate::{Cure, Error, Law, Result, Rule, STREAM, limits};
@@ -77,7 +76,7 @@ impl Manifest {
         }
         let own = Some(directory.join(FILE)).filter(|path| path.exists());
         for path in own.iter().chain(&logs(directory, "")?) {
-            if let Some(json) = record::read(path)?.next().transpose()?.flatten() {
+            if let Some(json) = journal::read(path)?.next().transpose()?.flatten() {
                 return Self::parse(&json, path).map(Some);
             }
         }
@@ -107,18 +106,7 @@ impl Manifest {
     /// Makes `directory` this sweep's, unless it is another's. Of two processes at once, one wins.
     pub(in crate::study) fn claim(&self, directory: &Path) -> Result<()> {
         if Self::read(directory)?.is_none() {
-            let write = || {
-                std::fs::create_dir_all(directory)?;
-                crate::file::sync_directory(&directory.join(".."))?;
-                let mut file = unique_file(directory, ".manifest-", ".tmp")?;
-                file.write_all(record::encode(self).as_bytes())?;
-                crate::file::sync(file.as_file())?;
-                match file.persist_noclobber(directory.join(FILE)) {
-                    Err(failed) if failed.error.kind() != ErrorKind::AlreadyExists => Err(failed.error),
-                    _ => crate::file::sync_directory(directory),
-                }
-            };
-            write().map_err(|error| Error::on_path(directory, error))?;
+            journal::create_once(directory, FILE, self).map_err(|error| Error::on_path(directory, error))?;
         }
         Self::read(directory)?.map_or(Ok(()), |found| self.expect(&found, directory))
     }

@@ -4,15 +4,14 @@
 //! directories may be copied into one another. A checkpoint stores pieces of work, and does none.
 
 mod files;
-mod journal;
 mod ledger;
 mod manifest;
 mod place;
-mod record;
+mod recorder;
 
-pub(super) use journal::Journal;
 pub(super) use ledger::Ledger;
 pub use manifest::Manifest;
 pub use place::Checkpoint;
+pub(super) use recorder::Recorder;
 #[cfg(test)]
 pub(super) use {files::logs, ledger::Entry};

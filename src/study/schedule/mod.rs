@@ -4,12 +4,13 @@ mod row;
 mod trace;
 
 pub use row::ScheduleRow;
-pub(crate) use trace::{Extremes, Thinned};
 pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
 use super::trees::Group;
-use crate::search::{JobCount, Model, Mplrs, Order, Outcome, Policy, simulate};
+use crate::jobs::Thinned;
+use crate::jobs::{Model, Mplrs, Order, Policy};
+use crate::search::{JobCount, Outcome, simulate};
 use crate::walk::{Index, Sketch};
 use crate::{Law, Progress, Result, limits, threads};
 

@@ -1,6 +1,6 @@
 //! A schedule's totals.
 
-use crate::search::{Model, Order};
+use crate::jobs::{Model, Order};
 use crate::table::record;
 use crate::{Law, Rule};
 

@@ -3,7 +3,8 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::*;
-use crate::search::{PolicyOptions, Scaling, Started};
+use crate::jobs::{PolicyOptions, Scaling};
+use crate::search::Started;
 use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};
 use crate::{Rule, Sampler, Tree};
 

@@ -7,9 +7,9 @@ use forest::Forests;
 use levels::Levels;
 
 use super::Trees;
-use super::statistics::Mean;
 use super::trees::Group;
 use crate::limits::MAX_LEVELS;
+use crate::statistics::Mean;
 use crate::table::record;
 use crate::walk::Shape;
 use crate::{Error, Law, Progress, Result, Tree, threads};

@@ -11,7 +11,7 @@ pub use rows::{SummaryRow, SweepRow};
 use searcher::Searcher;
 
 use super::Trees;
-use super::checkpoint::{Checkpoint, Journal};
+use super::checkpoint::{Checkpoint, Recorder};
 use super::work::{Finished, Shard, Work};
 use crate::{Error, Progress, Result, Rule, limits};
 
@@ -93,11 +93,11 @@ impl Sweep {
     }
 
     fn run(&self, shard: Shard, emit: impl FnMut(&Finished) -> Result<()>) -> Result<()> {
-        let journal = self
+        let recorder = self
             .checkpoint
             .as_ref()
-            .map(|checkpoint| Journal::open(checkpoint, &self.work, shard, &self.progress));
-        driver::run(Searcher::new(&self.work, &self.progress, journal.transpose()?), shard, emit)
+            .map(|checkpoint| Recorder::open(checkpoint, &self.work, shard, &self.progress));
+        driver::run(Searcher::new(&self.work, &self.progress, recorder.transpose()?), shard, emit)
     }
 }
 

@@ -1,6 +1,6 @@
 //! From counts of restarts to rows with their predictions.
 
-use crate::study::statistics::Mean;
+use crate::statistics::Mean;
 use crate::study::trees::Group;
 use crate::study::work::{Finished, Work};
 use crate::table::record;

@@ -5,8 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::search::{Search, Segment, restarts};
-use crate::study::checkpoint::Journal;
+use crate::search::{Segment, Segmenter, restarts};
+use crate::study::checkpoint::Recorder;
 use crate::study::trees::Source;
 use crate::study::work::{Finished, Piece, Work};
 use crate::walk::LAP;
@@ -30,14 +30,14 @@ pub(super) struct Searcher<'a> {
     pub progress: &'a Progress,
     /// Stops it without cancelling the caller's `progress`.
     pub own: Progress,
-    journal: Option<Journal>,
+    recorder: Option<Recorder>,
     /// The trees in the next batch.
     batch: u64,
 }
 
 impl<'a> Searcher<'a> {
-    pub fn new(work: &'a Work, progress: &'a Progress, journal: Option<Journal>) -> Self {
-        Self { work, progress, own: Progress::default(), journal, batch: 0 }
+    pub fn new(work: &'a Work, progress: &'a Progress, recorder: Option<Recorder>) -> Self {
+        Self { work, progress, own: Progress::default(), recorder, batch: 0 }
     }
 
     /// Its trees may be much larger than the last one's, so batches start small again.
@@ -46,7 +46,7 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        self.journal.as_mut().map_or(Ok(()), Journal::sync)
+        self.recorder.as_mut().map_or(Ok(()), Recorder::sync)
     }
 
     fn check(&self) -> Result<()> {
@@ -57,13 +57,13 @@ impl<'a> Searcher<'a> {
     pub fn next_batch(&mut self, piece: &Piece) -> Result<Finished> {
         let (Work { trees, budgets, .. }, progress) = (self.work, self.progress);
         self.check()?;
-        if let Some(finished) = self.journal.as_ref().and_then(|journal| journal.ledger.finished(piece)) {
+        if let Some(finished) = self.recorder.as_ref().and_then(|recorder| recorder.ledger.finished(piece)) {
             progress.advance(finished.piece.nodes(trees));
             return Ok(finished);
         }
         let small = trees.groups[piece.group].size().saturating_mul(MAKING + budgets.len() as u64) < SMALL;
         let finished = if small { self.small_trees(piece) } else { self.large_tree(&piece.first(1)) }?;
-        self.journal.as_mut().map_or(Ok(()), |journal| journal.record_finished(&finished))?;
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record_finished(&finished))?;
         Ok(finished)
     }
 
@@ -92,7 +92,7 @@ impl<'a> Searcher<'a> {
                 return Ok(());
             }
             let tree = group.tree(replicate, self.progress)?;
-            let search = Search::new(&tree, budgets, *rule);
+            let search = Segmenter::new(&tree, budgets, *rule);
             let mut segments = search.segments(piece.positions.clone(), threads.div_ceil(count));
             self.search(&search, &mut segments, None);
             self.check().map(|()| shares.copy_from_slice(&search.shares(&segments)))
@@ -106,8 +106,8 @@ impl<'a> Searcher<'a> {
     fn large_tree(&mut self, piece: &Piece) -> Result<Finished> {
         let (Work { trees, budgets, rule }, progress) = (self.work, self.progress);
         let tree = trees.groups[piece.group].tree(piece.replicates.start, progress)?;
-        let search = Search::new(&tree, budgets, *rule);
-        let saved = self.journal.as_ref().and_then(|journal| journal.ledger.segments(piece));
+        let search = Segmenter::new(&tree, budgets, *rule);
+        let saved = self.recorder.as_ref().and_then(|recorder| recorder.ledger.segments(piece));
         let mut segments = match saved.filter(|segments| search.can_resume(segments, &piece.positions)) {
             Some(segments) => search.resplit(segments, rayon::current_num_threads()),
             None => search.segments(piece.positions.clone(), rayon::current_num_threads()),
@@ -115,17 +115,17 @@ impl<'a> Searcher<'a> {
         let covered: u64 = segments.iter().map(Segment::covered).sum();
         progress.advance((tree.size() as f64 * (covered as f64 / LAP as f64)) as u64);
         loop {
-            self.search(&search, &mut segments, self.journal.as_ref().map(|_| Instant::now() + SLICE));
+            self.search(&search, &mut segments, self.recorder.as_ref().map(|_| Instant::now() + SLICE));
             if segments.iter().all(Segment::is_done) {
                 return Ok(Finished { piece: piece.clone(), shares: search.shares(&segments) });
             }
-            self.journal.as_mut().map_or(Ok(()), |journal| journal.record_segments(piece, &segments))?;
+            self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record_segments(piece, &segments))?;
             self.check()?;
         }
     }
 
     /// Goes on with `segments` until they are done, cancelled, or past the `deadline`.
-    fn search(&self, search: &Search, segments: &mut [Segment], deadline: Option<Instant>) {
+    fn search(&self, search: &Segmenter, segments: &mut [Segment], deadline: Option<Instant>) {
         let go_on = |nodes| {
             self.progress.advance(nodes);
             self.check().is_ok() && deadline.is_none_or(|deadline| Instant::now() < deadline)

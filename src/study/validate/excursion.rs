@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{Check, Defaults, Findings, Validator, Verdict};
-use crate::study::statistics::Mean;
+use crate::statistics::Mean;
 use crate::table::record;
 use crate::theory::asymptotics::theta_cdf;
 use crate::walk::ChunkSlice;

@@ -13,7 +13,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use super::check::greater;
 use super::{Check, Defaults, Findings, Validator, Verdict, differ};
 use crate::limits::MAX_DEGREE;
-use crate::study::statistics::Mean;
+use crate::statistics::Mean;
 use crate::table::record;
 use crate::theory::size_probabilities;
 use crate::{Error, Law, Progress, Result, Tree, threads};

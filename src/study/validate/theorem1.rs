@@ -5,7 +5,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 use super::check::normal_p;
 use super::fit::least_squares;
 use super::{Check, Defaults, Findings, Validator, Verdict, differ};
-use crate::study::statistics::Mean;
+use crate::statistics::Mean;
 use crate::table::{record, rounded};
 use crate::theory::{self, Moments, Restarts};
 use crate::{Error, Law, Result, Rule, threads};

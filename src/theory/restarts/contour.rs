@@ -8,7 +8,7 @@
 use std::rc::Rc;
 
 use super::cut::{APART, Cut, Derivatives};
-use super::estimate::{Case, Estimate};
+use super::estimate::{Approximation, Case};
 use crate::theory::circle::{Circle, Point, radius};
 use crate::theory::complex::{Complex, exp, ln, ln_1p};
 use crate::{Error, Progress, Result};
@@ -65,7 +65,7 @@ impl<'a> Contour<'a> {
         self.progress.check().map(|()| (circle, points, cut))
     }
 
-    pub fn estimate(mut self) -> Result<Estimate> {
+    pub fn estimate(mut self) -> Result<Approximation> {
         let Case { n, budget, .. } = self.case;
         let (circle, points, cut) = self.circles(n, n)?;
         // By Dwass's identity these add up to n P{N = n}.
@@ -79,12 +79,16 @@ impl<'a> Contour<'a> {
             return Ok(self.centred(&points, &cut, &weights, total));
         }
         let (first, second) = self.by_chains()?;
-        Ok(Estimate::of_factorial(first * n as f64 / total, second * n as f64 / total, 16.0 * f64::EPSILON))
+        Ok(Approximation::of_factorial(
+            first * n as f64 / total,
+            second * n as f64 / total,
+            16.0 * f64::EPSILON,
+        ))
     }
 
     /// Marking each job with e^θ moves ln z at a given u by −(a θ + c θ²/2), so E e^(θJ) is a weighted mean of
     /// e^(n (a θ + c θ²/2)).
-    fn centred(&self, points: &[(f64, Point)], cut: &Cut, weights: &[Complex], total: f64) -> Estimate {
+    fn centred(&self, points: &[(f64, Point)], cut: &Cut, weights: &[Complex], total: f64) -> Approximation {
         let (n, b) = (self.case.n as f64, self.case.budget as f64);
         let rates = |((_, at), derivatives): (&(f64, Point), Derivatives)| {
             let ((size, square), skipped) = (cut.sizes(at, derivatives), self.case.skipped() / (1.0 + at.g));
@@ -98,7 +102,7 @@ impl<'a> Contour<'a> {
         };
         let rate = mean(&|a, _| a);
         let variance = n * mean(&|a, c| n * (a - rate) * (a - rate) + c);
-        Estimate { mean: n * rate - 1.0, variance, rounding: 16.0 * f64::EPSILON * n * rate }
+        Approximation { mean: n * rate - 1.0, variance, rounding: 16.0 * f64::EPSILON * n * rate }
     }
 
     /// E R_n and E R_n (R_n − 1), times P{N = n}.

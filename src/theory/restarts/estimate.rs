@@ -20,14 +20,14 @@ impl Case<'_> {
 
 /// Of R_n.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Estimate {
+pub(super) struct Approximation {
     pub mean: f64,
     pub variance: f64,
     /// What the variance may have lost to cancellation.
     pub rounding: f64,
 }
 
-impl Estimate {
+impl Approximation {
     /// From E R_n and E R_n (R_n − 1), each with a relative error of about `accuracy`.
     pub fn of_factorial(first: f64, second: f64, accuracy: f64) -> Self {
         Self { mean: first, variance: second + first - first * first, rounding: accuracy * (second + first) }

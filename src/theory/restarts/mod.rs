@@ -10,7 +10,7 @@ mod estimate;
 mod series;
 
 use contour::Contour;
-use estimate::{Case, Estimate};
+use estimate::{Approximation, Case};
 
 use super::moments::Moments;
 use super::mu::{Method, mu_table};
@@ -204,7 +204,7 @@ fn limit_sd(Case { law, n, budget, rule }: Case, variance: f64) -> Option<f64> {
 }
 
 /// What two estimates agree on. Their errors may happen to be alike, so their difference counts tenfold.
-fn agreed(case: Case, [one, other]: [Estimate; 2]) -> Result<Restarts> {
+fn agreed(case: Case, [one, other]: [Approximation; 2]) -> Result<Restarts> {
     let Case { law, n, budget, .. } = case;
     let rounding = one.rounding + 10.0 * (one.variance - other.variance).abs();
     // Small trees without rare degrees have no small variance but 0.

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use super::convolution::{last_of_product, product, quotient};
-use super::estimate::{Case, Estimate};
+use super::estimate::{Approximation, Case};
 use crate::theory::size_probabilities;
 use crate::{Law, Progress, Result};
 
@@ -16,7 +16,7 @@ thread_local! {
 }
 
 /// Two estimates: in z, and in a multiple of z, which changes nothing but the rounding.
-pub(super) fn estimates(case: Case, progress: &Progress) -> Result<[Estimate; 2]> {
+pub(super) fn estimates(case: Case, progress: &Progress) -> Result<[Approximation; 2]> {
     let sizes = match SIZES.take() {
         Some((law, sizes)) if law == *case.law && sizes.len() as u64 == case.n => sizes,
         _ => size_probabilities(case.law, case.n, &progress.muted())?,
@@ -28,7 +28,7 @@ pub(super) fn estimates(case: Case, progress: &Progress) -> Result<[Estimate; 2]
 }
 
 /// Index t − 1 of `sizes` holds P{N = t}.
-fn estimate(case: Case, sizes: &[f64], progress: &Progress) -> Result<Estimate> {
+fn estimate(case: Case, sizes: &[f64], progress: &Progress) -> Result<Approximation> {
     let (n, b) = (case.n as usize, case.budget as usize);
     // The series of T′ and C/z.
     let slope: Vec<f64> = (1..).zip(sizes).map(|(t, p)| f64::from(t) * p).collect();
@@ -44,7 +44,7 @@ fn estimate(case: Case, sizes: &[f64], progress: &Progress) -> Result<Estimate> 
     progress.check()?;
     let second = 2.0 * last_of_product(&first, &restarts) + last_of_product(&product(&jobs, &jobs), &bend);
     // The rounding of P{N = t} grows with t, and that of a power of ρ with the power.
-    Ok(Estimate::of_factorial(
+    Ok(Approximation::of_factorial(
         first[n - 1] / sizes[n - 1],
         second / sizes[n - 1],
         f64::EPSILON * (8.0 + n as f64 / 8.0),

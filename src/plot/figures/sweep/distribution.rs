@@ -9,7 +9,7 @@ use crate::plot::chart::{Chart, Mark, Panel, Rows, Scale};
 use crate::plot::data::{Row, Series, series};
 use crate::plot::text::{count, letters, plain};
 use crate::plot::theme::{DASHED, Style};
-use crate::study::Mean;
+use crate::statistics::Mean;
 
 const MIN_TREES: usize = 10;
 const MAX_COLUMNS: f64 = 60.0;

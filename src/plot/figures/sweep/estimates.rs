@@ -7,7 +7,7 @@ use crate::plot::chart::{Dodge, Key, Legend, Mark, Panel, Point};
 use crate::plot::data::Row;
 use crate::plot::figures::curves::Theory;
 use crate::plot::theme::Style;
-use crate::study::Mean;
+use crate::statistics::Mean;
 
 /// The columns whose values the replicates of one case share.
 pub const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
@@ -27,7 +27,7 @@ enum Spread {
 }
 
 /// One law, rule, size and budget.
-pub struct Estimate<'a> {
+pub struct CaseMean<'a> {
     pub row: Row<'a>,
     /// NaN, with no trees, for a row of theory.
     pub mean: f64,
@@ -40,7 +40,7 @@ pub struct Estimate<'a> {
     bar: Option<(Spread, f64)>,
 }
 
-impl Estimate<'_> {
+impl CaseMean<'_> {
     pub fn budget(&self) -> f64 {
         self.row.get("budget")
     }
@@ -54,14 +54,14 @@ impl Estimate<'_> {
 /// `place` turns that one into a place across. Says whether there is such a line.
 pub fn exact_line(
     panel: &mut Panel,
-    cases: &[Estimate],
+    cases: &[CaseMean],
     by_size: bool,
     style: Style,
     place: impl Fn(f64) -> f64,
 ) -> bool {
     let Some(first) = cases.first() else { return false };
     let point =
-        |case: &Estimate| (if by_size { case.size() } else { case.budget() }, case.exact_mean / case.limit);
+        |case: &CaseMean| (if by_size { case.size() } else { case.budget() }, case.exact_mean / case.limit);
     let mut line = Vec::from_iter(cases.iter().map(point));
     let meaning = match Theory::of(first.row) {
         Some(theory) => {
@@ -98,7 +98,7 @@ pub struct Estimator {
 
 impl Estimator {
     /// In the order of size, and then of budget.
-    pub fn cases<'a>(&mut self, rows: &[Row<'a>]) -> Vec<Estimate<'a>> {
+    pub fn cases<'a>(&mut self, rows: &[Row<'a>]) -> Vec<CaseMean<'a>> {
         let case = |row: &Row| (row.get("n"), row.get("budget"));
         let mut rows =
             Vec::from_iter(rows.iter().copied().filter(|row| case(row).0 >= 1.0 && case(row).1 >= 1.0));
@@ -106,7 +106,7 @@ impl Estimator {
         rows.chunk_by(|a, b| case(a) == case(b)).map(|rows| self.case(rows)).collect()
     }
 
-    fn case<'a>(&mut self, rows: &[Row<'a>]) -> Estimate<'a> {
+    fn case<'a>(&mut self, rows: &[Row<'a>]) -> CaseMean<'a> {
         let known = |column: &str| rows.iter().find_map(|row| row.cell(column).number()).unwrap_or(f64::NAN);
         // Given trees of one size differ in their laws.
         let average =
@@ -156,7 +156,7 @@ impl Estimator {
             self.bars.extend(bar.map(|(spread, _)| (spread, trees > 1.0)));
             self.unbarred |= bar.is_none() && mean > 0.0;
         }
-        Estimate { row, mean, trees, limit, exact_mean, exact_sd, bar }
+        CaseMean { row, mean, trees, limit, exact_mean, exact_sd, bar }
     }
 
     /// Says what the markers and bars are.
@@ -193,7 +193,7 @@ impl Estimator {
 }
 
 /// Adds the markers and bars of `cases`. `frame` gives a case's place across, and the unit of its R_n.
-pub fn plot(panel: &mut Panel, cases: &[&Estimate], style: Style, frame: impl Fn(&Estimate) -> Point) {
+pub fn plot(panel: &mut Panel, cases: &[&CaseMean], style: Style, frame: impl Fn(&CaseMean) -> Point) {
     panel.dodge = Dodge::All;
     let (mut markers, mut bars, mut zeros) = (Vec::new(), Vec::new(), Vec::new());
     for case in cases.iter().filter(|case| case.trees > 0.0) {

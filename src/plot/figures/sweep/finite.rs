@@ -1,6 +1,6 @@
 //! R_n over its limit against b/n: where Theorem 1 stops being a good guide.
 
-use super::estimates::{Estimate, Estimator, exact_line, plot};
+use super::estimates::{CaseMean, Estimator, exact_line, plot};
 use super::restarts::ratio_label;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
 use crate::plot::data::{Row, series};
@@ -11,7 +11,7 @@ pub fn chart(rows: &[Row]) -> Chart {
     let mut panel =
         Panel::new(Scale::Log.axis("*b*/*n*"), Scale::Linear.axis(format!("{label}{}", ratio_label(rows))));
     let (mut chart, mut estimator) = (Chart::default(), Estimator::default());
-    let share = |case: &Estimate| case.budget() / case.size();
+    let share = |case: &CaseMean| case.budget() / case.size();
     // Each curve runs along whichever of the two takes more values.
     let fixed = if series(rows, &["n"]).len() > series(rows, &["budget"]).len() { "budget" } else { "n" };
     for (style, curve) in (0..).map(Style::nth).zip(series(rows, &["law", "rule", fixed])) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::estimates::{Estimate, Estimator, exact_line, plot};
+use super::estimates::{CaseMean, Estimator, exact_line, plot};
 use crate::plot::chart::{Axis, Chart, Dodge, Key, Mark, Panel, Rows, Scale};
 use crate::plot::data::{Row, has_heavy_tail, log_grid, range, series};
 use crate::plot::figures::curves::Theory;
@@ -59,7 +59,7 @@ impl Units {
     }
 
     /// In each panel, the unit of R_n.
-    fn of(&self, case: &Estimate) -> [f64; 2] {
+    fn of(&self, case: &CaseMean) -> [f64; 2] {
         self.of_rate(case.row, case.budget(), case.limit / case.size()).map(|unit| unit * case.size())
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use rand::RngExt;
 
 use super::*;
-use crate::search::Search;
+use crate::search::Segmenter;
 use crate::study::checkpoint::{Entry, logs};
 use crate::study::work::Piece;
 use crate::study::{Sweep, Trees};
@@ -110,7 +110,7 @@ fn a_large_tree_goes_on_from_its_recorded_segments() {
     let trees = Trees::sampled(&[law("motzkin")], &[450_000_000], 1, 0..1).unwrap();
     let tree = trees.iter().next().unwrap().unwrap();
     let sweep = Sweep::new(trees, &budgets).unwrap().with_checkpoint(Checkpoint::new(directory.path()));
-    let search = Search::new(&tree, &budgets, Rule::Paper);
+    let search = Segmenter::new(&tree, &budgets, Rule::Paper);
     let (mut segments, mut chunks) = (search.cut(0..LAP, 1), 0..3000);
     search.run(&mut segments[0], |_| chunks.next().is_some());
 
@@ -120,7 +120,7 @@ fn a_large_tree_goes_on_from_its_recorded_segments() {
     let jobs = &mut json["running"]["spans"][0]["tracks"][0]["jobs"];
     *jobs = (jobs.as_i64().unwrap() + 7).into();
     let segments: Vec<_> = serde_json::from_value(json["running"]["spans"].take()).unwrap();
-    Journal::open(&Checkpoint::new(directory.path()), &sweep.work, Shard::WHOLE, &sweep.progress)
+    Recorder::open(&Checkpoint::new(directory.path()), &sweep.work, Shard::WHOLE, &sweep.progress)
         .unwrap()
         .record_segments(&piece, &segments)
         .unwrap();

@@ -1,7 +1,7 @@
 mod checkpoints;
 
 use super::*;
-use crate::study::statistics::Mean;
+use crate::statistics::Mean;
 use crate::table::Table;
 use crate::testing::law;
 

@@ -6,13 +6,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::adjacency::{Asked, Failure, Oracle};
-use super::descent::{Descent, by_weight};
-use super::program::{Acyclic, Program};
+use super::estimate::Estimate;
+use super::replicate::{Replicate, by_weight};
 use crate::limits::{self, MAX_KEEP, MAX_PROBES};
-use crate::study::{Estimate, Trees};
+use crate::oracle::{Acyclic, Program};
+use crate::oracle::{Asked, Failure, Oracle};
+use crate::provenance::{LrsInput, Provenance};
 use crate::table::record;
-use crate::walk::{LrsInput, Provenance, Sketch, Unfolder, mix};
+use crate::walk::{Sketch, Unfolder, mix};
 use crate::{Error, Progress, Result, Rule, Tree};
 
 /// The pilot keeps this many times fewer nodes than a replicate.
@@ -148,7 +149,7 @@ impl Probe {
         let keep = self.keep.unwrap_or(extras.keep);
         let calls = AtomicU64::new(0);
         let descend = |name: String, keep: u64, max_calls: u64, stream: u64| {
-            let descent = Descent {
+            let descent = Replicate {
                 oracle,
                 calls: &calls,
                 progress,
@@ -211,12 +212,6 @@ impl Probed {
     /// One for each replicate. [`write_sketches`](crate::formats::write_sketches) saves them.
     pub fn sketches(&self) -> &[Tree] {
         &self.sketches
-    }
-
-    /// The sketches, for a study. [`notes::on_sketches`](crate::study::notes::on_sketches) says how good they are.
-    pub fn trees(&self) -> Trees {
-        let restart_cost = self.provenance.input.as_ref().map(|input| input.restart_cost);
-        Trees::given(self.sketches.iter().cloned()).with_restart_cost(restart_cost)
     }
 
     /// A row for each of `budgets`, or one row without any.

@@ -14,9 +14,10 @@ use std::time::Instant;
 use input::Input;
 use run::{Basis, Runner};
 
-use super::adjacency::Oracle;
-use super::probe::{Extras, Probe, Probed};
-use crate::walk::{Level, LrsInput, Sketch};
+use crate::oracle::Oracle;
+use crate::probe::run::{Extras, Probe, Probed};
+use crate::provenance::LrsInput;
+use crate::walk::{Level, Sketch};
 use crate::{Error, Progress, Result};
 
 /// A run that is to be timed must take this many seconds.

@@ -1,15 +1,13 @@
-//! One process's log.
+//! Records one process's part of a sweep.
 
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::files::unique_file;
 use super::ledger::{Entry, Ledger};
 use super::manifest::Manifest;
 use super::place::Checkpoint;
-use super::record;
+use crate::journal::Log;
 use crate::search::Segment;
 use crate::study::work::{Finished, Piece, Shard, Work};
 use crate::{Error, Progress, Result};
@@ -17,18 +15,17 @@ use crate::{Error, Progress, Result};
 /// Records reach the operating system at once, and the disk at least this often.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
 
-pub(in crate::study) struct Journal {
+pub(in crate::study) struct Recorder {
     /// What earlier processes did of this shard.
     pub ledger: Ledger,
     directory: PathBuf,
     prefix: String,
     manifest: Manifest,
     /// Made with the first record.
-    log: Option<File>,
-    synced: Instant,
+    log: Option<Log>,
 }
 
-impl Journal {
+impl Recorder {
     pub fn open(
         Checkpoint(directory): &Checkpoint,
         work: &Work,
@@ -40,12 +37,12 @@ impl Journal {
         let prefix = format!("shard-{}-of-{}-", shard.index(), shard.count());
         let mut ledger = Ledger::default();
         ledger.read(directory, &prefix, &manifest, progress)?;
-        Ok(Self { ledger, directory: directory.clone(), prefix, manifest, log: None, synced: Instant::now() })
+        Ok(Self { ledger, directory: directory.clone(), prefix, manifest, log: None })
     }
 
     pub fn record_finished(&mut self, finished: &Finished) -> Result<()> {
         self.append(&Entry::Finished(finished.clone()))?;
-        if self.synced.elapsed() > SYNC_EVERY { self.sync() } else { Ok(()) }
+        if self.log.as_ref().is_some_and(|log| log.since_sync() > SYNC_EVERY) { self.sync() } else { Ok(()) }
     }
 
     pub fn record_segments(&mut self, piece: &Piece, segments: &[Segment]) -> Result<()> {
@@ -54,22 +51,15 @@ impl Journal {
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        self.synced = Instant::now();
-        self.log.as_ref().map_or(Ok(()), crate::file::sync).map_err(|error| self.failure(&error))
+        self.log.as_mut().map_or(Ok(()), Log::sync).map_err(|error| self.failure(&error))
     }
 
     fn append(&mut self, entry: &Entry) -> Result<()> {
-        let mut write = || {
-            let log = match &mut self.log {
-                Some(log) => log,
-                None => {
-                    let (mut log, _) = unique_file(&self.directory, &self.prefix, ".log")?.keep()?;
-                    log.write_all(record::encode(&self.manifest).as_bytes())?;
-                    crate::file::sync_directory(&self.directory)?;
-                    self.log.insert(log)
-                }
-            };
-            log.write_all(record::encode(entry).as_bytes())
+        let mut write = || match &mut self.log {
+            Some(log) => log.append(entry),
+            None => {
+                self.log.insert(Log::create(&self.directory, &self.prefix, &self.manifest)?).append(entry)
+            }
         };
         write().map_err(|error| self.failure(&error))
     }

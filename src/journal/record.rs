@@ -1,4 +1,4 @@
-//! One line of a checkpoint: the CRC-32 of some JSON in eight hex digits, a space, and that JSON.
+//! One record: the CRC-32 of some JSON in eight hex digits, a space, and that JSON.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -8,13 +8,13 @@ use serde::Serialize;
 
 use crate::{Error, Result};
 
-pub(super) fn encode(value: &impl Serialize) -> String {
+pub(crate) fn encode(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).expect("records are plain data");
     format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes()))
 }
 
 /// Each line's JSON, or None for a line that is torn or damaged.
-pub(super) fn read(path: &Path) -> Result<impl Iterator<Item = Result<Option<Vec<u8>>>>> {
+pub(crate) fn read(path: &Path) -> Result<impl Iterator<Item = Result<Option<Vec<u8>>>>> {
     let file = File::open(path).map_err(|error| Error::on_path(path, error))?;
     let verify = |line: Vec<u8>| {
         let (sum, json) = line.split_at_checked(9)?;

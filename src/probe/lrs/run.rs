@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::formats::lrs_line::{BasisLine, total};
 use crate::limits::MAX_PENDING;
-use crate::oracle::process::Process;
+use crate::oracle::Process;
 use crate::{Error, Progress, Result};
 
 const INSTALL: &str =

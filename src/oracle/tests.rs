@@ -1,5 +1,3 @@
-mod probes;
-
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -11,14 +9,14 @@ use crate::testing::{Plain, log_uniform, random_tree, rng};
 use crate::{Cure, Error, Progress, Rule, Tree};
 
 /// A tree whose nodes are their preorder numbers. It fails at one of them, and counts its calls.
-struct Served {
+pub(crate) struct Served {
     children: Vec<Vec<usize>>,
     fails_at: usize,
-    calls: AtomicU64,
+    pub calls: AtomicU64,
 }
 
 impl Served {
-    fn new(tree: &Tree) -> Self {
+    pub fn new(tree: &Tree) -> Self {
         Self {
             children: Plain::new(&tree.degrees()).children,
             fails_at: usize::MAX,

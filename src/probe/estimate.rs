@@ -2,8 +2,9 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::statistics::Mean;
-use crate::walk::{Provenance, Sketch};
+use crate::provenance::Provenance;
+use crate::statistics::Mean;
+use crate::walk::Sketch;
 
 /// Replicates disagree widely if the interval's ends are further apart than this factor.
 const WIDE: f64 = 3.0;

@@ -1,4 +1,4 @@
-//! Small estimators that several studies share.
+//! Small estimators that studies, probes and figures share.
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 

@@ -3,10 +3,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use super::Served;
+use super::replicate::{Replicate, by_weight};
 use crate::formats::{Format, Reader, write, write_sketches};
-use crate::oracle::descent::{Descent, by_weight};
-use crate::oracle::{Oracle, Probe, Probed, from_fn};
+use crate::oracle::tests::Served;
+use crate::oracle::{Oracle, Probe, Probed, from_fn, queens};
 use crate::study::{Advisor, Detail, Model, Order, Policy, PolicyOptions, Schedule, StatsRow, Trees, notes};
 use crate::testing::{alone, law, log_uniform, random_tree, rng};
 use crate::walk::Sketch;
@@ -14,14 +14,6 @@ use crate::{Error, Progress, Rule, Sampler, Tree};
 
 fn probe(oracle: &impl Oracle<Error: std::fmt::Debug>, keep: u64, replicates: u64, seed: u64) -> Probed {
     Probe { seed, keep: Some(keep), replicates }.run(oracle, &Progress::default()).unwrap()
-}
-
-fn queens(size: u32) -> impl Oracle<Error = std::convert::Infallible> {
-    from_fn([0u32; 3], move |&[down, left, right]| {
-        let free =
-            (0..size).map(|column| 1 << column).filter(move |queen| queen & (down | left | right) == 0);
-        free.map(move |queen| [down | queen, (left | queen) << 1, (right | queen) >> 1])
-    })
 }
 
 fn saved(trees: &[Tree]) -> String {
@@ -130,7 +122,7 @@ fn the_size_is_unbiased_and_a_biased_probe_is_caught() {
     let truth = probe(&oracle, 100_000, 1, 1).sketches()[0].size() as f64;
     let z = |draw| {
         let (calls, progress) = (AtomicU64::new(0), Progress::default());
-        let descent = Descent {
+        let descent = Replicate {
             oracle: &oracle,
             calls: &calls,
             progress: &progress,
@@ -142,7 +134,7 @@ fn the_size_is_unbiased_and_a_biased_probe_is_caught() {
         let size = |seed| {
             Sketch::new(&descent.run(Pcg64::new(seed, seed)).unwrap().unwrap()).unwrap().size(0) as f64
         };
-        let sizes: crate::study::Mean = alone(|| (0..6000).map(size).collect());
+        let sizes: crate::statistics::Mean = alone(|| (0..6000).map(size).collect());
         (sizes.mean - truth) / sizes.standard_error().unwrap()
     };
     let [fair, first, lightest] = [

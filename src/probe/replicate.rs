@@ -14,8 +14,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rand::{Rng, RngExt};
 use rand_pcg::Pcg64;
 
-use super::adjacency::{Asked, Failure, Oracle, footprint};
 use crate::limits::{MAX_PENDING, MAX_PROBE_HEIGHT, MAX_SIZE, MAX_SKETCH_EDGES};
+use crate::oracle::{Asked, Failure, Oracle, footprint};
 use crate::walk::{Level, too_large};
 use crate::{Error, Progress, threads};
 
@@ -44,7 +44,7 @@ struct Candidate<N> {
     order: (usize, usize, u64),
 }
 
-pub(super) struct Descent<'a, O> {
+pub(super) struct Replicate<'a, O> {
     pub oracle: &'a O,
     pub calls: &'a AtomicU64,
     pub progress: &'a Progress,
@@ -68,7 +68,7 @@ fn too_many() -> Error {
     ))
 }
 
-impl<O: Oracle> Descent<'_, O> {
+impl<O: Oracle> Replicate<'_, O> {
     /// The sketch's levels. None if it gave up.
     pub fn run(&self, mut rng: Pcg64) -> Asked<Option<Vec<Level>>, O> {
         let first_call = self.calls.load(Relaxed);

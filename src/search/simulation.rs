@@ -3,10 +3,10 @@
 //! A listed node carries the end of its subtree, so only a job that is cut needs a look at the walk.
 
 use super::calendar::{Calendar, RING};
-use super::list::JobList;
-use super::mplrs::shallow_job;
-use super::policy::{Order, Policy};
+use super::shallow::shallow_job;
 use super::subtrees::{Copied, Cutter, Subtree};
+use crate::jobs::JobList;
+use crate::jobs::{Order, Policy};
 use crate::walk::{CHUNK, Finder, Index, Unfolder};
 use crate::{Progress, Result};
 
@@ -92,30 +92,30 @@ fn run<C: Cutter, O: Observer>(
     let list = JobList::new(root, policy, budget, workers);
     // A cut job of no length would have to return its nodes between two rounds of one instant.
     let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1);
-    let mut master =
-        Master { policy, list, calendar: Calendar::new(), returned: Vec::new(), tally: Tally::default() };
+    let mut simulation =
+        Simulation { policy, list, calendar: Calendar::new(), returned: Vec::new(), tally: Tally::default() };
     let (mut busy, mut peak) = (0, 0);
     loop {
-        while busy < workers && master.hand_out(&mut cutter, observer, progress)? {
+        while busy < workers && simulation.hand_out(&mut cutter, observer, progress)? {
             busy += 1;
         }
         if busy == 0 || observer.has_seen_enough() {
             // The root is the one node that no job reaches.
-            progress.advance(master.tally.unreported + 1);
-            return Ok(master.tally.outcome);
+            progress.advance(simulation.tally.unreported + 1);
+            return Ok(simulation.tally.outcome);
         }
-        let next = master.next_end(may_relay, observer);
-        observer.round(master.tally.now(), next, peak, master.list.len() as u64, busy);
-        master.tally.wait_until(next, master.list.len(), workers - busy);
-        let ended = master.calendar.finish(next, &mut master.list);
+        let next = simulation.next_end(may_relay, observer);
+        observer.round(simulation.tally.now(), next, peak, simulation.list.len() as u64, busy);
+        simulation.tally.wait_until(next, simulation.list.len(), workers - busy);
+        let ended = simulation.calendar.finish(next, &mut simulation.list);
         debug_assert!((1..=busy).contains(&ended), "time moves on only to the end of a running job");
         busy -= ended;
-        peak = master.list.len() as u64;
-        master.tally.outcome.peak_list = master.tally.outcome.peak_list.max(peak);
+        peak = simulation.list.len() as u64;
+        simulation.tally.outcome.peak_list = simulation.tally.outcome.peak_list.max(peak);
     }
 }
 
-struct Master<T> {
+struct Simulation<T> {
     policy: Policy,
     list: JobList<T>,
     calendar: Calendar<T>,
@@ -124,7 +124,7 @@ struct Master<T> {
     tally: Tally,
 }
 
-impl<T: Subtree> Master<T> {
+impl<T: Subtree> Simulation<T> {
     /// Starts the next job, if the list has one.
     #[inline(always)]
     fn hand_out(

@@ -1,0 +1,14 @@
+//! Jobs, whatever tree they search: the policy that limits them, the list on which they wait, the master that hands them
+//! out, and what they cost. The simulated search and the real one share all of this.
+
+mod list;
+mod mplrs;
+mod options;
+mod policy;
+mod trace;
+
+pub(crate) use list::{JobList, Limits};
+pub(crate) use mplrs::Mplrs;
+pub use options::{Model, PolicyOptions};
+pub use policy::{Order, Policy, Scaling};
+pub(crate) use trace::{Extremes, Thinned};
