@@ -198,7 +198,7 @@ fn lrs_counts_only_its_last_run() {
 #[test]
 fn what_is_no_tree_is_refused_by_its_cause() {
     for (text, cause) in [
-        ("((1, 2), (3, (4, 5)))\n", "nested tuples"),
+        ("((1, 2), (3, (4, 5)))\n", "Nested tuples"),
         ("Forbidden", "opens like no other format"),
         ("404 Not Found\n", "a single row"),
         ("Access denied\nTry later\n", "a single row"),

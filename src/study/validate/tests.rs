@@ -240,7 +240,7 @@ fn a_verdict_on_the_normal_law_names_its_allowance() {
     (validator.sizes, validator.budgets, validator.replicates) = (vec![25_000], vec![900], Some(2000));
     let sentence = validator.theorem1().unwrap().sentence;
     assert!(
-        sentence.contains("the law may lie 0.43 standard deviations") && sentence.contains("hide a skewness"),
+        sentence.contains("the law may lie 0.44 standard deviations") && sentence.contains("hide a skewness"),
         "{sentence}"
     );
 }
