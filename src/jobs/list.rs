@@ -2,18 +2,10 @@
 
 use std::collections::VecDeque;
 
+use super::job::Limits;
 use super::mplrs::Mplrs;
 use super::policy::{Order, Policy, Scaling};
 use crate::Rule;
-
-/// How far a job may go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Limits {
-    /// The most nodes whose children it may find, its start among them.
-    pub budget: u64,
-    /// It returns the nodes that lie this far below its start. 0 is no limit.
-    pub depth: u64,
-}
 
 /// The nodes that wait for a worker.
 pub(crate) struct JobList<T> {
@@ -69,6 +61,11 @@ impl<T> JobList<T> {
         let limits = self.of_root.take().unwrap_or_else(|| self.next_limits());
         let node = if self.order == Order::Stack { self.nodes.pop_back() } else { self.nodes.pop_front() };
         Some((node?, limits))
+    }
+
+    /// Takes back a job that was not done, as the next to go.
+    pub fn put_back(&mut self, node: T) {
+        if self.order == Order::Stack { self.nodes.push_back(node) } else { self.nodes.push_front(node) }
     }
 
     /// Takes back what a job returned, after [`Policy::arrange`].

@@ -1,13 +1,19 @@
 //! Jobs, whatever tree they search: the policy that limits them, the list on which they wait, the master that hands them
 //! out, and what they cost. The simulated search and the real one share all of this.
 
+mod cost;
+mod job;
 mod list;
+mod master;
 mod mplrs;
 mod options;
 mod policy;
 mod trace;
 
-pub(crate) use list::{JobList, Limits};
+pub(crate) use cost::Cost;
+pub(crate) use job::{Job, JobId, Limits, Receipt, Visited};
+pub(crate) use list::JobList;
+pub(crate) use master::Master;
 pub(crate) use mplrs::Mplrs;
 pub use options::{Model, PolicyOptions};
 pub use policy::{Order, Policy, Scaling};

@@ -22,7 +22,7 @@
 //! A [`Probe`] estimates a tree before it is searched.
 
 mod adjacency;
-mod master;
+mod crew;
 mod process;
 mod program;
 #[cfg(any(test, feature = "plot"))]

@@ -7,11 +7,12 @@ use std::time::Duration;
 use std::{io, thread};
 
 use super::adjacency::{Asked, Failure, Oracle};
-use super::master::{Alone, Master, Pending, Record};
+use super::crew::{Alone, Crew, Pending, Record};
 use super::program::{Acyclic, Program};
-use super::worker::{Found, Worker};
+use super::worker::Worker;
 use crate::jobs::{Extremes, Thinned};
 use crate::jobs::{JobList, Policy};
+use crate::jobs::{Master, Visited};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
 use crate::table::record;
 use crate::{Error, Progress, Result};
@@ -186,26 +187,29 @@ impl Search {
             counts.iter().map(|count| Worker::new(oracle, &visit, empty(), &count.0, self.max_pending)),
         );
         let mut pending = Pending::new(self.max_pending);
-        let root = workers[0].ask_root(|change| pending.add(change))?;
+        let (root, visited) = workers[0].ask_root(|change| pending.add(change))?;
         let record = Record { pending, trace: self.has_trace.then(Thinned::default), ..Record::default() };
-        let master = Master::new(JobList::new(root, self.policy, self.budget, self.workers), record);
+        let mut master =
+            Master::new(JobList::new(root, self.policy, self.budget, self.workers), workers.len(), None);
+        master.visited = visited;
+        let crew = Crew::new(master, record);
 
         let failure = Mutex::new(None);
         let fail = |new: Failure<O::Error>| _ = failure.lock().map(|mut first| _ = first.get_or_insert(new));
-        let found = thread::scope(|scope| {
-            let (master, fail) = (&master, &fail);
-            let spawns = workers.into_iter().map(|mut worker| {
+        let values = thread::scope(|scope| {
+            let (crew, fail) = (&crew, &fail);
+            let spawns = workers.into_iter().enumerate().map(|(number, mut worker)| {
                 thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-                    let _stops = StopsOnDrop(master);
-                    worker.work(master, self.policy).unwrap_or_else(fail);
-                    worker.found
+                    let _stops = StopsOnDrop(crew);
+                    worker.work(number, crew, self.policy).unwrap_or_else(fail);
+                    worker.value
                 })
             });
-            let _stops = StopsOnDrop(master);
+            let _stops = StopsOnDrop(crew);
             let threads = spawns.collect::<io::Result<Vec<_>>>().map_err(|error| {
                 Error::Io(io::Error::other(format!("{} threads cannot be started: {error}", self.workers)))
             })?;
-            while let Some(listed) = master.wait(TICK) {
+            while let Some(listed) = crew.wait(TICK) {
                 progress.check()?;
                 let nodes: u64 = counts.iter().map(|count| count.0.load(Relaxed)).sum();
                 progress.describe(format!(
@@ -213,27 +217,22 @@ impl Search {
                     self.budget
                 ));
             }
-            let found =
+            let values =
                 threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
-            Ok::<_, Error>(Vec::from_iter(found))
+            Ok::<_, Error>(Vec::from_iter(values))
         })?;
         if let Ok(Some(failure)) = failure.into_inner() {
             return Err(failure);
         }
         progress.check()?;
-        let join = |a: Found<T>, b: Found<T>| Found {
-            nodes: a.nodes + b.nodes,
-            leaves: a.leaves + b.leaves,
-            height: a.height.max(b.height),
-            value: merge(a.value, b.value),
-        };
-        Ok(self.searched(found.into_iter().reduce(join).expect("there is a worker"), master.into_record()))
+        let value = values.into_iter().reduce(merge).expect("there is a worker");
+        let (master, record) = crew.finish();
+        Ok(self.searched(value, master.visited, master.restarts, &record))
     }
 
-    fn searched<T>(&self, found: Found<T>, record: Record) -> Searched<T> {
+    fn searched<T>(&self, value: T, visited: Visited, restarts: u64, record: &Record) -> Searched<T> {
         let &Self { budget, workers, .. } = self;
-        let Found { nodes: n, leaves, height, value } = found;
-        let restarts = record.restarts;
+        let Visited { nodes: n, leaves, height } = visited;
         let seconds = record.elapsed.as_secs_f64();
         let busy = record.in_jobs.as_secs_f64() / (workers as f64 * seconds).max(f64::MIN_POSITIVE);
         let row = |(time, Extremes([list_min, list_max], [busy_min, busy_max])): ([u64; 2], _)| {
@@ -254,7 +253,7 @@ impl Search {
         };
         let trace = record.trace.iter().flat_map(Thinned::intervals).map(row).collect();
         Searched {
-            row: SearchRow { n, height: height.into(), leaves, budget, workers, restarts, seconds, busy },
+            row: SearchRow { n, height, leaves, budget, workers, restarts, seconds, busy },
             trace,
             value,
         }
@@ -262,7 +261,7 @@ impl Search {
 }
 
 /// Whoever leaves a search, by an error or a panic too, must not leave the workers waiting or working.
-struct StopsOnDrop<'a, N>(&'a Master<N>);
+struct StopsOnDrop<'a, N>(&'a Crew<N>);
 
 impl<N> Drop for StopsOnDrop<'_, N> {
     fn drop(&mut self) {

@@ -1,30 +1,25 @@
-//! A worker: the paper's budgeted depth-first search, one job after another.
+//! A worker, which turns a job into a receipt by the paper's budgeted depth-first search.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::adjacency::{Asked, Failure, Oracle, footprint};
-use super::master::{Listed, Master, Placed};
-use crate::jobs::{Limits, Policy};
+use super::crew::{Crew, Listed, Placed};
+use crate::jobs::{Job, Limits, Policy, Receipt, Visited};
 use crate::limits::MAX_SEARCH_HEIGHT;
 use crate::{Error, Result};
 
 /// A worker tells the master of its pending nodes when they have grown by this many, and after each job.
 const UNTOLD: i64 = 1024;
 
-/// What a worker has found in the nodes that it asked about.
-pub(super) struct Found<T> {
-    pub nodes: u64,
-    pub leaves: u64,
-    pub height: u32,
-    pub value: T,
-}
-
 pub(super) struct Worker<'a, O: Oracle, T, V> {
     oracle: &'a O,
     visit: &'a V,
-    /// A copy of `found.nodes`, for the display of progress.
+    /// The nodes that it has asked about, for the display of progress.
     shown: &'a AtomicU64,
-    pub found: Found<T>,
+    /// What it has folded so far.
+    pub value: T,
+    /// In the job at hand.
+    visited: Visited,
     /// The nodes that the job has seen and not asked about. The next in preorder is last.
     stack: Vec<O::Node>,
     /// Their depths. Kept apart, they let the oracle make each child right in its place on the stack.
@@ -37,9 +32,19 @@ pub(super) struct Worker<'a, O: Oracle, T, V> {
 
 impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
     pub fn new(oracle: &'a O, visit: &'a V, value: T, shown: &'a AtomicU64, max_pending: u64) -> Self {
-        let found = Found { nodes: 0, leaves: 0, height: 0, value };
+        let visited = Visited::default();
         let max_degree = usize::try_from(max_pending).unwrap_or(usize::MAX).saturating_add(1);
-        Self { oracle, visit, shown, found, stack: Vec::new(), depths: Vec::new(), max_degree, untold: 0 }
+        Self {
+            oracle,
+            visit,
+            shown,
+            value,
+            visited,
+            stack: Vec::new(),
+            depths: Vec::new(),
+            max_degree,
+            untold: 0,
+        }
     }
 
     /// Puts the children of `node` on the stack.
@@ -66,21 +71,22 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
                 tell(std::mem::take(&mut self.untold))?;
             }
         }
-        self.found.nodes += 1;
-        self.found.leaves += u64::from(degree == 0);
-        self.found.height = self.found.height.max(depth);
-        self.shown.store(self.found.nodes, Relaxed);
-        (self.visit)(&mut self.found.value, &node, degree);
+        self.visited.add(Visited { nodes: 1, leaves: u64::from(degree == 0), height: depth.into() });
+        self.shown.store(self.shown.load(Relaxed) + 1, Relaxed);
+        (self.visit)(&mut self.value, &node, degree);
         Ok(())
     }
 
-    /// The root's job. It has told `tell` of all its pending nodes.
-    pub fn ask_root(&mut self, mut tell: impl FnMut(i64) -> Result<()>) -> Asked<Listed<O::Node>, O> {
+    /// The root's job, and the root as it was visited. It has told `tell` of all its pending nodes.
+    pub fn ask_root(
+        &mut self,
+        mut tell: impl FnMut(i64) -> Result<()>,
+    ) -> Asked<(Listed<O::Node>, Visited), O> {
         let root = self.oracle.root();
         self.untold += footprint(self.oracle, &root) as i64;
         self.ask((root, 0), &mut tell)?;
         tell(std::mem::take(&mut self.untold))?;
-        Ok(self.asked())
+        Ok((self.asked(), std::mem::take(&mut self.visited)))
     }
 
     /// The job of a node whose children are all that is on the stack.
@@ -89,33 +95,46 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
         Listed::Asked(self.stack.drain(..).collect(), depth)
     }
 
-    /// Runs jobs until the search is over.
-    pub fn work(&mut self, master: &Master<O::Node>, policy: Policy) -> Asked<(), O> {
-        let mut returned = Vec::new();
-        let mut next = master.exchange(None, 0)?;
-        while let Some((job, limits)) = next {
-            self.run(job, limits, master, &mut returned)?;
-            if !policy.lists_leaves() {
-                self.ask_all(&mut returned, master)?;
-            }
-            policy.arrange(
-                &mut returned,
-                |job| matches!(job, Listed::Asked(children, _) if children.is_empty()),
-            );
-            next = master.exchange(Some(&mut returned), std::mem::take(&mut self.untold))?;
+    /// Runs jobs until the search is over, as the worker of this `number`.
+    pub fn work(&mut self, number: usize, crew: &Crew<O::Node>, policy: Policy) -> Asked<(), O> {
+        let mut receipt = Receipt::default();
+        let mut next = crew.exchange(number, None, 0)?;
+        while let Some(job) = next {
+            let id = job.id;
+            self.run(job, policy, crew, &mut receipt).inspect_err(|_| crew.fail(id))?;
+            next = crew.exchange(number, Some((id, &mut receipt)), std::mem::take(&mut self.untold))?;
         }
         Ok(())
     }
 
-    /// Appends the nodes that the job does not descend from to `returned`, in preorder.
     fn run(
+        &mut self,
+        job: Job<Listed<O::Node>>,
+        policy: Policy,
+        crew: &Crew<O::Node>,
+        receipt: &mut Receipt<Listed<O::Node>>,
+    ) -> Asked<(), O> {
+        self.descend(job.node, job.limits, crew, &mut receipt.returned)?;
+        if !policy.lists_leaves() {
+            self.ask_all(&mut receipt.returned, crew)?;
+        }
+        policy.arrange(
+            &mut receipt.returned,
+            |job| matches!(job, Listed::Asked(children, _) if children.is_empty()),
+        );
+        receipt.visited = std::mem::take(&mut self.visited);
+        Ok(())
+    }
+
+    /// Appends the nodes that the job does not descend from to `returned`, in preorder.
+    fn descend(
         &mut self,
         job: Listed<O::Node>,
         limits: Limits,
-        master: &Master<O::Node>,
+        crew: &Crew<O::Node>,
         returned: &mut Vec<Listed<O::Node>>,
     ) -> Asked<(), O> {
-        let tell = |change| master.add_pending(change);
+        let tell = |change| crew.add_pending(change);
         match job {
             Listed::Unasked(start) => self.ask(start, tell)?,
             Listed::Asked(children, depth) => {
@@ -128,7 +147,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
             limits.depth.checked_sub(1).map_or(u64::MAX, |more| more.saturating_add(below_start.into()));
         let mut reached = 1;
         while reached < limits.budget
-            && !master.is_over()
+            && !crew.is_over()
             && let Some(next) = self.stack.pop().zip(self.depths.pop())
         {
             reached += 1;
@@ -143,10 +162,10 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
     }
 
     /// Finds out which of the `returned` nodes are leaves. The others keep their children, so none is asked twice.
-    fn ask_all(&mut self, returned: &mut [Listed<O::Node>], master: &Master<O::Node>) -> Asked<(), O> {
-        for job in returned.iter_mut().take_while(|_| !master.is_over()) {
+    fn ask_all(&mut self, returned: &mut [Listed<O::Node>], crew: &Crew<O::Node>) -> Asked<(), O> {
+        for job in returned.iter_mut().take_while(|_| !crew.is_over()) {
             if let Listed::Unasked(node) = std::mem::replace(job, Listed::Asked(Vec::new(), 0)) {
-                self.ask(node, |change| master.add_pending(change))?;
+                self.ask(node, |change| crew.add_pending(change))?;
                 *job = self.asked();
             }
         }

@@ -91,7 +91,13 @@ fn a_sketch_is_its_unfolded_tree() {
             assert!(jobs(sketch, budgets[3], 7, policy) == jobs(&plain, budgets[3], 7, policy));
         }
         // With a worker for every job, the search takes as long as the longest chain.
-        let chain = crate::search::JobCount::new(sketch.sketch().unwrap(), budgets[3], Rule::Paper, 3).chain;
+        let chain = crate::search::JobCount::new(
+            sketch.sketch().unwrap(),
+            budgets[3],
+            Rule::Paper,
+            crate::jobs::Cost::new(Policy::new(3)),
+        )
+        .chain;
         assert_eq!(
             jobs(&plain, budgets[3], 1_000_000, Policy::new(3)).iter().map(|job| job[2]).max(),
             Some(chain)

@@ -70,7 +70,10 @@ impl<'a> Segmenter<'a> {
         let n = tree.size();
         let evident = |&budget: &u64| match rule {
             _ if budget >= n => Some(0),
-            _ if budget > 1 => tree.sketch().map(|sketch| JobCount::new(sketch, budget, rule, 0).restarts),
+            _ if budget > 1 => tree.sketch().map(|sketch| {
+                JobCount::new(sketch, budget, rule, crate::jobs::Cost::new(crate::jobs::Policy::new(0)))
+                    .restarts
+            }),
             Rule::Paper => Some(n - 1),
             Rule::Mplrs => Some(n - tree.leaves() - 1),
         };

@@ -5,6 +5,7 @@
 use super::calendar::{Calendar, RING};
 use super::shallow::shallow_job;
 use super::subtrees::{Copied, Cutter, Subtree};
+use crate::jobs::Cost;
 use crate::jobs::JobList;
 use crate::jobs::{Order, Policy};
 use crate::walk::{CHUNK, Finder, Index, Unfolder};
@@ -158,7 +159,7 @@ impl<T: Subtree> Simulation<T> {
         }
         tally.unreported += reached;
         let start = tally.now();
-        let duration = observer.duration(node, reached + if node > 0 { policy.restart_cost } else { 0 });
+        let duration = observer.duration(node, Cost::new(*policy).of_job(reached, node > 0));
         self.calendar.add(start, duration, returned);
         let (returned, list) = (returned.len() as u64, self.list.len() as u64);
         observer.job(Started { node, budget, start, end: start + duration, returned, list });
@@ -177,7 +178,8 @@ impl<T: Subtree> Simulation<T> {
             && self.list.len() > 1
             && let Some((&job, limits)) = self.list.peek()
         {
-            let duration = observer.duration(job.start(), job.size() - 1 + self.policy.restart_cost);
+            let duration =
+                observer.duration(job.start(), Cost::new(self.policy).of_job(job.size() - 1, true));
             if next >= horizon || job.size() > limits.budget || limits.depth > 0 || duration >= RING {
                 break;
             }

@@ -4,6 +4,7 @@
 //! start at each.
 
 use crate::Rule;
+use crate::jobs::Cost;
 use crate::walk::{Sketch, Unfolder};
 
 /// The jobs at one fixed budget.
@@ -15,7 +16,7 @@ pub(crate) struct JobCount {
 }
 
 impl JobCount {
-    pub fn new(sketch: &Sketch, budget: u64, rule: Rule, restart_cost: u64) -> Self {
+    pub fn new(sketch: &Sketch, budget: u64, rule: Rule, cost: Cost) -> Self {
         // For each node: how many jobs start there, and the latest time at which one of them can.
         let mut starts = vec![(0, 0); sketch.len()];
         starts[0].0 = 1;
@@ -27,14 +28,14 @@ impl JobCount {
             if jobs == 0 || size == 1 && rule == Rule::Mplrs {
                 continue;
             }
-            let mut end = start + size.min(budget) - 1;
-            if node > 0 {
-                total.restarts += jobs;
-                end += restart_cost;
-            }
+            total.restarts += if node > 0 { jobs } else { 0 };
+            let mut children = size.min(budget) - 1;
             if size > budget {
                 unfolder.seek(node, budget);
-                end += unfolder.pending().count() as u64;
+                children += unfolder.pending().count() as u64;
+            }
+            let end = start + cost.of_job(children, node > 0);
+            if size > budget {
                 unfolder
                     .pending()
                     .for_each(|child| starts[child] = (starts[child].0 + jobs, starts[child].1.max(end)));

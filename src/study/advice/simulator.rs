@@ -7,6 +7,7 @@ use super::disturbed::{Disturbed, runs_of_each};
 use super::measured::{Overheads, Setting, efficiency};
 use super::rows::CurveRow;
 use super::sketched::{Counts, SketchRun};
+use crate::jobs::Cost;
 use crate::search::simulate;
 use crate::statistics::Mean;
 use crate::study::schedule::check_jobs;
@@ -111,7 +112,7 @@ impl<'a> Simulator<'a> {
     /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the efficiency `best`.
     pub fn measure(&mut self, setting: Setting, best: f64) -> Result<CurveRow> {
         let shrink = self.rate_of(setting).map_or(1, |rate| {
-            let is_hopeless = 1.0 / (1.0 + setting.policy.restart_cost as f64 * rate) < HOPELESS * best;
+            let is_hopeless = 1.0 / (1.0 + Cost::new(setting.policy).of_restarts(rate)) < HOPELESS * best;
             self.shrink(setting.budget, rate * if is_hopeless { THRIFT } else { 1.0 })
         });
         if shrink > 1 {
@@ -175,7 +176,7 @@ impl<'a> Simulator<'a> {
             }
             let outcome = simulate(index, budget, workers, policy, &mut disturbed, progress)?;
             let work = (index.tree.size() - 1).max(1) as f64;
-            let restart = policy.restart_cost as f64 * outcome.restarts as f64 / work;
+            let restart = Cost::new(policy).of_restarts(outcome.restarts as f64) / work;
             Ok(Overheads { restart, idle: outcome.idle as f64 / work, is_bounded: false })
         })
     }
@@ -196,7 +197,7 @@ impl<'a> Simulator<'a> {
             efficiency_se: total.standard_error().map(|error| error / (total.mean * total.mean)),
             restart_overhead: undisturbed(|run| run.restart).mean,
             idle_overhead: undisturbed(|run| run.idle).mean,
-            theory_overhead: self.rate_of(setting).map(|rate| policy.restart_cost as f64 * rate),
+            theory_overhead: self.rate_of(setting).map(|rate| Cost::new(policy).of_restarts(rate)),
             simulated_n: if runs.iter().any(|run| run.is_bounded) { 0 } else { self.group.size() },
             advised_budget: budget,
             efficiency_low: 1.0 / runs.iter().map(|run| run.time() + run.doubt()).fold(0.0, f64::max),

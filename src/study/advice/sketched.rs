@@ -11,6 +11,7 @@ use std::sync::Mutex;
 
 use super::disturbed::Disturbed;
 use super::measured::{Overheads, Setting};
+use crate::jobs::Cost;
 use crate::jobs::Policy;
 use crate::search::{JobCount, Observer, Started, simulate};
 use crate::threads::lock;
@@ -72,7 +73,8 @@ impl SketchRun<'_> {
         let key = (self.place, budget.min(self.sketch.size(0)), restart_cost, rule);
         let known = || lock(&self.counts.0);
         let count = known().get(&key).copied();
-        let count = count.unwrap_or_else(|| JobCount::new(self.sketch, budget, rule, restart_cost));
+        let count =
+            count.unwrap_or_else(|| JobCount::new(self.sketch, budget, rule, Cost::new(self.setting.policy)));
         *known().entry(key).or_insert(count)
     }
 
@@ -80,7 +82,7 @@ impl SketchRun<'_> {
         let Setting { budget, workers, policy } = self.setting;
         let budgets = policy.budgets(budget);
         let work = (self.sketch.size(0) - 1).max(1) as f64;
-        let share = |restarts: f64| policy.restart_cost as f64 * restarts / work;
+        let share = |restarts: f64| Cost::new(policy).of_restarts(restarts) / work;
         let largest = self.count(budgets[2]);
         let bound = (workers - 1) as f64 * largest.chain as f64 / work;
         let busy = 1.0 + share(largest.restarts as f64);

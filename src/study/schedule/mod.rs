@@ -8,6 +8,7 @@ pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
 use super::trees::Group;
+use crate::jobs::Cost;
 use crate::jobs::Thinned;
 use crate::jobs::{Model, Mplrs, Order, Policy};
 use crate::search::{JobCount, Outcome, simulate};
@@ -163,7 +164,7 @@ impl Schedule {
 /// A schedule of a sketch takes time for each job. A queue may hold most of them at once.
 pub(super) fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result<()> {
     let largest = policy.budgets(budget)[2];
-    let jobs = JobCount::new(sketch, largest, policy.rule, 0).restarts + 1;
+    let jobs = JobCount::new(sketch, largest, policy.rule, Cost::new(policy)).restarts + 1;
     let limit = if policy.order == Order::Queue { limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
     limits::check(&format!("the number of jobs in a scheduled sketch, here at b = {budget},"), jobs, limit)
 }

@@ -1,14 +1,13 @@
-//! The real master: a job list behind a lock, and the clock.
+//! Workers on threads, around the master behind a lock.
 //!
-//! It has no thread of its own. A worker that has ended a job takes the lock, lists what the job returned, and takes
-//! its next job, or waits for one.
+//! The master has no thread of its own. A worker that has ended a job takes the lock, commits its receipt, and leases its
+//! next job, or waits for one.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::jobs::Thinned;
-use crate::jobs::{JobList, Limits};
+use crate::jobs::{Job, JobId, Master, Receipt, Thinned};
 use crate::threads::lock;
 use crate::{Cure, Error, Result};
 
@@ -23,7 +22,7 @@ pub(super) enum Listed<N> {
     Asked(Vec<N>, u32),
 }
 
-pub(super) struct Master<N> {
+pub(super) struct Crew<N> {
     state: Mutex<State<N>>,
     has_work: Condvar,
     has_ended: Condvar,
@@ -36,8 +35,7 @@ pub(super) struct Master<N> {
 pub(super) struct Alone<T>(pub T);
 
 struct State<N> {
-    list: JobList<Listed<N>>,
-    busy: u64,
+    master: Master<Listed<N>>,
     waiting: u64,
     record: Record,
     /// The list's length before the last job was taken from it.
@@ -45,10 +43,9 @@ struct State<N> {
     started: Instant,
 }
 
-/// What the master has counted.
+/// What is known of a search beside its jobs.
 #[derive(Default)]
 pub(super) struct Record {
-    pub restarts: u64,
     pub elapsed: Duration,
     /// Summed over the workers.
     pub in_jobs: Duration,
@@ -87,18 +84,23 @@ impl<N> State<N> {
     fn tick(&mut self) {
         let now = self.started.elapsed();
         let before = std::mem::replace(&mut self.record.elapsed, now);
-        self.record.in_jobs += (now - before) * self.busy as u32;
+        self.record.in_jobs += (now - before) * self.master.busy() as u32;
         if let Some(trace) = &mut self.record.trace {
             let [from, to] = [before, now].map(|time| time.as_micros() as u64);
-            trace.record([from, to], std::mem::take(&mut self.peak), self.list.len() as u64, self.busy);
+            trace.record(
+                [from, to],
+                std::mem::take(&mut self.peak),
+                self.master.listed() as u64,
+                self.master.busy(),
+            );
         }
     }
 }
 
-impl<N> Master<N> {
+impl<N> Crew<N> {
     /// Starts the clock.
-    pub fn new(list: JobList<Listed<N>>, record: Record) -> Self {
-        let state = State { list, busy: 0, waiting: 0, record, peak: 0, started: Instant::now() };
+    pub fn new(master: Master<Listed<N>>, record: Record) -> Self {
+        let state = State { master, waiting: 0, record, peak: 0, started: Instant::now() };
         Self {
             state: Mutex::new(state),
             has_work: Condvar::new(),
@@ -124,40 +126,46 @@ impl<N> Master<N> {
         self.has_ended.notify_all();
     }
 
+    /// Ends the search for a job that has failed. The job goes back on the list, if it can.
+    pub fn fail(&self, id: JobId) {
+        let mut state = lock(&self.state);
+        state.master.release(id);
+        self.end(state);
+    }
+
     pub fn add_pending(&self, change: i64) -> Result<()> {
         lock(&self.state).record.pending.add(change)
     }
 
-    /// Takes what a worker's last job `returned`, if it had one, and the change in its `pending` nodes. Gives its
-    /// next job, or None when the search is over.
+    /// Commits a `worker`'s last job, if it had one, and takes the change in its `pending` nodes. Gives its next job, or
+    /// None when the search is over.
     pub fn exchange(
         &self,
-        returned: Option<&mut Vec<Listed<N>>>,
+        worker: usize,
+        done: Option<(JobId, &mut Receipt<Listed<N>>)>,
         pending: i64,
-    ) -> Result<Option<(Listed<N>, Limits)>> {
+    ) -> Result<Option<Job<Listed<N>>>> {
         let mut state = lock(&self.state);
         state.record.pending.add(pending)?;
         // Reading the clock would be most of a short job's cost, so a worker that goes straight on does not.
-        let goes_on = returned.as_ref().is_some_and(|returned| returned.len() + state.list.len() > 0);
+        let goes_on =
+            done.as_ref().is_some_and(|(_, receipt)| receipt.returned.len() + state.master.listed() > 0);
         if !self.is_over() && (!goes_on || state.record.trace.is_some()) {
             state.tick();
         }
-        if let Some(returned) = returned {
-            state.record.restarts += returned.len() as u64;
-            state.list.extend(returned.drain(..));
-            state.peak = state.list.len() as u64;
-            state.busy -= 1;
+        if let Some((id, receipt)) = done {
+            state.master.commit(id, receipt);
+            state.peak = state.master.listed() as u64;
         }
         while !self.is_over() {
-            if let Some(job) = state.list.take() {
-                state.busy += 1;
+            if let Some(job) = state.master.lease(worker) {
                 // That worker wakes the next in its turn.
-                if state.waiting > 0 && state.list.len() > 0 {
+                if state.waiting > 0 && state.master.listed() > 0 {
                     self.has_work.notify_one();
                 }
                 return Ok(Some(job));
             }
-            if state.busy == 0 {
+            if state.master.is_done() {
                 debug_assert_eq!(
                     state.record.pending.count, 0,
                     "every node that was seen has been asked about"
@@ -179,10 +187,11 @@ impl<N> Master<N> {
     pub fn wait(&self, time: Duration) -> Option<usize> {
         let waited = self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over());
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        (!self.is_over()).then(|| state.list.len())
+        (!self.is_over()).then(|| state.master.listed())
     }
 
-    pub fn into_record(self) -> Record {
-        self.state.into_inner().unwrap_or_else(PoisonError::into_inner).record
+    pub fn finish(self) -> (Master<Listed<N>>, Record) {
+        let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (state.master, state.record)
     }
 }
