@@ -24,6 +24,7 @@
 //!
 //! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
 
+mod catalog;
 pub mod counts;
 mod error;
 pub mod file;

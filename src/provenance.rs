@@ -26,3 +26,10 @@ pub(crate) struct LrsInput {
     #[serde(skip)]
     pub node_seconds: Option<f64>,
 }
+
+impl Provenance {
+    /// The name of the file that was probed, without its directory.
+    pub fn source(&self) -> Option<&str> {
+        std::path::Path::new(&self.input.as_ref()?.name).file_name()?.to_str()
+    }
+}

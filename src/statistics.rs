@@ -18,6 +18,11 @@ impl Mean {
         self.squares += step * (value - self.mean);
     }
 
+    /// None without a value.
+    pub fn value(&self) -> Option<f64> {
+        (self.count > 0).then_some(self.mean)
+    }
+
     /// The sample standard deviation.
     pub fn sd(&self) -> Option<f64> {
         (self.count > 1).then(|| (self.squares / (self.count - 1) as f64).sqrt())
@@ -40,10 +45,16 @@ impl Mean {
     }
 }
 
+impl Extend<f64> for Mean {
+    fn extend<I: IntoIterator<Item = f64>>(&mut self, values: I) {
+        values.into_iter().for_each(|value| self.add(value));
+    }
+}
+
 impl FromIterator<f64> for Mean {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let mut mean = Self::default();
-        values.into_iter().for_each(|value| mean.add(value));
+        mean.extend(values);
         mean
     }
 }

@@ -31,6 +31,7 @@ const LAYERS: &[&str] = &[
     "oracle",
     "probe",
     "study",
+    "catalog",
     "plot",
     "paper",
     "cli",

@@ -13,6 +13,8 @@ law : str, Law, list of weights, or a list of those
     weights of 0, 1, 2, ... children. See `Law`."""
 
 READING = """\
+name : str, optional
+    What the column `source` and a figure call a given tree. By default it is its file's name.
 tree_format : str, optional
     A tree file's format, such as "newick" or "edges". By default it is detected.
 columns : (child, parent), optional

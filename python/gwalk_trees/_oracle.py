@@ -19,7 +19,6 @@ from ._output import Output, Saving, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
 from ._values import Count, Counts, Path, count, counts, optional, path, text
-from ._watch import Running
 
 Oracle = Callable[[Any], Iterable[Any]] | Sequence[Path]
 
@@ -132,15 +131,12 @@ def search(
     return drawn if trace is True or traced is None else output.selected(frame(runs))
 
 
-class ProbeKeywords(Running, total=False):
+class ProbeKeywords(Saving, total=False):
     lrs: Path | None
     lrs_program: Path | None
     keep: Count | None
     replicates: Count | None
     seed: Count | None
-    out: Path | None
-    format: str | None
-    select: str | Iterable[str] | None
 
 
 @dataclass
@@ -205,8 +201,7 @@ def probe(
         How many independent sketches to make. The default is 4.
     seed : int, optional
         By default one is drawn, and the rows hold it.
-    $writing
-    $running
+    $saving
 
     Returns
     -------
@@ -235,4 +230,5 @@ def probe(
         rows, trees = _native.probe(
             output, asked, counts("budget", budget), text("rule", rule), output.target
         )
-    return [Tree(tree) for tree in trees] if sketch is True else output.selected(frame(rows))
+        drawn = output.drawn(frame(rows))
+    return [Tree(tree) for tree in trees] if sketch is True else drawn

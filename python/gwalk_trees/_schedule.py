@@ -79,6 +79,7 @@ def schedule(
     replicates: Count | None = None,
     trace: bool | Path = False,
     every_job: bool = False,
+    summary: bool = False,
     **keywords: Unpack[Mastering],
 ) -> pd.DataFrame:
     """Simulates a parallel search: a master, its job list and its workers.
@@ -92,6 +93,8 @@ def schedule(
     $trace
     every_job : bool
         Make the trace a row for each job.
+    summary : bool
+        Give a row for each law, size, budget and number of workers, over the replicates.
     $saving
 
     Returns
@@ -107,10 +110,12 @@ def schedule(
     """
     if every_job and not trace:
         raise ValueError("every_job is a kind of trace; give trace=True, or a path")
+    if summary and trace:
+        raise ValueError("give summary or trace, not both")
     with Output("schedule", keywords, Mastering, law) as output:
         trees = which(law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
-        detail = (output.beside("trace", trace) if trace else None, bool(every_job))
+        detail = (output.beside("trace", trace) if trace else None, bool(every_job), bool(summary))
         runs, traced = _native.schedule(
             output, trees, master, output.target, counts("budget", budget), detail
         )

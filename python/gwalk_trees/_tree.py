@@ -30,6 +30,7 @@ MAX_GRAPH_NODES = 20_000_000
 
 
 class Reading(Running, total=False):
+    name: str | None
     tree_format: str | None
     columns: tuple[str | int, str | int] | None
     root: str | int | None
@@ -142,6 +143,15 @@ class Tree:
         return self._tree.size()
 
     @property
+    def source(self) -> str | None:
+        """What rows and figures call it: the name of its file, or one that it was given."""
+        return self._tree.source()
+
+    def named(self, name: str | None) -> Tree:
+        """The same tree with another `source`. None leaves it as it is."""
+        return self if name is None else Tree(self._tree.with_source(text("name", name)))
+
+    @property
     def law(self) -> Law | None:
         """The law of a sampled tree."""
         return self._origin.law if self._origin else None
@@ -233,19 +243,19 @@ class Tree:
         if self._origin:
             return _sampled, (*self._origin, self.n, _native.STREAM)
         if (sketch := self._tree.sketch()) is not None:
-            return _sketched, (sketch,)
+            return _sketched, (sketch, self.source)
         degrees = self.degrees
-        return _stored, (degrees.astype(np.min_scalar_type(degrees.max())), self._tree.restart_cost)
+        return _stored, (degrees.astype(np.min_scalar_type(degrees.max())), self._tree.restart_cost, self.source)
 
 
 # Pickles name these three functions, so they stay where they are.
-def _stored(degrees: NDArray[Any], restart_cost: int | None) -> Tree:
+def _stored(degrees: NDArray[Any], restart_cost: int | None, source: str | None = None) -> Tree:
     with Watch() as watch:
-        return Tree(_native.Tree.from_degrees(watch, degrees.astype(np.uint32, copy=False), restart_cost))
+        return Tree(_native.Tree.from_degrees(watch, degrees.astype(np.uint32, copy=False), restart_cost)).named(source)
 
 
-def _sketched(content: bytes) -> Tree:
-    return Tree(_native.Tree.from_sketch(content))
+def _sketched(content: bytes, source: str | None = None) -> Tree:
+    return Tree(_native.Tree.from_sketch(content)).named(source)
 
 
 def _sampled(law: Law, seed: int, replicate: int, n: int, stream: int) -> Tree:
@@ -332,7 +342,7 @@ def read_trees(file: Path | IO[Any], **keywords: Unpack[Reading]) -> list[Tree]:
             first_id,
             None if columns is None else (str(columns[0]), str(columns[1])),
         )
-    return [Tree(tree) for tree in trees]
+    return [Tree(tree).named(keywords.get("name")) for tree in trees]
 
 
 @documented

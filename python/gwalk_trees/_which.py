@@ -68,11 +68,12 @@ def which(law: Any, n: object, seed: object, replicates: object, keywords: Mappi
     if isinstance(source, os.PathLike) or isinstance(tree, str):
         source = read_trees(source, **reading)
     else:
-        refuse_any(asked, Reading.__optional_keys__ - Running.__optional_keys__, "is for a tree's file")
+        refuse_any(asked, Reading.__optional_keys__ - Running.__optional_keys__ - {"name"}, "is for a tree's file")
     trees = source if isinstance(source, list) else [source]
     if trees and all(isinstance(one, Tree) for one in trees):
         refuse_any(asked, ["n", "seed", "replicate", "replicates"], "is for a law, and a tree is given")
-        return given(trees)
+        return given([one.named(keywords.get("name")) for one in trees])
+    refuse_any(asked, ["name"], "is for a given tree")
     if tree is not None:
         raise ValueError(f"tree must be a Tree, several, or a file's name, not {tree!r:.60}")
     laws = natives(source)
@@ -92,7 +93,7 @@ def given(trees: list[Tree]) -> Which:
     """Successive replicates of one sample give the rows that their law, n and seed would."""
     first, n = trees[0]._origin, trees[0].n
     if first and all(
-        (tree._origin, tree.n) == (first._replace(replicate=replicate), n)
+        (tree._origin, tree.n, tree.source) == (first._replace(replicate=replicate), n, None)
         for replicate, tree in enumerate(trees, first.replicate)
     ):
         return Which([first.law._law], [n], first.seed, first.replicate, len(trees))

@@ -53,21 +53,23 @@ pub fn schedule(
     master: MasterKeywords,
     out: Target,
     budgets: Vec<u64>,
-    trace: (Option<Target>, bool),
+    detail: (Option<Target>, bool, bool),
 ) -> PyResult<(Rows, Option<Rows>)> {
-    let (trace, every_job) = trace;
+    let (trace, every_job, is_summary) = detail;
     run(watch, move |call| {
         let trees = which.trees(call)?;
         let (policy, model) = master.policy_for(&trees, call)?;
         let budgets = model.budgets(&budgets)?;
         let runs = trees.count().saturating_mul((budgets.len() * master.workers.len()) as u64);
+        let schedule = Schedule::new(trees, &budgets, &master.workers, policy)?.with_progress(&call.progress);
+        if is_summary {
+            return Ok((Rows::gather(&out, 0, |emit| schedule.for_each_summary(emit))?, None));
+        }
         let mut rows = Rows::open::<ScheduleRow>(&out, runs)?;
         let open = if every_job { Rows::open::<JobRow> } else { Rows::open::<TraceRow> };
         let mut detail = trace.as_ref().map(|trace| open(trace, 0)).transpose()?;
         let wanted = trace.map_or(Detail::None, |_| if every_job { Detail::Jobs } else { Detail::Trace });
-        let schedule = Schedule::new(trees, &budgets, &master.workers, policy)?;
-        let schedule = schedule.with_detail(wanted).with_progress(&call.progress);
-        schedule.for_each(|run| {
+        schedule.with_detail(wanted).for_each(|run| {
             if let Some(detail) = &mut detail {
                 if every_job { detail.add(&run.jobs) } else { detail.add(&run.trace) }?;
             }

@@ -54,6 +54,14 @@ impl Tree {
         self.tree.size()
     }
 
+    fn source(&self) -> Option<&str> {
+        self.tree.source()
+    }
+
+    fn with_source(&self, name: &str) -> Self {
+        Self { tree: self.tree.clone().with_source(name), ..*self }
+    }
+
     /// The law, seed and replicate of a sampled tree.
     fn origin(&self) -> Option<(Law, u64, u64)> {
         let (seed, replicate) = self.tree.seed().zip(self.tree.replicate())?;

@@ -35,7 +35,7 @@ def test_a_function_and_a_program_make_the_restarts_of_their_tree():
         gw.search(queens(8), root=(), budget=[3, 50], workers=3),
         gw.search([*QUEENS, 8], budget=[3, 50], workers=2),
     ):
-        assert ",".join(rows.columns) == "n,height,leaves,budget,workers,restarts,seconds,busy"
+        assert ",".join(rows.columns).startswith("n,height,leaves,budget,workers,restarts,seconds,busy,")
         assert rows["n"].tolist() == [2057, 2057]
         assert rows["restarts"].tolist() == swept["restarts"].tolist()
     trace = gw.search(queens(6), root=(), budget=5, workers=2, trace=True)
@@ -75,7 +75,8 @@ def test_a_probe_gives_the_same_sketches_from_a_function_a_program_a_file_and_a_
     advice = gw.advise(sketches, workers=8, restart_cost=10, quiet=True)
     assert advice[["law", "n", "replicates"]].values.tolist() == [["sketch", rows["n"].iloc[0], 4]]
     for same in (pickle.loads(pickle.dumps(sketches)), tmp_path / "q.sketch"):
-        assert advice.equals(gw.advise(same, workers=8, restart_cost=10, quiet=True))
+        again = gw.advise(same, workers=8, restart_cost=10, quiet=True)
+        assert advice.drop(columns="source").equals(again.drop(columns="source"))
 
 
 def test_a_probe_passes_on_its_oracles_exception():

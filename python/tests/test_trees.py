@@ -136,3 +136,12 @@ def test_equal_trees_compare_equal_however_they_were_made():
     assert {tree: 1}[gw.Tree.from_parents(tree.parents)] == 1
     assert gw.Tree.from_degrees([2, 1, 0, 0]) != gw.Tree.from_degrees([2, 0, 1, 0])
     assert gw.sample("poisson", 1e13, seed=1) == gw.sample("poisson", 1e13, seed=1) != tree
+
+
+def test_a_tree_keeps_its_source_and_a_summary_pools_a_file(tmp_path, same_as):
+    (tmp_path / "three.txt").write_text("2 0 2 0 0\n2 2 0 0 0\n1 3 0 0 0\n")
+    trees = pickle.loads(pickle.dumps(gw.read_trees("three.txt", quiet=True)))
+    summary = gw.schedule(trees, budget=2, workers=2, restart_cost=1, summary=True)
+    same_as(summary, "schedule --tree three.txt -b 2 --workers 2 --restart-cost 1 --summary")
+    assert summary[["replicates", "source"]].values.tolist() == [[3, "three.txt"]]
+    assert gw.stats(trees[0], name="mine")["source"].tolist() == ["mine"]

@@ -57,6 +57,10 @@ pub struct TreeArguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["laws", "sizes", "seed", "replicates", "replicate"])]
     tree: Option<PathBuf>,
 
+    /// What rows and figures call that tree [default: its file's name]
+    #[arg(long, value_name = "TEXT", requires = "tree", conflicts_with = "laws")]
+    name: Option<String>,
+
     /// degrees, walk, depths, parents, edges, adjlist, newick, nexus, graphml, dot, json, lrs, vbc or sketch [default:
     /// detected]
     #[arg(long, value_name = "FORMAT", conflicts_with = "laws")]
@@ -143,7 +147,7 @@ impl TreeArguments {
         } else {
             reader.read_path(path)
         };
-        let file = file.map_err(in_file(path))?;
+        let file = self.name.iter().fold(file.map_err(in_file(path))?, |file, name| file.with_source(name));
         let several = if file.trees.len() > 1 { "; rows number the trees as replicates" } else { "" };
         console.notice(format_args!("{file}{several}"));
         for (guess, cure) in &file.guesses {

@@ -50,6 +50,13 @@ impl TreeFile {
         }
     }
 
+    /// Gives all its trees this [name](Tree::with_source).
+    #[must_use]
+    pub fn with_source(self, name: &str) -> Self {
+        let name = std::sync::Arc::<str>::from(name);
+        Self { trees: self.trees.into_iter().map(|tree| tree.with_source(name.clone())).collect(), ..self }
+    }
+
     pub(super) fn of(format: Format, tree: Tree, root: Option<String>) -> Self {
         Self { trees: vec![tree], root, ..Self::new(format) }
     }

@@ -64,13 +64,16 @@ impl Reader {
         Self(Options { progress: progress.clone(), ..self.0 })
     }
 
-    /// Reads the file at `path`.
+    /// Reads the file at `path`, whose name becomes the trees' [source](crate::Tree::source).
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<TreeFile> {
         let fault = |cause: String| Error::input(format!("cannot be read: {cause}"));
-        let file = File::open(path).map_err(|error| fault(error.to_string()))?;
+        let file = File::open(&path).map_err(|error| fault(error.to_string()))?;
         match file.metadata()?.file_type() {
             kind if kind.is_dir() => Err(fault("it is a directory".into())),
-            kind if kind.is_file() => Ok(read(&mut Source::file(file, &self.0.progress), &self.0)?),
+            kind if kind.is_file() => {
+                let read = read(&mut Source::file(file, &self.0.progress), &self.0)?;
+                Ok(read.with_source(&path.as_ref().file_name().unwrap_or_default().to_string_lossy()))
+            }
             _ => self.read(file),
         }
     }

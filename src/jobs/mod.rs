@@ -1,6 +1,7 @@
 //! Jobs, whatever tree they search: the policy that limits them, the list on which they wait, the master that hands them
 //! out, and what they cost. The simulated search and the real one share all of this.
 
+mod columns;
 mod cost;
 mod job;
 mod list;
@@ -10,6 +11,7 @@ mod options;
 mod policy;
 mod trace;
 
+pub(crate) use columns::policy_record;
 pub(crate) use cost::Cost;
 pub(crate) use job::{Job, JobId, Limits, Receipt, Visited};
 pub(crate) use list::JobList;

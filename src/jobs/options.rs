@@ -111,3 +111,21 @@ impl PolicyOptions {
         policy.check(1, &[1]).map(|()| policy)
     }
 }
+
+impl Policy {
+    /// The settings that are in effect, with the defaults filled in.
+    pub(crate) fn options(&self) -> PolicyOptions {
+        PolicyOptions {
+            model: self.mplrs.map_or(Model::Paper, |_| Model::Mplrs),
+            order: Some(self.order),
+            rule: Some(self.rule),
+            scale: Some(self.scale()),
+            low: self.scaling.map(|scaling| scaling.low),
+            high: self.scaling.map(|scaling| scaling.high),
+            id: self.mplrs.map(Mplrs::id),
+            maxd: self.mplrs.map(Mplrs::maxd),
+            lmin: self.mplrs.map(Mplrs::lmin),
+            lmax: self.mplrs.map(Mplrs::lmax),
+        }
+    }
+}

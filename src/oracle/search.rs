@@ -10,11 +10,11 @@ use super::adjacency::{Asked, Failure, Oracle};
 use super::crew::{Alone, Crew, Pending, Record};
 use super::program::{Acyclic, Program};
 use super::worker::Worker;
+use crate::jobs::policy_record;
 use crate::jobs::{Extremes, Thinned};
 use crate::jobs::{JobList, Policy};
 use crate::jobs::{Master, Visited};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
-use crate::table::record;
 use crate::{Error, Progress, Result};
 
 /// How soon a search sees that it is cancelled.
@@ -23,7 +23,7 @@ const TICK: Duration = Duration::from_millis(20);
 /// A worker's stack is as large as a main thread's, for oracles that recurse.
 const STACK: usize = 8 << 20;
 
-record! {
+policy_record! {
     /// One real search.
     SearchRow {
         /// The number of nodes.
@@ -43,9 +43,12 @@ record! {
         /// The share of that time in which a worker had a job, on average.
         busy: f64,
     }
+    kind: "search",
+    told_by: [workers, budget, seconds, busy],
+    series: [workers, n],
 }
 
-record! {
+policy_record! {
     /// The extremes within one interval of a real search.
     SearchTraceRow {
         /// As in the run's [`SearchRow`].
@@ -71,6 +74,9 @@ record! {
         /// The time of the whole run.
         seconds: f64,
     }
+    kind: "search trace",
+    told_by: [time, time_end, list_min, list_max, busy_min, busy_max, budget, seconds],
+    series: [budget, workers, n],
 }
 
 impl SearchRow {
@@ -249,11 +255,22 @@ impl Search {
                 busy_min,
                 busy_max,
                 seconds,
+                ..SearchTraceRow::under(self.policy)
             }
         };
         let trace = record.trace.iter().flat_map(Thinned::intervals).map(row).collect();
         Searched {
-            row: SearchRow { n, height, leaves, budget, workers, restarts, seconds, busy },
+            row: SearchRow {
+                n,
+                height,
+                leaves,
+                budget,
+                workers,
+                restarts,
+                seconds,
+                busy,
+                ..SearchRow::under(self.policy)
+            },
             trace,
             value,
         }

@@ -1,23 +1,31 @@
 //! Rows of results by the names of their columns, and their grouping into series.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::chart::{Interval, Point};
 use super::text::{count, literal};
 use crate::Law;
 use crate::statistics::Mean;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Layout, Table};
 
 const GIVEN: &str = "given tree";
+const SKETCH: &str = "sketch";
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     table: &'a Table,
     cells: &'a [Cell],
+    layout: &'static Layout,
+    /// Its table's place among the figure's, from 1, if there are several.
+    origin: Option<usize>,
 }
 
-pub fn rows(table: &Table) -> impl Iterator<Item = Row<'_>> {
-    table.rows().iter().map(move |cells| Row { table, cells })
+pub fn rows<'a>(
+    table: &'a Table,
+    layout: &'static Layout,
+    origin: Option<usize>,
+) -> impl Iterator<Item = Row<'a>> {
+    table.rows().iter().map(move |cells| Row { table, cells, layout, origin })
 }
 
 impl<'a> Row<'a> {
@@ -34,9 +42,27 @@ impl<'a> Row<'a> {
         self.table.place(column).is_some()
     }
 
-    /// Whether its tree was read and not sampled.
+    /// Whether its tree was read or probed, and not sampled.
     pub fn is_given(self) -> bool {
-        self.describe("law") == GIVEN
+        [GIVEN, SKETCH].contains(&self.describe("law").as_str())
+    }
+
+    /// Its trees' name, or else their law.
+    pub fn name(self) -> String {
+        self.describe(if self.cell("source") == &Cell::Empty { "law" } else { "source" })
+    }
+
+    pub fn is_sketch(self) -> bool {
+        self.describe("law") == SKETCH
+    }
+
+    /// Whether nothing but its table tells its value in `column`. So it is for a given tree without a name, and for a
+    /// row without a seed that was saved before it had this column.
+    fn goes_by_table(self, column: &str) -> bool {
+        match column {
+            "source" if self.is_given() => self.cell(column) == &Cell::Empty,
+            _ => !self.has(column) && self.layout.series.contains(&column) && self.get("seed").is_nan(),
+        }
     }
 
     /// None for `empirical`.
@@ -46,6 +72,9 @@ impl<'a> Row<'a> {
 
     /// How a legend names this row's value in `column`.
     pub fn describe(self, column: &str) -> String {
+        if let Some(origin) = self.origin.filter(|_| column != "law" && self.goes_by_table(column)) {
+            return format!("table {origin}");
+        }
         let (value, number) = (literal(&self.cell(column).to_string()), count(self.get(column)));
         match column {
             "law" if value.is_empty() || value == "empirical" => GIVEN.into(),
@@ -58,8 +87,15 @@ impl<'a> Row<'a> {
             "workers" => format!("{number} workers"),
             "rule" => format!("{value} rule"),
             "policy" => format!("{value} policy"),
-            "id" | "maxd" | "lmin" | "lmax" if value.is_empty() => value,
-            "replicate" | "scale" | "id" | "maxd" | "lmin" | "lmax" => format!("{column} {number}"),
+            "keep" => format!("*K* = {number}"),
+            "replicate" | "seed" | "scale" | "low" | "high" | "id" | "maxd" | "lmin" | "lmax"
+                if !value.is_empty() =>
+            {
+                format!(
+                    "{column} {}",
+                    if self.get(column).fract() == 0.0 && column != "seed" { number } else { value }
+                )
+            }
             _ => value,
         }
     }
@@ -83,6 +119,12 @@ pub fn series<'a>(rows: &[Row<'a>], columns: &[&str]) -> Vec<Series<'a>> {
     let mut telling = columns[..1].to_vec();
     let mut groups = split(&telling);
     for column in &columns[1..] {
+        // Most columns are alike in all rows, and describing them is slow.
+        let is_alike =
+            |pair: &[Row]| pair[0].origin == pair[1].origin && pair[0].cell(column) == pair[1].cell(column);
+        if rows.windows(2).all(is_alike) {
+            continue;
+        }
         telling.push(column);
         match split(&telling) {
             finer if finer.len() > groups.len() => groups = finer,
@@ -92,6 +134,16 @@ pub fn series<'a>(rows: &[Row<'a>], columns: &[&str]) -> Vec<Series<'a>> {
     let joined =
         |parts: Vec<String>| Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ");
     groups.into_iter().map(|(parts, rows)| Series { label: joined(parts), rows }).collect()
+}
+
+/// Splits `rows` by all the columns that their type declares for a series, but for those that a figure draws `along` an
+/// axis or in marks of their own.
+pub fn declared<'a>(rows: &[Row<'a>], along: &[&str]) -> Vec<Series<'a>> {
+    let mut columns = IndexSet::<&str>::new();
+    for same in rows.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)) {
+        columns.extend(same[0].layout.series.iter().filter(|column| !along.contains(column)));
+    }
+    if columns.is_empty() { Vec::new() } else { series(rows, &Vec::from_iter(columns)) }
 }
 
 impl Series<'_> {
@@ -133,7 +185,11 @@ impl Series<'_> {
     /// Its label, with its value in `column` even if all series share that.
     pub fn label_with(&self, column: &str) -> String {
         let named = self.rows[0].describe(column);
-        if self.label.ends_with(&named) { self.label.clone() } else { format!("{}, {named}", self.label) }
+        if self.label.split(", ").any(|part| part == named) {
+            self.label.clone()
+        } else {
+            format!("{}, {named}", self.label)
+        }
     }
 }
 

@@ -68,7 +68,14 @@ record! {
         seed: u64,
         /// `estimate`, or `exact`.
         basis: &'static str,
+        /// Which jobs count.
+        rule: Rule,
+        /// The name of an input of lrs.
+        source: Option<String>,
     }
+    kind: "probe",
+    told_by: [n, n_low, n_high, keep],
+    series: [source, rule, keep, seed, n],
 }
 
 /// Estimates a tree from a few nodes of each level. Each replicate gives a *sketch*: a [`Tree`] of about the same size
@@ -235,6 +242,8 @@ impl Probed {
             replicates: self.sketches.len() as u64,
             seed: self.provenance.seed,
             basis: if is_exact { "exact" } else { "estimate" },
+            rule,
+            source: self.provenance.source().map(String::from),
         };
         if budgets.is_empty() {
             return Ok(vec![row]);

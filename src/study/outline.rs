@@ -26,7 +26,13 @@ record! {
         budget: Option<u64>,
         /// The offspring law; for a given tree, its own degree frequencies.
         law: Option<Law>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "nodes",
+    told_by: [node, degree],
+    series: [law, source],
+    heads: [q: "Q"],
 }
 
 record! {
@@ -46,7 +52,13 @@ record! {
         q_max: u64,
         /// σ². The walk's scale is σ√n.
         sigma2: Option<f64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "envelope",
+    told_by: [n, t, t_end, q_min, q_max, sigma2],
+    series: [law, source, n],
+    heads: [q_min: r"\min Q", q_max: r"\max Q"],
 }
 
 /// The largest tree that is shown node by node unasked.
@@ -124,6 +136,7 @@ impl Tree {
                 job: budget.map(|_| jobs - 1),
                 budget,
                 law: law.clone(),
+                source: self.source().map(String::from),
             };
             q = q + row.degree - 1;
             row
@@ -144,6 +157,7 @@ impl Tree {
             q_min: u64::MAX,
             q_max: 0,
             sigma2,
+            source: self.source().map(String::from),
         };
         let mut rows: Vec<EnvelopeRow> = (0..n).step_by(width as usize).map(row).collect();
         let mut widen = |run: u64, least: u64, most: u64| {

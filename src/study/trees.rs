@@ -61,12 +61,12 @@ pub(crate) struct Request {
 /// The replicates of one law and size, or one given tree.
 #[derive(Clone, Debug)]
 pub(crate) struct Group {
-    pub source: Source,
+    pub members: Members,
     pub replicates: Range<u64>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+pub(crate) enum Members {
     Sampled(Sampler),
     Given(Tree),
     /// The sketches of one probe. Their sizes differ, and the group has their mean.
@@ -88,7 +88,7 @@ impl Trees {
             for &size in sizes {
                 let sampler = Sampler::new(law, size, seed)?;
                 if groups[first..].iter().all(|group| group.size() != sampler.size()) {
-                    groups.push(Group { source: Source::Sampled(sampler), replicates: replicates.clone() });
+                    groups.push(Group { members: Members::Sampled(sampler), replicates: replicates.clone() });
                 }
             }
         }
@@ -104,7 +104,7 @@ impl Trees {
         let group = |(place, tree): (u64, Tree)| {
             // The last number has no range of its own, and no study makes it.
             let number = tree.replicate().filter(|&replicate| replicate < u64::MAX).unwrap_or(place);
-            Group { source: Source::Given(tree), replicates: number..number + 1 }
+            Group { members: Members::Given(tree), replicates: number..number + 1 }
         };
         Self { groups: (0..).zip(trees).map(group).collect(), request: None, restart_cost: None }
     }
@@ -171,7 +171,7 @@ impl Trees {
         let pool = |groups: &[Group]| {
             let tree = |group: &Group| group.tree(0, &Progress::default()).ok();
             let pooled = || Group {
-                source: Source::Sketches(groups.iter().filter_map(tree).collect()),
+                members: Members::Sketches(groups.iter().filter_map(tree).collect()),
                 replicates: 0..groups.len() as u64,
             };
             if groups[0].sketch().is_some() { pooled() } else { groups[0].clone() }
@@ -208,41 +208,50 @@ impl Group {
     }
 
     pub fn size(&self) -> u64 {
-        match &self.source {
-            Source::Sampled(sampler) => sampler.size(),
-            Source::Given(tree) => tree.size(),
-            Source::Sketches(trees) => {
+        match &self.members {
+            Members::Sampled(sampler) => sampler.size(),
+            Members::Given(tree) => tree.size(),
+            Members::Sketches(trees) => {
                 Mean::from_iter(trees.iter().map(|tree| tree.size() as f64)).mean.round() as u64
             }
         }
     }
 
     pub fn law(&self) -> Option<Law> {
-        match &self.source {
-            Source::Sampled(sampler) => Some(sampler.law().clone()),
-            Source::Given(tree) => tree.law(),
-            Source::Sketches(trees) => trees[0].law(),
+        match &self.members {
+            Members::Sampled(sampler) => Some(sampler.law().clone()),
+            Members::Given(tree) => tree.law(),
+            Members::Sketches(trees) => trees[0].law(),
         }
     }
 
     pub fn seed(&self) -> Option<u64> {
-        match &self.source {
-            Source::Sampled(sampler) => Some(sampler.seed()),
-            Source::Given(tree) => tree.seed(),
-            Source::Sketches(_) => None,
+        match &self.members {
+            Members::Sampled(sampler) => Some(sampler.seed()),
+            Members::Given(tree) => tree.seed(),
+            Members::Sketches(_) => None,
+        }
+    }
+
+    /// The name of given trees.
+    pub fn source(&self) -> Option<String> {
+        match &self.members {
+            Members::Sampled(_) => None,
+            Members::Given(tree) => tree.source().map(String::from),
+            Members::Sketches(trees) => trees[0].source().map(String::from),
         }
     }
 
     /// Its first tree's.
     pub fn sketch(&self) -> Option<&Sketch> {
-        match &self.source {
-            Source::Sampled(_) => None,
-            Source::Given(tree) => tree.sketch(),
-            Source::Sketches(trees) => trees[0].sketch(),
+        match &self.members {
+            Members::Sampled(_) => None,
+            Members::Given(tree) => tree.sketch(),
+            Members::Sketches(trees) => trees[0].sketch(),
         }
     }
 
-    fn shares_probe(&self, other: &Self) -> bool {
+    pub fn shares_probe(&self, other: &Self) -> bool {
         self.sketch().zip(other.sketch()).is_some_and(|(a, b)| a.provenance == b.provenance)
     }
 
@@ -262,10 +271,10 @@ impl Group {
     }
 
     pub fn tree(&self, replicate: u64, progress: &Progress) -> Result<Tree> {
-        match &self.source {
-            Source::Sampled(sampler) => sampler.tree_with_progress(replicate, progress),
-            Source::Given(tree) => Ok(tree.clone()),
-            Source::Sketches(trees) => Ok(trees[replicate as usize].clone()),
+        match &self.members {
+            Members::Sampled(sampler) => sampler.tree_with_progress(replicate, progress),
+            Members::Given(tree) => Ok(tree.clone()),
+            Members::Sketches(trees) => Ok(trees[replicate as usize].clone()),
         }
     }
 }

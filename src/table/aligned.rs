@@ -3,8 +3,19 @@
 use super::cell::Cell;
 
 /// On a terminal that is too narrow, these move to a heading above the rows that share them.
-const CONTEXT: [&str; 10] =
-    ["law", "n", "seed", "replicates", "stream", "rule", "sigma2", "order", "scale", "restart_cost"];
+const CONTEXT: [&str; 11] = [
+    "law",
+    "source",
+    "n",
+    "seed",
+    "replicates",
+    "stream",
+    "rule",
+    "sigma2",
+    "order",
+    "scale",
+    "restart_cost",
+];
 
 /// The width of most rounded numbers.
 const REAL: usize = 9;
@@ -104,7 +115,7 @@ impl Aligned {
         let column = |name: &String| Column {
             name: name.clone(),
             width: width(name),
-            is_text: name == "law",
+            is_text: name == "law" || name == "source",
             in_heading: false,
         };
         let mut columns: Vec<Column> = names.iter().map(column).collect();

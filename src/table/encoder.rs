@@ -1,17 +1,14 @@
 //! Rows as text, batch by batch.
 
 use std::convert::Infallible;
-use std::io::Write;
-use std::path::Path;
 
 use super::aligned::{Aligned, Room};
 use super::cell::Cell;
 use super::format::Format;
-use super::record::Record;
-use super::rows::{Table, no_column};
+use super::record::{Layout, Record};
+use super::rows::no_column;
 use super::{latex, lines};
 use crate::error::{quoted, refuse};
-use crate::file::Sink;
 use crate::{Result, threads};
 
 /// The rows that one thread turns into text at a time.
@@ -21,6 +18,7 @@ const PIECE: usize = 1024;
 #[derive(Debug)]
 pub struct Encoder {
     format: Format,
+    layout: &'static Layout,
     /// Those of the rows.
     columns: Vec<String>,
     /// Those that are written, and their places among the others if they were chosen.
@@ -34,11 +32,11 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// For rows with these `columns`.
-    pub fn new(format: Format, columns: &[impl AsRef<str>]) -> Self {
+    pub(crate) fn with_layout(format: Format, columns: &[impl AsRef<str>], layout: &'static Layout) -> Self {
         let names: Vec<String> = columns.iter().map(|name| name.as_ref().into()).collect();
         Self {
             format,
+            layout,
             columns: names.clone(),
             names,
             places: None,
@@ -148,8 +146,13 @@ impl Encoder {
             (Format::Json, _) => "[".into(),
             (Format::Markdown, _) => format!("{names}{}|\n", sides("| --- ", "| ---: ")),
             (Format::Latex, _) => {
+                let is_mplrs = self
+                    .columns
+                    .iter()
+                    .zip(whole)
+                    .any(|(name, cell)| name == "rule" && cell.to_string() == "mplrs");
                 let heads =
-                    Vec::from_iter(self.names.iter().map(|name| latex::head(name, &self.columns, whole)));
+                    Vec::from_iter(self.names.iter().map(|name| latex::head(name, self.layout, is_mplrs)));
                 let names = heads.join(" & ") + " \\\\\n";
                 format!(
                     "% Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{}}}\n\\toprule\n{names}\\midrule\n",
@@ -168,21 +171,5 @@ impl Encoder {
             (Format::Latex, false) => "\\bottomrule\n\\end{tabular}\n",
             _ => "",
         }
-    }
-}
-
-impl Table {
-    /// Writes the rows to `out`.
-    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
-        let mut encoder = Encoder::new(format, self.columns());
-        out.write_all(encoder.encode_cells(self.rows()).as_bytes())?;
-        Ok(out.write_all(encoder.end().as_bytes())?)
-    }
-
-    /// Writes a file, whole or not at all, in the format that its name asks for and else as CSV.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let mut sink = Sink::open(Some(path.as_ref()))?;
-        self.write(Format::of(path.as_ref()).unwrap_or(Format::Csv), &mut sink)?;
-        sink.commit()
     }
 }

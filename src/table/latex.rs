@@ -2,6 +2,7 @@
 
 use super::aligned::show;
 use super::cell::Cell;
+use super::record::Layout;
 
 /// What pdfLaTeX has only in mathematics.
 const SYMBOLS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu ν nu ξ xi \
@@ -50,40 +51,21 @@ pub(super) fn line(names: &[String], cells: &[Cell]) -> String {
     Vec::from_iter(names.iter().zip(cells).map(field)).join(" & ") + " \\\\\n"
 }
 
-/// The head of the column `name`: its symbol, or else its words. Some names mean different things in different tables,
-/// which are told by `all` their columns and by a `row`.
-pub(super) fn head(name: &str, all: &[String], row: &[Cell]) -> String {
-    let has = |column: &str| all.iter().any(|name| name == column);
-    let is_mplrs = all.iter().zip(row).any(|(name, cell)| name == "rule" && cell.to_string() == "mplrs");
-    let share = if is_mplrs { "(1 - p_0) " } else { "" };
-    let symbol = match name {
-        "n" | "t" | "x" | "z" => name,
-        "budget" => "b",
-        "restarts" => "R_n",
-        "restart_cost" => "r",
-        "mu" => r"\mu_b",
-        "gamma" => r"\gamma_b",
-        "sigma2" => r"\sigma^2",
-        "mu_asymptotic" => r"\tilde\mu_b",
-        "expected" if has("degree") => "n p_i",
-        "expected" if has("asymptotic") => &format!(r"{share}n/\mu_b"),
-        "asymptotic" => &format!(r"{share}n/\tilde\mu_b"),
-        "sd_expected" => r"\gamma_b \sqrt{n}",
-        "sd" if has("restarts") => r"\gamma_b \sqrt{n}",
-        "sd" => "s",
-        "mean" if has("budget") => r"\bar R_n",
-        "exact_mean" => r"\mathrm{E}\, R_n",
-        "exact_sd" => r"\mathrm{sd}\, R_n",
-        "exact_z" => r"z_\mathrm{exact}",
-        "p" if has("t") => r"\mathrm{P}\{N = t\}",
-        "p" if has("size") => r"\mathrm{P}\{N = i\}",
-        "tail" => r"\mathrm{P}\{N \geq t\}",
-        "size" | "degree" if has("p") || has("expected") => "i",
-        "q" => "Q",
-        "q_min" => r"\min Q",
-        "q_max" | "max_q" => r"\max Q",
-        "rate" => "R_n/n",
-        "limit" if has("rate") => r"1/\mu_b",
+/// The head of the column `name`: its row's own symbol for it, one from the glossary, or else its words.
+pub(super) fn head(name: &str, layout: &Layout, is_mplrs: bool) -> String {
+    let own = layout.heads.iter().find(|(column, _)| *column == name);
+    let symbol = match (own, name) {
+        (Some((_, symbol)), _) => &symbol.replace(r"\share ", if is_mplrs { "(1 - p_0) " } else { "" }),
+        (_, "n" | "t" | "x" | "z") => name,
+        (_, "budget") => "b",
+        (_, "restarts") => "R_n",
+        (_, "restart_cost") => "r",
+        (_, "mu") => r"\mu_b",
+        (_, "gamma") => r"\gamma_b",
+        (_, "sigma2") => r"\sigma^2",
+        (_, "mu_asymptotic") => r"\tilde\mu_b",
+        (_, "exact_mean") => r"\mathrm{E}\, R_n",
+        (_, "exact_sd") => r"\mathrm{sd}\, R_n",
         _ => return escaped(&name.replace('_', " ")),
     };
     format!("${symbol}$")

@@ -7,9 +7,16 @@ use super::cell::Cell;
 
 const IN_MEMORY: &str = "it writes to memory";
 
+/// Whether a spreadsheet would run `text`, such as a file's name, unless an apostrophe stands before it. mplrs's flags
+/// are our own, and scripts paste them.
+pub(super) fn is_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@']) && !text.starts_with("-np ")
+}
+
 pub(super) fn delimited(cells: &[Cell], delimiter: char, line: &mut String) {
     for cell in cells {
         match cell {
+            Cell::Text(text) if is_formula(text) => write!(line, "\"'{}\"", text.replace('"', "\"\"")),
             Cell::Text(text)
                 if text.bytes().any(|byte| [delimiter, '"', '\n', '\r'].contains(&byte.into())) =>
             {

@@ -27,6 +27,8 @@ pub use cell::Cell;
 pub(crate) use cell::{Field, text_cells};
 pub use encoder::Encoder;
 pub use format::Format;
+#[doc(hidden)]
+pub use record::Layout;
 pub use record::Record;
 pub(crate) use record::record;
 pub use rows::Table;

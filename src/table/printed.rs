@@ -23,13 +23,13 @@ pub(super) fn from_markdown(text: &str) -> String {
     lines.map(|line| row(line) + "\n").collect()
 }
 
-/// Each word with its place, counted in characters.
+/// Each word with its place, counted in characters. Two spaces part the columns, so one may stand within a word.
 fn words(line: &str) -> Vec<(Range<usize>, &str)> {
     let mut start = 0;
-    let placed = line.split(' ').map(|word| {
-        let place = start..start + word.chars().count();
-        start = place.end + 1;
-        (place, word)
+    let placed = line.split("  ").map(|padded| {
+        let (word, end) = (padded.trim_start_matches(' '), start + padded.chars().count());
+        start = end + 2;
+        (end - word.chars().count()..end, word)
     });
     placed.filter(|(_, word)| !word.is_empty()).collect()
 }

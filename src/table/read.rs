@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use super::lines::is_formula;
 use super::{Cell, Table, printed};
 use crate::text::{Text, read_error};
 use crate::{Error, Result};
@@ -125,6 +126,9 @@ fn from_csv(text: &str, delimiter: char, lines_before: u64) -> Result<Table> {
 }
 
 fn cell(field: &str, decimal_comma: bool) -> Cell {
+    if let Some(text) = field.strip_prefix('\'').filter(|text| is_formula(text)) {
+        return text.into();
+    }
     let is_empty =
         ["", "na", "n/a", "nan", "null", "none"].iter().any(|name| name.eq_ignore_ascii_case(field));
     if is_empty { Cell::Empty } else { number(field, decimal_comma).unwrap_or_else(|| field.into()) }

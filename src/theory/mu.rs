@@ -45,6 +45,9 @@ record! {
         /// For [`Method::Dp`], a bound on what the mass that it dropped adds to `mu`.
         dropped: Option<f64>,
     }
+    kind: "mu",
+    told_by: [budget, mu, mu_asymptotic],
+    series: [law],
 }
 
 /// μ_b = E min(N, b).

@@ -43,6 +43,10 @@ record! {
         /// √(2/(πσ²t)), likewise.
         tail_asymptotic: f64,
     }
+    kind: "sizes",
+    told_by: [t, p, tail, p_asymptotic, tail_asymptotic],
+    series: [law],
+    heads: [p: r"\mathrm{P}\{N = t\}", tail: r"\mathrm{P}\{N \geq t\}"],
 }
 
 /// The rows for t = 1, …, `max`, to 10⁻¹⁰ relative. A size that the law cannot reach has p exactly 0.

@@ -29,6 +29,7 @@ pub struct Tree {
     walk: Walk,
     size: u64,
     simd: Simd,
+    source: Option<Arc<str>>,
 }
 
 #[derive(Clone)]
@@ -48,16 +49,28 @@ pub(super) struct Origin {
 
 impl Tree {
     pub(super) fn sampled(bridge: Bridge, origin: Origin, simd: Simd) -> Self {
-        Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge, origin), simd }
+        Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge, origin), simd, source: None }
     }
 
     pub(super) fn stored(stored: Stored, simd: Simd) -> Self {
-        Self { size: total(&stored.counts), walk: Walk::Stored(Arc::new(stored)), simd }
+        Self { size: total(&stored.counts), walk: Walk::Stored(Arc::new(stored)), simd, source: None }
     }
 
     pub(crate) fn sketched(mut sketch: Sketch, provenance: &Arc<Provenance>) -> Result<Self> {
         sketch.provenance = provenance.clone();
-        Ok(Self { size: sketch.size(0), walk: Walk::Sketched(Arc::new(sketch)), simd: Simd::detect()? })
+        let (size, source) = (sketch.size(0), provenance.source().map(Arc::from));
+        Ok(Self { size, walk: Walk::Sketched(Arc::new(sketch)), simd: Simd::detect()?, source })
+    }
+
+    /// Names the tree, for the column `source` of its rows. Figures keep trees of different names apart.
+    #[must_use]
+    pub fn with_source(self, name: impl Into<Arc<str>>) -> Self {
+        Self { source: Some(name.into()), ..self }
+    }
+
+    /// Its name: one that it [was given](Self::with_source), or that of the file that it came from.
+    pub fn source(&self) -> Option<&str> {
+        self.source.as_deref()
     }
 
     pub(crate) fn sketch(&self) -> Option<&Sketch> {

@@ -7,9 +7,10 @@ use crate::{FIGURE_1, Place, column, fixture, parse_csv, text};
 #[test]
 fn released_columns_keep_their_names_and_places() {
     let (place, pins) = (Place::new(), Vec::from_iter(include_str!("../data/columns.txt").lines()));
-    for pin in pins.chunks(2) {
+    place.write("leaf", "while read -r node; do echo; done");
+    for pin in pins.chunks(2).filter(|pin| cfg!(unix) || !pin[0].contains(" -- ")) {
         // So few trees need not decide a claim.
-        let code = place.command(&format!("{} rows.csv", pin[0])).output().unwrap().status.code();
+        let code = place.command(pin[0]).output().unwrap().status.code();
         assert!(matches!(code, Some(0 | 3)), "{}", pin[0]);
         let header = text(&place.read("rows.csv")).lines().next().unwrap().to_string();
         assert!(format!("{header},").starts_with(&format!("{},", pin[1])), "{}: {header}", pin[0]);
@@ -129,4 +130,30 @@ fn columns_can_be_selected_and_latex_heads_them_with_symbols() {
     place.run(&format!("{sweep} --plot drawn.svg"));
     place.refuses(&format!("{sweep},height"), "no column `height`; there are law, n,");
     place.refuses("advise --law catalan -n 1e11 --workers 9 --restart-cost 1 --select z", "no column `z`");
+}
+
+#[test]
+fn a_summary_pools_the_trees_of_a_file_by_their_size() {
+    let place = Place::new();
+    let trees = |n, count| place.run(&format!("sample --law poisson -n {n} --seed 1 --replicates {count}"));
+    place.write("trees", trees(50, 2) + &trees(9, 1) + &trees(50, 3));
+    for (words, single, mean) in [
+        ("sweep -b 5", "restarts", "mean"),
+        ("stats", "height", "mean"),
+        ("schedule -b 5 --workers 2 --restart-cost 1", "efficiency", "efficiency"),
+    ] {
+        let rows = place.rows(&format!("{words} --tree trees"));
+        let large = rows.iter().filter(|row| row["n"] == "50").map(|row| row[single].parse::<f64>().unwrap());
+        let summary = place.rows(&format!("{words} --tree trees --summary"));
+        let pooled = summary.iter().find(|row| row["n"] == "50").unwrap();
+        approx::assert_relative_eq!(
+            pooled[mean].parse::<f64>().unwrap(),
+            large.sum::<f64>() / 5.0,
+            max_relative = 1e-12
+        );
+        assert_eq!(
+            [&pooled["replicates"], &summary[0]["replicates"], &pooled["source"]],
+            ["5", "1", "trees"]
+        );
+    }
 }

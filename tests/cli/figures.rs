@@ -173,3 +173,59 @@ fn saved_rows_count_toward_the_limit_of_a_figure() {
     place.write("many.csv", "law,budget,mu,mu_asymptotic\n".to_string() + &"catalan,1,1,2\n".repeat(499_900));
     place.refuses("plot few.csv many.csv --out f.svg", "many.csv: a figure takes at most 500000 rows");
 }
+
+/// The words of a figure of `files`, and its caption.
+fn words_of(place: &Place, files: &str) -> (String, String) {
+    place.run(&format!("plot {files} --out words.tikz --caption words.txt"));
+    (text(&place.read("words.tikz")), text(&place.read("words.txt")))
+}
+
+#[test]
+fn a_figure_keeps_given_trees_apart_and_gives_them_no_bars_of_theory() {
+    let place = Place::new();
+    for (name, law) in [("thin", "catalan"), ("bushy", "harmonic:40")] {
+        place.run(&format!("sample --law {law} -n 3000 --seed 1 --out {name}"));
+        place.run(&format!("sweep --tree {name} -b 5,50 --out {name}.csv"));
+        place.run(&format!("sweep --tree {name} -b 5,50 --name =same --out same-{name}.csv"));
+        let released = "law,n,seed,replicate,budget,restarts,expected,sd,asymptotic,exact_mean,exact_sd";
+        place.run(&format!("sweep --tree {name} -b 5,50 --select {released} --out old-{name}.csv"));
+    }
+    let (figure, caption) = words_of(&place, "thin.csv bushy.csv thin.csv");
+    assert!(figure.contains("thin") && figure.contains("bushy"));
+    assert!(caption.contains("one given tree each") && !caption.contains("Bars"), "{caption}");
+    assert!(words_of(&place, "old-thin.csv old-bushy.csv").0.contains("table 2"));
+    assert!(text(&place.read("same-thin.csv")).contains("\"'=same\""));
+    place.refuses(
+        "plot same-thin.csv same-bushy.csv --out f.svg",
+        "two different trees have the source `=same`",
+    );
+
+    let sketch = std::fs::read(crate::fixture("queens13.sketch")).unwrap();
+    place.write("queens", sketch);
+    place.run("sweep --tree queens -b 5,50 --out sketch.csv");
+    let (_, caption) = words_of(&place, "sketch.csv");
+    assert!(caption.contains("one sketched tree each") && !caption.contains("Bars"), "{caption}");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_figure_keeps_policies_apart_and_draws_a_probe() {
+    let place = Place::new();
+    place.write(
+        "oracle",
+        r"while read -r h; do [ ${h:=0} -lt 5 ] && printf '%s\t%s\n' $((h + 1)) $((h + 1)) || echo; done",
+    );
+    for order in ["stack", "queue"] {
+        place.run(&format!(
+            "schedule --tree figure1 -b 3 --workers 2 --restart-cost 1 --order {order} --trace {order}.csv"
+        ));
+    }
+    let (figure, _) = words_of(&place, "stack.csv queue.csv");
+    assert!(figure.contains("stack") && figure.contains("queue"));
+    for policy in ["paper", "mplrs"] {
+        place.run(&format!("search -b 2,9 --workers 2 --policy {policy} --out {policy}.csv -- sh oracle"));
+    }
+    assert!(words_of(&place, "paper.csv mplrs.csv").0.contains("mplrs policy"));
+    place.run("probe -b 2,9,99 --seed 1 --out probe.csv --plot probe.svg -- sh oracle");
+    assert!(words_of(&place, "probe.csv").0.contains("searched whole"));
+}

@@ -12,8 +12,8 @@ use crate::cli::probing::ProbeArguments;
 use crate::cli::trees::{Seed, TreeArguments, cases};
 
 /// The flags that a probe has no use for.
-const OF_OTHER_TREES: [&str; 9] =
-    ["laws", "sizes", "tree", "replicate", "stream", "tree_format", "columns", "root", "first_id"];
+const OF_OTHER_TREES: [&str; 10] =
+    ["laws", "sizes", "tree", "name", "replicate", "stream", "tree_format", "columns", "root", "first_id"];
 
 /// Find the budget that makes a parallel search most efficient
 #[derive(clap::Args)]

@@ -41,11 +41,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        if self.output.figure.plot.is_some() {
-            return refuse(
-                "a probe has no figure; save its --sketch, and draw a sweep or a schedule of that --tree",
-            );
-        }
         let output = self.output.open(console)?;
         let budgets = counts::joined(&self.budgets);
         output.check_columns::<ProbeRow>()?;

@@ -27,6 +27,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 
+    /// Give a row for each law, size, budget and number of workers, over the replicates
+    #[arg(long, conflicts_with = "trace")]
+    summary: bool,
+
     /// Make the trace a row for each job; for up to 1e6 nodes
     #[arg(long, requires = "trace")]
     every_job: bool,
@@ -53,8 +57,11 @@ impl Arguments {
         let policy = self.cost.complete(policy, &trees, console)?;
         let (room, runs) =
             (room(&trees, &budgets), trees.count().saturating_mul((budgets.len() * workers.len()) as u64));
-        output.check_drawable(runs, cases(&trees) * workers.len())?;
+        output.check_drawable(if self.summary { 0 } else { runs }, cases(&trees) * workers.len())?;
         let schedule = Schedule::new(trees, &budgets, &workers, policy)?.with_progress(&console.progress);
+        if self.summary {
+            return output.stream(room, |emit| schedule.for_each_summary(emit));
+        }
         let draws_lists =
             draws_lists(self.output.figure.plot.is_some(), self.trace.is_some(), budgets.len(), runs)?;
         if self.every_job {

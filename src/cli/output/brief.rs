@@ -1,18 +1,9 @@
 //! Wide tables on a terminal. A sweep shows one prediction and one z, exact where known; advice shows what its words do not.
 
-use gwalk::table::Cell;
+use gwalk::table::{Cell, Layout};
 
 /// Wider than this, what the rows share moves to a heading.
 pub const WIDTH: usize = 100;
-
-/// The columns that are shown of a sweep, its summary, advice and its curve. Where two names have a slash between them,
-/// the second takes the first one's place if it is known.
-const SHOWN: [&str; 4] = [
-    "law n seed replicate rule budget restarts expected/exact_mean sd/exact_sd z/exact_z",
-    "law n seed replicates rule budget mean sd ci_low ci_high expected/exact_mean sd_expected/exact_sd",
-    "law n seed replicates restart_cost workers budget efficiency budget_low budget_high",
-    "law n restart_cost workers budget efficiency restart_overhead idle_overhead simulated_n",
-];
 
 pub struct Brief {
     pub names: Vec<&'static str>,
@@ -23,11 +14,13 @@ pub struct Brief {
 }
 
 impl Brief {
-    /// None unless `columns` are those of such a table.
-    pub fn of(columns: &[&'static str]) -> Option<Self> {
+    /// None if all columns are shown.
+    pub fn of(layout: &Layout) -> Option<Self> {
+        let columns = layout.columns;
         let place = |name: &str| columns.iter().position(|&column| column == name);
-        let both = |names: &str| Some([place(names.split('/').next()?)?, place(names.rsplit('/').next()?)?]);
-        let places: Vec<[usize; 2]> = SHOWN.iter().find_map(|shown| shown.split(' ').map(both).collect())?;
+        let both = |names: &&[&str]| Some([place(names.first()?)?, place(names.last()?)?]);
+        let places =
+            layout.shown.iter().map(both).collect::<Option<Vec<_>>>().filter(|places| !places.is_empty())?;
         let exact_sd = place("exact_sd");
         let names =
             places.iter().map(|&[first, _]| columns[first]).chain(exact_sd.map(|_| "basis")).collect();
@@ -55,7 +48,7 @@ mod tests {
             .unwrap()
             .rows()
             .unwrap()[0];
-        let brief = Brief::of(SweepRow::COLUMNS).unwrap();
+        let brief = Brief::of(SweepRow::LAYOUT).unwrap();
         let room = Room::new(&laws, gwalk::limits::MAX_SIZE, &[500_000]);
         let mut encoder =
             Encoder::new(Format::Table, &brief.names).with_room(Some(room)).with_screen(Some(WIDTH));
@@ -67,8 +60,8 @@ mod tests {
             "{text}"
         );
         assert!(
-            Brief::of(SummaryRow::COLUMNS).is_some()
-                && Brief::of(gwalk::theory::RestartsRow::COLUMNS).is_none()
+            Brief::of(SummaryRow::LAYOUT).is_some()
+                && Brief::of(gwalk::theory::RestartsRow::LAYOUT).is_none()
         );
     }
 }

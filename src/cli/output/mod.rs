@@ -138,7 +138,7 @@ impl<'a> Output<'a> {
 
 /// On a `screen`, a wide table shows only its main columns.
 fn fitted<R: Record>(format: Format, screen: Option<usize>) -> (Encoder, Option<Brief>) {
-    match screen.zip(Brief::of(R::COLUMNS)).filter(|_| format == Format::Table) {
+    match screen.zip(Brief::of(R::LAYOUT)).filter(|_| format == Format::Table) {
         Some((screen, brief)) => {
             (Encoder::new(format, &brief.names).with_screen(Some(screen.min(brief::WIDTH))), Some(brief))
         }

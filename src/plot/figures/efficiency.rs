@@ -3,16 +3,13 @@
 use super::curves::Theory;
 use crate::Result;
 use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, Series, range, series};
+use crate::plot::data::{Row, Series, declared, range};
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
 
-const CASE: [&str; 12] =
-    ["workers", "law", "n", "restart_cost", "policy", "order", "rule", "scale", "id", "maxd", "lmin", "lmax"];
-
 pub fn schedule(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("budget *b*"), Scale::Linear.axis("efficiency"))]);
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE)) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let bar = |row: Row, side: f64| row.get("efficiency") + side * row.get("efficiency_se");
         let points = series.values("budget", "efficiency");
         let mut bars = series.intervals("budget", [-1.0, 1.0], bar);
@@ -50,7 +47,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
     let useful = |row: &Row| row.get("idle_overhead") < 100.0;
     let rows: Vec<Row> =
         if rows.iter().any(useful) { rows.iter().copied().filter(useful).collect() } else { rows.to_vec() };
-    let (mut chart, all) = (schedule(&rows)?, series(&rows, &CASE));
+    let (mut chart, all) = (schedule(&rows)?, declared(&rows, &[]));
     let mut overheads =
         Panel::new(Scale::Log.axis("budget *b*"), Scale::Log.axis("overhead per unit of work"));
     let positive = |series: &Series, column: &str| {
@@ -62,7 +59,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
     }
     if range(&rows, "restart_overhead") != (1.0, 1.0) {
         let restart = Style { hollow: true, ..Style::ink(DASHED) };
-        for case in series(&rows, &["law", "n", "restart_cost"]) {
+        for case in declared(&rows, &["workers"]) {
             overheads.add_keyed(Mark::Markers(positive(&case, "restart_overhead")), restart, "restarts");
             // Theorem 1 says nothing of a scaled budget. The overhead is a constant over μ_b.
             let known = positive(&case, "theory_overhead");
@@ -83,7 +80,7 @@ pub fn curve(rows: &[Row]) -> Result<Chart> {
 
 pub fn advice(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("workers"), Scale::Log.axis("advised budget"))]);
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &CASE[1..])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let bars = series.intervals("workers", ["budget_low", "budget_high"], |row, end| row.get(end));
         chart.panels[0].add(Mark::ErrorBars(bars), style);
         chart.panels[0].add(Mark::Markers(series.values("workers", "budget")), style);

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Rows, Scale};
-use crate::plot::data::{Row, range, series};
+use crate::plot::data::{Row, declared, range};
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
 use crate::theory::asymptotics::theta_cdf;
@@ -14,7 +14,7 @@ pub fn envelope(rows: &[Row]) -> Result<Chart> {
         let scale = variance.map(|variance| (variance * n).sqrt());
         let height = Scale::Linear.axis(if scale.is_some() { "*Q*(*t*)/(*σ*√{*n*})" } else { "*Q*(*t*)" });
         let mut panel = Panel::new(Scale::Linear.axis("*t*/*n*"), height);
-        panel.title = format!("{}, {}", first.describe("law"), first.describe("n"));
+        panel.title = format!("{}, {}", first.name(), first.describe("n"));
         let scale = scale.unwrap_or(1.0);
         let ends = |row: &Row| {
             ["t", "t_end"].map(|t| (row.get(t) / n, row.get("q_min") / scale, row.get("q_max") / scale))
@@ -41,7 +41,7 @@ pub fn maximum(rows: &[Row]) -> Result<Chart> {
         format!("95% band at each *x* for {} trees", count(trees)),
     );
     gaps.add(Mark::Level(0.0), Style::ink(DASHED));
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["n", "law"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let gap = series.points("x", |row| row.get("cdf") - theta_cdf(row.get("x")));
         laws.add(Mark::Markers(series.values("x", "cdf")), style);
         gaps.add(Mark::Line(gap.clone()), style);

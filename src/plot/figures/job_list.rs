@@ -2,11 +2,9 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, series};
+use crate::plot::data::{Row, declared};
 use crate::plot::text::count;
 use crate::plot::theme::Style;
-
-const RUN: [&str; 5] = ["budget", "workers", "law", "n", "replicate"];
 
 /// Only the `row` of a real search has the run's seconds.
 fn panel(row: Row, label: &str, title: String) -> Panel {
@@ -19,7 +17,7 @@ fn panel(row: Row, label: &str, title: String) -> Panel {
 }
 
 pub fn trace(rows: &[Row]) -> Result<Chart> {
-    let (mut chart, runs) = (Chart::default(), series(rows, &RUN));
+    let (mut chart, runs) = (Chart::default(), declared(rows, &[]));
     for run in &runs {
         let band = |low: &str, high: &str| {
             let ends = |row: &Row| ["time", "time_end"].map(|at| (row.get(at), row.get(low), row.get(high)));
@@ -48,7 +46,7 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
 }
 
 pub fn jobs(rows: &[Row]) -> Result<Chart> {
-    Ok(Chart::new(series(rows, &RUN).into_iter().map(|run| {
+    Ok(Chart::new(declared(rows, &[]).into_iter().map(|run| {
         let mut list = panel(run.rows[0], "jobs on the list", format!("{}, as each job starts", run.label));
         let points: Vec<_> = run.rows.iter().map(|row| (row.get("time"), row.get("list"))).collect();
         if points.len() <= 200 {

@@ -3,7 +3,7 @@
 use super::curves::Theory;
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, has_heavy_tail, range, series};
+use crate::plot::data::{Row, declared, has_heavy_tail, range};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 use crate::theory::asymptotics;
 
@@ -12,7 +12,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     let mut values = Panel::new(budget.clone(), Scale::Log.axis("*μ*_{*b*} = E min(*N*, *b*)"));
     let mut errors = Panel::new(budget, Scale::Log.axis("|*μ*_{*b*}/asymptote − 1|"));
     let (mut chart, simulated) = (Chart::default(), rows.iter().any(|row| row.get("monte_carlo") > 0.0));
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let (solid, thin) = (style.dashed(None), Style { colour: style.tint(0.35), ..style });
         let error = |row: Row| (row.get("mu") / row.get("mu_asymptotic") - 1.0).abs();
         let exact = series.values("budget", "mu");

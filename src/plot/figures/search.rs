@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, series};
+use crate::plot::data::{Row, declared};
 use crate::plot::theme::Style;
 
 pub fn chart(rows: &[Row]) -> Result<Chart> {
@@ -12,7 +12,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     ];
     let mut chart =
         Chart::new(panels.iter().map(|(_, y)| Panel::new(Scale::Log.axis("budget *b*"), y.clone())));
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["workers", "n"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         for (panel, (column, _)) in chart.panels.iter_mut().zip(&panels) {
             let points = series.values("budget", column);
             panel.add(Mark::Line(points.clone()), style);

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use crate::Result;
 use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, Series, has_heavy_tail, range, series};
+use crate::plot::data::{Row, Series, declared, has_heavy_tail, range, series};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 
 /// More markers than this add bytes, and no information.
@@ -17,7 +17,7 @@ pub fn scatter(rows: &[Row]) -> Result<Chart> {
         false => (0.5, Scale::Linear.axis("height/√{*n*}"), Scale::Linear.axis("width/√{*n*}")),
     };
     let mut chart = Chart::new([Panel::new(x, y)]);
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law", "n"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let point = |row: &Row| {
             ["height", "width"].map(|column| row.get(column) / libm::pow(row.get("n"), power)).into()
         };
@@ -39,7 +39,7 @@ const BROWNIAN: [(&str, &str, &str, f64, f64, f64); 4] = [
 ];
 
 pub fn growth(rows: &[Row]) -> Result<Chart> {
-    let (mut chart, all) = (Chart::default(), series(rows, &["law"]));
+    let (mut chart, all) = (Chart::default(), declared(rows, &["statistic", "n"]));
     let laws = Vec::from_iter(all.iter().map(|series| series.rows[0].law()));
     let scaled = laws.iter().all(|law| law.as_ref().is_some_and(|law| law.variance().is_finite()));
     for statistic in series(rows, &["statistic"]) {
@@ -94,7 +94,7 @@ pub fn profile(rows: &[Row]) -> Result<Chart> {
     let is_log = has_tail || range(rows, "degree").1 > 200.0;
     let x = if is_log { Scale::Log.axis("degree + 1") } else { Scale::Whole.axis("degree") };
     let mut chart = Chart::new([Panel::new(x, Scale::Log.axis("nodes, where there are any"))]);
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["law", "n"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let points = |column: &str| {
             let points = series.values("degree", column);
             points.into_iter().map(|(degree, nodes)| (degree + f64::from(is_log), nodes)).collect()

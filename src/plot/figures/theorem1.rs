@@ -3,7 +3,7 @@
 use super::curves::{Theory, traced};
 use crate::Result;
 use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, log_grid, range, series};
+use crate::plot::data::{Row, declared, log_grid, range};
 use crate::plot::theme::{DASHED, DOTTED, Style};
 
 pub fn chart(rows: &[Row]) -> Result<Chart> {
@@ -15,7 +15,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     let mut spreads = Panel::new(size, Scale::Log.axis("standard deviation of *R*_{*n*}/*n*"));
     let (mut chart, mut bands) = (Chart::default(), Vec::new());
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
-    for (style, series) in (0..).map(Style::nth).zip(series(rows, &["budget", "law"])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let (first, sizes) = (series.rows[0], log_grid(range(&series.rows, "n")));
         let predicted = |n: f64| first.get("spread_expected") * (first.get("n") / n).sqrt();
         let band = sizes

@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use crate::Law;
+use crate::jobs::policy_record;
+use crate::jobs::{Model, Order};
 use crate::probe::{size_in_words, time_in_words};
 use crate::provenance::LrsInput;
 use crate::study::trees::Group;
 use crate::table::record;
+use crate::{Law, Rule};
 
 record! {
     /// The budget to use.
@@ -45,10 +47,22 @@ record! {
         efficiency_low: f64,
         /// The greatest.
         efficiency_high: f64,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
+        /// Whose master it is.
+        policy: Model,
+        /// Which job goes next.
+        order: Order,
+        /// Which returned nodes are listed.
+        rule: Rule,
     }
+    kind: "advice",
+    told_by: [workers, budget, budget_low, budget_high],
+    series: [law, source, n, restart_cost, policy, order, rule],
+    shown: [law, n, seed, replicates, restart_cost, workers, budget, efficiency, budget_low, budget_high],
 }
 
-record! {
+policy_record! {
     /// One budget behind the advice. Overheads are in units of the useful work, n − 1.
     CurveRow {
         /// As in [`AdviceRow`].
@@ -83,7 +97,13 @@ record! {
         /// The efficiency of all those runs together, which the advice goes by. For four or more trees it is
         /// `efficiency`.
         efficiency_mean: f64,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "curve",
+    told_by: [workers, budget, efficiency, restart_overhead, idle_overhead],
+    series: [workers, law, source, n, restart_cost],
+    shown: [law, n, restart_cost, workers, budget, efficiency, restart_overhead, idle_overhead, simulated_n],
 }
 
 /// The advice for one law, size and number of workers. It displays in words, which for mplrs end with a line to
@@ -141,6 +161,10 @@ impl Advice {
             default_efficiency,
             efficiency_low: best.efficiency_low,
             efficiency_high: best.efficiency_high,
+            source: best.source.clone(),
+            policy: best.policy,
+            order: best.order,
+            rule: best.rule,
         };
         curve.iter_mut().for_each(|point| point.advised_budget = best.budget);
         let probed = group.sketch().map(|sketch| {

@@ -11,7 +11,7 @@ use crate::jobs::Cost;
 use crate::search::simulate;
 use crate::statistics::Mean;
 use crate::study::schedule::check_jobs;
-use crate::study::trees::{Group, Source};
+use crate::study::trees::{Group, Members};
 use crate::theory::Moments;
 use crate::walk::{CHUNK, Index};
 use crate::{Law, Progress, Result, Rule, Sampler, threads};
@@ -130,7 +130,7 @@ impl<'a> Simulator<'a> {
 
     /// By how much to shrink trees that make `rate` jobs a node.
     fn shrink(&self, budget: u64, rate: f64) -> u64 {
-        let Source::Sampled(sampler) = &self.group.source else { return 1 };
+        let Members::Sampled(sampler) = &self.group.members else { return 1 };
         let n = sampler.size() as f64;
         // A smaller tree is like the large one only if it is long beside a job, and beside the steps that the walk
         // needs to look Gaussian.
@@ -204,13 +204,15 @@ impl<'a> Simulator<'a> {
             efficiency_high: 1.0
                 / runs.iter().map(|run| run.time() - run.doubt()).fold(f64::INFINITY, f64::min),
             efficiency_mean: efficiency(runs),
+            source: self.group.source(),
+            ..CurveRow::under(policy)
         }
     }
 
     fn indexes(&mut self, shrink: u64) -> Result<&mut Vec<Index>> {
         if !self.indexes.contains_key(&shrink) {
             let mut group = self.group.clone();
-            if let Source::Sampled(sampler) = &mut group.source {
+            if let Members::Sampled(sampler) = &mut group.members {
                 *sampler = Sampler::new(sampler.law(), sampler.size() / shrink, sampler.seed())?;
             }
             self.progress.begin(group.size().saturating_mul(group.count()));

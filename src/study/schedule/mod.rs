@@ -1,16 +1,20 @@
 //! Schedules of trees over budgets and numbers of workers.
 
 mod row;
+mod summary;
 mod trace;
 
 pub use row::ScheduleRow;
+pub use summary::ScheduleSummaryRow;
+use summary::Sums;
 pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
+use super::summaries::Summaries;
 use super::trees::Group;
 use crate::jobs::Cost;
 use crate::jobs::Thinned;
-use crate::jobs::{Model, Mplrs, Order, Policy};
+use crate::jobs::{Order, Policy, PolicyOptions};
 use crate::search::{JobCount, Outcome, simulate};
 use crate::walk::{Index, Sketch};
 use crate::{Law, Progress, Result, limits, threads};
@@ -99,12 +103,30 @@ impl Schedule {
 
     /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread, and idle ones help it.
     pub fn for_each(&self, mut emit: impl FnMut(&Run) -> Result<()>) -> Result<()> {
+        self.for_each_tree(|_, runs| runs.iter().try_for_each(&mut emit))
+    }
+
+    /// Hands `emit` a row for each budget and number of workers, as each law and size finishes.
+    pub fn for_each_summary(&self, mut emit: impl FnMut(&[ScheduleSummaryRow]) -> Result<()>) -> Result<()> {
+        let mut summaries = Summaries::<Vec<Sums>>::new(&self.trees);
+        self.for_each_tree(|group, runs| {
+            let ended = summaries.add(group, 1, |all| {
+                all.resize(runs.len(), Sums::default());
+                all.iter_mut().zip(runs).for_each(|(sums, run)| sums.add(&run.row));
+            });
+            let Some(all) = ended else { return Ok(()) };
+            emit(&Vec::from_iter(all.iter().zip(runs).map(|(sums, run)| sums.row(&run.row, self.policy))))
+        })
+    }
+
+    /// Hands `emit` the place of each tree's group, and the tree's runs.
+    fn for_each_tree(&self, mut emit: impl FnMut(usize, &[Run]) -> Result<()>) -> Result<()> {
         if self.detail == Detail::Jobs {
             let largest = self.trees.sizes().max().unwrap_or(1);
             limits::check("the size of a tree whose every job is listed", largest, MAX_LISTED)?;
         }
         self.progress.begin(self.trees.nodes().saturating_mul(self.cases.len() as u64 + 1));
-        for group in &self.trees.groups {
+        for (at, group) in self.trees.groups.iter().enumerate() {
             let law = group.law();
             let runs = |replicate: u64| {
                 let index = Index::new(group.tree(replicate, &self.progress)?, &self.progress)?;
@@ -116,7 +138,7 @@ impl Schedule {
             for batch in group.batches(self.cases.len()) {
                 // Even a lone run goes to the pool, so that with its helpers there are no more threads than that has.
                 let batch = rayon::scope(|_| threads::map(batch, runs))?;
-                batch.iter().flatten().try_for_each(&mut emit)?;
+                batch.iter().try_for_each(|runs| emit(at, runs))?;
             }
         }
         Ok(())
@@ -131,6 +153,7 @@ impl Schedule {
             Detail::Jobs => simulate(index, budget, workers, policy, &mut jobs, progress),
         }?;
         let speedup = (makespan > 0).then(|| (n - 1) as f64 / makespan as f64);
+        let PolicyOptions { model, low, high, id, maxd, lmin, lmax, .. } = policy.options();
         let row = ScheduleRow {
             law,
             n,
@@ -151,13 +174,16 @@ impl Schedule {
             rule: policy.rule,
             scale: policy.scale(),
             stream: seed.map(|_| crate::STREAM),
-            policy: policy.mplrs.map_or(Model::Paper, |_| Model::Mplrs),
-            id: policy.mplrs.map(Mplrs::id),
-            maxd: policy.mplrs.map(Mplrs::maxd),
-            lmin: policy.mplrs.map(Mplrs::lmin),
-            lmax: policy.mplrs.map(Mplrs::lmax),
+            policy: model,
+            id,
+            maxd,
+            lmin,
+            lmax,
+            low,
+            high,
+            source: index.tree.source().map(String::from),
         };
-        Ok(Run { trace: thinned.rows(&row), jobs: trace::job_rows(&jobs, &row), row })
+        Ok(Run { trace: thinned.rows(&row, policy), jobs: trace::job_rows(&jobs, &row, policy), row })
     }
 }
 

@@ -55,5 +55,14 @@ record! {
         lmin: Option<u64>,
         /// Its `-lmax`.
         lmax: Option<u64>,
+        /// The list was short below so many times the workers, if the budget was scaled.
+        low: Option<f64>,
+        /// It was long above so many times.
+        high: Option<f64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "schedule",
+    told_by: [workers, budget, efficiency],
+    series: [workers, law, source, n, restart_cost, policy, order, rule, scale, low, high, id, maxd, lmin, lmax],
 }

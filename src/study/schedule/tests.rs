@@ -3,6 +3,7 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::*;
+use crate::jobs::Model;
 use crate::jobs::{PolicyOptions, Scaling};
 use crate::search::Started;
 use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};

@@ -2,11 +2,12 @@
 
 use super::ScheduleRow;
 use crate::Law;
+use crate::jobs::Policy;
+use crate::jobs::policy_record;
 use crate::jobs::{Extremes, Thinned};
 use crate::search::{Observer, Started};
-use crate::table::record;
 
-record! {
+policy_record! {
     /// The extremes within one interval of time, so that thinning loses no moment of emptiness.
     TraceRow {
         /// As in the run's [`ScheduleRow`].
@@ -33,10 +34,19 @@ record! {
         busy_min: u64,
         /// The most.
         busy_max: u64,
+        /// r.
+        restart_cost: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "trace",
+    told_by: [time, time_end, list_min, list_max, busy_min, busy_max, budget],
+    series: [budget, workers, law, source, n, replicate, seed, restart_cost],
 }
 
-record! {
+policy_record! {
     /// One job.
     JobRow {
         /// As in the run's [`ScheduleRow`].
@@ -63,7 +73,16 @@ record! {
         returned: u64,
         /// The list's length as it starts, without it.
         list: u64,
+        /// r.
+        restart_cost: u64,
+        /// The seed of a sampled tree.
+        seed: Option<u64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "jobs",
+    told_by: [time, list, job, budget],
+    series: [budget, workers, law, source, n, replicate, seed, restart_cost],
 }
 
 impl Observer for Thinned {
@@ -74,8 +93,8 @@ impl Observer for Thinned {
 }
 
 impl Thinned {
-    pub(super) fn rows(&self, run: &ScheduleRow) -> Vec<TraceRow> {
-        let &ScheduleRow { n, replicate, budget, workers, restarts, .. } = run;
+    pub(super) fn rows(&self, run: &ScheduleRow, policy: Policy) -> Vec<TraceRow> {
+        let &ScheduleRow { n, replicate, budget, workers, restarts, restart_cost, seed, .. } = run;
         let row = |(time, Extremes([list_min, list_max], [busy_min, busy_max])): ([u64; 2], _)| {
             let [time, time_end] = time.map(|time| time.min(run.makespan));
             let law = run.law.clone();
@@ -92,6 +111,10 @@ impl Thinned {
                 list_max,
                 busy_min,
                 busy_max,
+                restart_cost,
+                seed,
+                source: run.source.clone(),
+                ..TraceRow::under(policy)
             }
         };
         self.intervals().map(row).collect()
@@ -104,12 +127,29 @@ impl Observer for Vec<Started> {
     }
 }
 
-pub(super) fn job_rows(jobs: &[Started], run: &ScheduleRow) -> Vec<JobRow> {
-    let &ScheduleRow { n, replicate, budget, workers, .. } = run;
+pub(super) fn job_rows(jobs: &[Started], run: &ScheduleRow, policy: Policy) -> Vec<JobRow> {
+    let &ScheduleRow { n, replicate, budget, workers, restart_cost, seed, .. } = run;
     let row = |(job, started): (u64, &Started)| {
         let &Started { node, budget: job_budget, start: time, end: time_end, returned, list } = started;
         let law = run.law.clone();
-        JobRow { law, n, replicate, budget, workers, job, node, job_budget, time, time_end, returned, list }
+        JobRow {
+            law,
+            n,
+            replicate,
+            budget,
+            workers,
+            job,
+            node,
+            job_budget,
+            time,
+            time_end,
+            returned,
+            list,
+            restart_cost,
+            seed,
+            source: run.source.clone(),
+            ..JobRow::under(policy)
+        }
     };
     (0..).zip(jobs).map(row).collect()
 }

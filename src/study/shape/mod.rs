@@ -7,6 +7,7 @@ use forest::Forests;
 use levels::Levels;
 
 use super::Trees;
+use super::summaries::Summaries;
 use super::trees::Group;
 use crate::limits::MAX_LEVELS;
 use crate::statistics::Mean;
@@ -39,7 +40,13 @@ record! {
         max_q: u64,
         /// The version of the random stream.
         stream: Option<u64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "stats",
+    told_by: [n, height, width],
+    series: [law, source, n],
+    heads: [max_q: r"\max Q"],
 }
 
 record! {
@@ -63,7 +70,13 @@ record! {
         ci_high: Option<f64>,
         /// The seed.
         seed: Option<u64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "stats summary",
+    told_by: [n, mean, ci_low, ci_high],
+    series: [law, source, statistic, n],
+    heads: [sd: "s"],
 }
 
 record! {
@@ -83,7 +96,13 @@ record! {
         count: u64,
         /// n times its probability.
         expected: Option<f64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "profile",
+    told_by: [degree, count, expected],
+    series: [law, source, n],
+    heads: [degree: "i", expected: "n p_i"],
 }
 
 impl Trees {
@@ -101,20 +120,26 @@ impl Trees {
     ) -> Result<()> {
         const NAMES: [&str; 6] = ["height", "width", "leaves", "max_degree", "path_length", "max_q"];
         progress.begin(self.nodes());
-        for group in &self.groups {
-            let mut means = [Mean::default(); 6];
+        // The means of those measurements, and of the size.
+        let mut summaries = Summaries::<([Mean; 6], Mean)>::new(self);
+        for (at, group) in self.groups.iter().enumerate() {
+            let mut ended = None;
             measure_group(group, progress, |rows| {
-                for row in rows {
-                    let &StatsRow { height, width, leaves, max_degree, path_length, max_q, .. } = row;
-                    let values = [height, width, leaves, max_degree].map(u128::from).into_iter();
-                    let values = values.chain([path_length, max_q.into()]);
-                    means.iter_mut().zip(values).for_each(|(mean, value)| mean.add(value as f64));
-                }
+                ended = summaries.add(at, rows.len() as u64, |(means, size)| {
+                    for row in rows {
+                        let &StatsRow { n, height, width, leaves, max_degree, path_length, max_q, .. } = row;
+                        let values = [height, width, leaves, max_degree].map(u128::from).into_iter();
+                        let values = values.chain([path_length, max_q.into()]);
+                        means.iter_mut().zip(values).for_each(|(mean, value)| mean.add(value as f64));
+                        size.add(n as f64);
+                    }
+                });
                 Ok(())
             })?;
+            let Some((means, size)) = ended else { continue };
             let row = |(statistic, mean): (&'static str, Mean)| StatsSummaryRow {
                 law: group.law(),
-                n: group.size(),
+                n: size.mean.round() as u64,
                 statistic,
                 replicates: mean.count,
                 mean: mean.mean,
@@ -122,6 +147,7 @@ impl Trees {
                 ci_low: mean.margin().map(|margin| mean.mean - margin),
                 ci_high: mean.margin().map(|margin| mean.mean + margin),
                 seed: group.seed(),
+                source: group.source(),
             };
             emit(&NAMES.into_iter().zip(means).map(row).collect::<Vec<_>>())?;
         }
@@ -143,6 +169,7 @@ impl Trees {
                         degree: degree.into(),
                         count,
                         expected,
+                        source: group.source(),
                     }
                 };
                 emit(&group.tree(replicate, &Progress::default())?.profile().map(row).collect::<Vec<_>>())?;
@@ -203,6 +230,7 @@ fn measure(tree: &Tree, law: Option<Law>, replicate: u64, progress: &Progress) -
         path_length,
         max_q,
         stream: tree.seed().map(|_| crate::STREAM),
+        source: tree.source().map(String::from),
     })
 }
 

@@ -1,6 +1,7 @@
 //! From counts of restarts to rows with their predictions.
 
 use crate::statistics::Mean;
+use crate::study::summaries::Summaries;
 use crate::study::trees::Group;
 use crate::study::work::{Finished, Work};
 use crate::table::record;
@@ -45,11 +46,24 @@ record! {
         exact_sd: Option<f64>,
         /// (`restarts` − `exact_mean`)/`exact_sd`.
         exact_z: Option<f64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "sweep",
+    told_by: [n, budget, restarts, expected, asymptotic],
+    series: [law, source, budget, rule, n],
+    shown: [law, n, seed, replicate, rule, budget, restarts, expected/exact_mean, sd/exact_sd, z/exact_z],
+    heads: [
+        expected: r"\share n/\mu_b",
+        asymptotic: r"\share n/\tilde\mu_b",
+        sd: r"\gamma_b \sqrt{n}",
+        exact_z: r"z_\mathrm{exact}",
+    ],
 }
 
 record! {
-    /// The replicates of one law and size at one budget.
+    /// At one budget: the replicates of one law and size, the given trees of one source and size, or the sketches of
+    /// one probe. For given trees, the size and the theory are means over them.
     SummaryRow {
         /// The offspring law.
         law: Option<Law>,
@@ -85,7 +99,20 @@ record! {
         exact_mean: Option<f64>,
         /// As in [`SweepRow`].
         exact_sd: Option<f64>,
+        /// The name of a given tree: that of its file, or one that was chosen.
+        source: Option<String>,
     }
+    kind: "sweep",
+    told_by: [n, budget, mean, ci_low, ci_high, expected, asymptotic],
+    series: [law, source, budget, rule, n],
+    shown: [law, n, seed, replicates, rule, budget, mean, sd, ci_low, ci_high, expected/exact_mean, sd_expected/exact_sd],
+    heads: [
+        expected: r"\share n/\mu_b",
+        asymptotic: r"\share n/\tilde\mu_b",
+        mean: r"\bar R_n",
+        sd: "s",
+        sd_expected: r"\gamma_b \sqrt{n}",
+    ],
 }
 
 /// Takes whole trees in the sweep's order.
@@ -95,24 +122,31 @@ pub(super) struct Rows<'a> {
     group: Option<usize>,
     /// For each budget, the group's row but for what depends on the tree.
     blanks: Vec<SweepRow>,
-    means: Vec<Mean>,
+    summaries: Option<Summaries<Vec<Sums>>>,
+}
+
+/// The trees of one summary at one budget.
+#[derive(Clone, Default)]
+struct Sums {
+    restarts: Mean,
+    /// Given trees each have their own n, `expected`, `sd`, `asymptotic`, `sigma2`, `exact_mean` and `exact_sd`.
+    of_groups: [Mean; 7],
 }
 
 impl<'a> Rows<'a> {
     pub fn new(work: &'a Work, progress: &'a Progress) -> Self {
-        Self { work, progress, group: None, blanks: Vec::new(), means: Vec::new() }
+        Self { work, progress, group: None, blanks: Vec::new(), summaries: None }
     }
 
-    fn enter(&mut self, index: usize) -> Result<&'a Group> {
+    fn enter(&mut self, index: usize) -> Result<()> {
         let (group, rule) = (&self.work.trees.groups[index], self.work.rule);
         if self.group.replace(index) != Some(index) {
             let law = group.law();
             self.blanks = threads::map(&self.work.budgets, |&budget| {
                 self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule))
             })?;
-            self.means = vec![Mean::default(); self.blanks.len()];
         }
-        Ok(group)
+        Ok(())
     }
 
     pub fn of(&mut self, finished: &Finished) -> Result<Vec<SweepRow>> {
@@ -132,33 +166,58 @@ impl<'a> Rows<'a> {
             .collect())
     }
 
-    /// The summary of a group, once `finished` ends it.
+    /// A summary, once `finished` ends it.
     pub fn summarise(&mut self, finished: &Finished) -> Result<Option<Vec<SummaryRow>>> {
-        let group = self.enter(finished.piece.group)?;
-        for tree in finished.shares.chunks(self.means.len()) {
-            self.means.iter_mut().zip(tree).for_each(|(mean, &restarts)| mean.add(restarts as f64));
-        }
-        let row = |(blank, mean): (&SweepRow, &Mean)| SummaryRow {
+        self.enter(finished.piece.group)?;
+        let (blanks, trees) = (&self.blanks, finished.shares.chunks(self.blanks.len()));
+        let summaries = self.summaries.get_or_insert_with(|| Summaries::new(&self.work.trees));
+        let ended = summaries.add(finished.piece.group, trees.len() as u64, |all| {
+            all.resize(blanks.len(), Sums::default());
+            for (sums, row) in all.iter_mut().zip(blanks) {
+                let values = [
+                    Some(row.n as f64),
+                    row.expected,
+                    row.sd,
+                    row.asymptotic,
+                    row.sigma2,
+                    row.exact_mean,
+                    row.exact_sd,
+                ];
+                sums.of_groups.iter_mut().zip(values).for_each(|(mean, value)| mean.extend(value));
+            }
+            for tree in trees {
+                all.iter_mut().zip(tree).for_each(|(sums, &restarts)| sums.restarts.add(restarts as f64));
+            }
+        });
+        Ok(ended.map(|all| blanks.iter().zip(all).map(|(blank, sums)| sums.row(blank)).collect()))
+    }
+}
+
+impl Sums {
+    fn row(self, blank: &SweepRow) -> SummaryRow {
+        let [n, expected, sd_expected, asymptotic, sigma2, exact_mean, exact_sd] =
+            self.of_groups.map(|mean| mean.value());
+        let Mean { count: replicates, mean, .. } = self.restarts;
+        SummaryRow {
             law: blank.law.clone(),
-            n: blank.n,
+            n: n.map_or(blank.n, |n| n.round() as u64),
             budget: blank.budget,
-            replicates: mean.count,
-            mean: mean.mean,
-            sd: mean.sd(),
-            ci_low: mean.margin().map(|margin| mean.mean - margin),
-            ci_high: mean.margin().map(|margin| mean.mean + margin),
-            expected: blank.expected,
-            sd_expected: blank.sd,
-            asymptotic: blank.asymptotic,
+            replicates,
+            mean,
+            sd: self.restarts.sd(),
+            ci_low: self.restarts.margin().map(|margin| mean - margin),
+            ci_high: self.restarts.margin().map(|margin| mean + margin),
+            expected,
+            sd_expected,
+            asymptotic,
             seed: blank.seed,
             stream: blank.stream,
             rule: blank.rule,
-            sigma2: blank.sigma2,
-            exact_mean: blank.exact_mean,
-            exact_sd: blank.exact_sd,
-        };
-        let last = finished.piece.replicates.end == group.replicates.end;
-        Ok(last.then(|| self.blanks.iter().zip(&self.means).map(row).collect()))
+            sigma2,
+            exact_mean,
+            exact_sd,
+            source: blank.source.clone(),
+        }
     }
 }
 
@@ -184,5 +243,6 @@ fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow 
         exact_mean: exact.map(|exact| exact.mean),
         exact_sd: exact.and_then(|exact| exact.sd),
         exact_z: None,
+        source: group.source(),
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::search::{Segment, Segmenter, restarts};
 use crate::study::checkpoint::Recorder;
-use crate::study::trees::Source;
+use crate::study::trees::Members;
 use crate::study::work::{Finished, Piece, Work};
 use crate::walk::LAP;
 use crate::{Progress, Result, threads};
@@ -82,7 +82,7 @@ impl<'a> Searcher<'a> {
                     .zip(budgets)
                     .for_each(|(share, &budget)| *share = restarts(degrees, budget, *rule) as i64);
             };
-            if let Source::Sampled(sampler) = &group.source
+            if let Members::Sampled(sampler) = &group.members
                 && sampler.with_few_degrees(replicate, self.progress, by_nodes)?.is_some()
             {
                 // Threads would fight over the counter.

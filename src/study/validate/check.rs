@@ -31,6 +31,9 @@ record! {
         /// evidence only if this is at most 10⁻⁴, and below `p_value`.
         p_off_by_half: Option<f64>,
     }
+    kind: "checks",
+    told_by: [p_value],
+    series: [law],
 }
 
 /// Unlike `f64::max`, it does not hide a NaN.

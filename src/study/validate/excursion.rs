@@ -31,6 +31,9 @@ record! {
         /// The seed.
         seed: u64,
     }
+    kind: "excursion",
+    told_by: [n, x, cdf, replicates],
+    series: [n, law],
 }
 
 impl Validator {

@@ -53,6 +53,9 @@ record! {
         /// Their seed.
         seed: u64,
     }
+    kind: "mu",
+    told_by: [budget, mu, mu_asymptotic],
+    series: [law],
 }
 
 impl Validator {

@@ -62,6 +62,10 @@ record! {
         /// The seed.
         seed: u64,
     }
+    kind: "lemma2",
+    told_by: [n, size, frequency, ci_low, ci_high, p, ratio_expected],
+    series: [n, law],
+    heads: [size: "i", p: r"\mathrm{P}\{N = i\}"],
 }
 
 /// What one tree has in the window.

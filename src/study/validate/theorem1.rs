@@ -46,6 +46,10 @@ record! {
         /// The standard deviation of R_n, likewise.
         exact_sd: Option<f64>,
     }
+    kind: "theorem1",
+    told_by: [n, budget, rate, limit, spread, spread_expected],
+    series: [budget, law],
+    heads: [rate: "R_n/n", limit: r"1/\mu_b"],
 }
 
 /// The trees of one size at one budget, and their checks.

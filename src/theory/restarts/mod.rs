@@ -80,6 +80,9 @@ record! {
         /// The standard deviation of R_n, likewise.
         exact_sd: Option<f64>,
     }
+    kind: "sweep",
+    told_by: [n, budget, mu, exact_mean],
+    series: [law, budget, rule, n],
 }
 
 /// The mean and spread of R_n over the trees of `n` nodes, which `law` must be able to reach. Fails with

@@ -2,11 +2,11 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::estimates::{CASE, Estimator};
+use super::estimates::{Estimator, Origin};
 use crate::Result;
 use crate::error::refuse;
 use crate::plot::chart::{Chart, Mark, Panel, Rows, Scale};
-use crate::plot::data::{Row, Series, series};
+use crate::plot::data::{Row, Series, declared, series};
 use crate::plot::text::{count, letters, plain};
 use crate::plot::theme::{DASHED, Style};
 use crate::statistics::Mean;
@@ -21,14 +21,16 @@ const SPACING: f64 = 0.04;
 const MAX_WITH_QUANTILES: usize = 4;
 
 pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
-    let cases = series(rows, &CASE);
+    let cases = declared(rows, &[]);
     let mut chart =
         Chart { rows: if cases.len() > 2 { Rows::Grid(4) } else { Rows::Shared }, ..Chart::default() };
     // In a grid, a title has room only for what tells its case from the others.
     let is_shared = |column: &&str| cases.len() > 2 && series(rows, &[column]).len() == 1;
-    let (shared, own): (Vec<&str>, Vec<&str>) = ["law", "n", "budget"].into_iter().partition(is_shared);
+    let (shared, own): (Vec<&str>, Vec<&str>) =
+        ["law", "source", "n", "budget"].into_iter().partition(is_shared);
     let named = |row: Row, columns: &[&str]| {
-        Vec::from_iter(columns.iter().map(|column| row.describe(column))).join(", ")
+        Vec::from_iter(columns.iter().map(|column| row.describe(column)).filter(|part| !part.is_empty()))
+            .join(", ")
     };
     let (mut pairs, mut lacks) = (Vec::new(), Vec::new());
     for case in &cases {
@@ -40,7 +42,7 @@ pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
         };
         match panels(case, named(first, &own) + &rule, bins) {
             Ok(pair) => pairs.push(pair),
-            Err(lack) => lacks.push((named(first, &["law", "n", "budget"]) + &rule, lack)),
+            Err(lack) => lacks.push((named(first, &["law", "source", "n", "budget"]) + &rule, lack)),
         }
     }
     if let (None, Some((_, lack))) = (pairs.first(), lacks.first()) {
@@ -89,7 +91,7 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
     let mut histogram = Panel::new(Scale::Whole.axis("restarts *R*_{*n*}"), Scale::Linear.axis("density"));
     histogram.title = title;
     histogram.legend.note("Columns", "the histogram of the trees, with an area of 1");
-    let word = if first.is_given() { "given" } else { "simulated" };
+    let word = Origin::of(first).word();
     histogram.add_keyed(
         Mark::Columns(columns(&values, spread, bins)),
         style.hollow(),

@@ -9,9 +9,6 @@ use crate::plot::figures::curves::Theory;
 use crate::plot::theme::Style;
 use crate::statistics::Mean;
 
-/// The columns whose values the replicates of one case share.
-pub const CASE: [&str; 4] = ["law", "budget", "rule", "n"];
-
 /// The normal law's 97.5% quantile.
 const Z95: f64 = 1.96;
 
@@ -24,6 +21,32 @@ enum Spread {
     Exact,
     Sample,
     Asymptotic,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Simulated,
+    Given,
+    Sketched,
+}
+
+impl Origin {
+    pub fn of(row: Row) -> Self {
+        match (row.is_sketch(), row.is_given()) {
+            (true, _) => Self::Sketched,
+            (_, true) => Self::Given,
+            _ => Self::Simulated,
+        }
+    }
+
+    /// As in "3 given trees".
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Simulated => "simulated",
+            Self::Given => "given",
+            Self::Sketched => "sketched",
+        }
+    }
 }
 
 /// One law, rule, size and budget.
@@ -91,8 +114,8 @@ pub struct Estimator {
     recomputed: usize,
     /// For each kind of point, whether it is a mean of several trees.
     bars: BTreeSet<(Spread, bool)>,
-    /// Whether it is given, and the number of trees.
-    sources: BTreeSet<(bool, u64)>,
+    /// Where trees came from, and their number.
+    sources: BTreeSet<(Origin, u64)>,
     unbarred: bool,
 }
 
@@ -150,9 +173,11 @@ impl Estimator {
                 if n >= 100.0 * budget { Z95 * asymptotic / trees.sqrt() } else { f64::NAN },
             ),
         ];
+        // The theory's spread is that of random trees. Given ones have only their own.
+        let bars = bars.into_iter().filter(|bar| bar.0 == Spread::Sample || !row.is_given());
         let bar = bars.into_iter().find(|bar| bar.1.is_finite() && mean > 0.0);
         if trees > 0.0 {
-            self.sources.insert((row.is_given(), trees as u64));
+            self.sources.insert((Origin::of(row), trees as u64));
             self.bars.extend(bar.map(|(spread, _)| (spread, trees > 1.0)));
             self.unbarred |= bar.is_none() && mean > 0.0;
         }
@@ -161,10 +186,11 @@ impl Estimator {
 
     /// Says what the markers and bars are.
     pub fn explain(&self, legend: &mut Legend) {
-        let source = |given: bool| {
-            let counts =
-                Vec::from_iter(self.sources.iter().filter(|source| source.0 == given).map(|source| source.1));
-            let word = if given { "given" } else { "simulated" };
+        let source = |origin: Origin| {
+            let counts = Vec::from_iter(
+                self.sources.iter().filter(|source| source.0 == origin).map(|source| source.1),
+            );
+            let word = origin.word();
             match counts[..] {
                 [] => None,
                 [1] => Some(format!("one {word} tree each")),
@@ -172,7 +198,9 @@ impl Estimator {
                 [least, .., most] => Some(format!("means of {least} to {most} {word} trees")),
             }
         };
-        let sources = Vec::from_iter([false, true].into_iter().filter_map(source));
+        let sources = Vec::from_iter(
+            [Origin::Simulated, Origin::Given, Origin::Sketched].into_iter().filter_map(source),
+        );
         let mut bars = Vec::from_iter(self.bars.iter().map(|&(spread, several)| {
             let of = if several { "the mean" } else { "one tree" };
             match spread {

@@ -3,7 +3,7 @@
 use super::estimates::{CaseMean, Estimator, exact_line, plot};
 use super::restarts::ratio_label;
 use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, series};
+use crate::plot::data::{Row, declared, series};
 use crate::plot::theme::{DASHED, Style};
 
 pub fn chart(rows: &[Row]) -> Chart {
@@ -14,7 +14,9 @@ pub fn chart(rows: &[Row]) -> Chart {
     let share = |case: &CaseMean| case.budget() / case.size();
     // Each curve runs along whichever of the two takes more values.
     let fixed = if series(rows, &["n"]).len() > series(rows, &["budget"]).len() { "budget" } else { "n" };
-    for (style, curve) in (0..).map(Style::nth).zip(series(rows, &["law", "rule", fixed])) {
+    for (style, curve) in
+        (0..).map(Style::nth).zip(declared(rows, &[if fixed == "n" { "budget" } else { "n" }]))
+    {
         let cases = estimator.cases(&curve.rows);
         let Some(first) = cases.first() else { continue };
         let place = |x: f64| if fixed == "n" { x / first.size() } else { first.budget() / x };

@@ -5,12 +5,12 @@ mod estimates;
 mod finite;
 mod restarts;
 
-use estimates::CASE;
-
-use crate::Result;
+use crate::error::quoted;
 use crate::plot::chart::Chart;
-use crate::plot::data::{Row, Series, series};
+use crate::plot::data::{Row, Series, declared, series};
 use crate::plot::options::{Kind, Options};
+use crate::table::Cell;
+use crate::{Error, Result};
 
 pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     // A tree that two files hold is one tree.
@@ -18,10 +18,13 @@ pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     let identity = |row: &Row| {
         let numbers = ["n", "budget", "replicate", "restarts", "replicates", "mean"]
             .map(|column| row.get(column).to_bits());
-        (["law", "rule", "seed"].map(|column| row.cell(column).to_string()), numbers)
+        (["law", "source", "rule", "seed"].map(|column| row.cell(column).to_string()), numbers)
     };
-    let is_new = |row: &Row| row.get("seed").is_nan() || seen.insert(identity(row));
+    let is_new = |row: &Row| {
+        row.get("seed").is_nan() && row.cell("source") == &Cell::Empty || seen.insert(identity(row))
+    };
     let rows = Vec::from_iter(rows.iter().copied().filter(is_new));
+    check_names(&rows)?;
     match options.kind.unwrap_or_else(|| fitting(&rows)) {
         Kind::Restarts if laws_go_along(&rows, options) => Ok(restarts::against_law(&rows)),
         Kind::Restarts => Ok(restarts::against_budget(&rows, options.grey)),
@@ -31,17 +34,35 @@ pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     }
 }
 
+/// Refuses two different trees of one name, whose mean would pass for either.
+fn check_names(rows: &[Row]) -> Result<()> {
+    let mut restarts = std::collections::HashMap::new();
+    for row in rows.iter().filter(|row| row.cell("source") != &Cell::Empty && row.has("replicate")) {
+        let case = ["source", "n", "replicate", "budget", "rule"].map(|column| row.cell(column).to_string());
+        if *restarts.entry(case).or_insert(row.cell("restarts")) != row.cell("restarts") {
+            let name = quoted(&row.cell("source").to_string());
+            return Err(Error::input(format!(
+                "two different trees have the source {name}; give each a name of its own"
+            )));
+        }
+    }
+    Ok(())
+}
+
 /// Three laws or more at one budget would all stand on one spot. An author who sets the x axis means that of budgets.
 fn laws_go_along(rows: &[Row], options: &Options) -> bool {
     let mut axes = options.by_panel.values().map(|panel| &panel.x).chain([&options.x]);
     let is_set = axes.any(|axis| axis.scale.is_some() || axis.limits != Default::default());
     let laws = series(rows, &["law"]).len();
-    !is_set && laws >= 3 && series(rows, &["budget"]).len() == 1 && series(rows, &["law", "n"]).len() == laws
+    !is_set
+        && laws >= 3
+        && series(rows, &["budget"]).len() == 1
+        && series(rows, &["law", "source", "n"]).len() == laws
 }
 
 /// What varies belongs on the axis.
 fn fitting(rows: &[Row]) -> Kind {
-    let (cases, curves) = (series(rows, &CASE), series(rows, &CASE[..3]));
+    let (cases, curves) = (declared(rows, &[]), declared(rows, &["n"]));
     let has_replicates = |case: &Series| case.rows.iter().filter(|row| row.has("restarts")).count() >= 30;
     if rows.iter().any(|row| !row.has("expected")) {
         Kind::Finite

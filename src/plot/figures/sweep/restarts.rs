@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::estimates::{CaseMean, Estimator, exact_line, plot};
 use crate::plot::chart::{Axis, Chart, Dodge, Key, Mark, Panel, Rows, Scale};
-use crate::plot::data::{Row, has_heavy_tail, log_grid, range, series};
+use crate::plot::data::{Row, declared, has_heavy_tail, log_grid, range, series};
 use crate::plot::figures::curves::Theory;
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
@@ -70,7 +70,7 @@ pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
 
     // A given tree has a law of its own. Without colours, each size needs a marker and a line of its own.
     let (given, sizes) = (rows.iter().any(|row| row.is_given()), sizes(rows));
-    let (shared, apart) = (series(rows, &["law", "rule"]), series(rows, &["law", "n", "rule"]));
+    let (shared, apart) = (declared(rows, &["budget", "n"]), declared(rows, &["budget"]));
     let by_marker =
         !given && apart.len() > shared.len() && sizes.len() <= MAX_SIZES && !(grey && shared.len() > 1);
     // One law leaves the colours to the sizes.
@@ -137,7 +137,7 @@ pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
 
 /// For several laws at one budget, with one case each.
 pub fn against_law(rows: &[Row]) -> Chart {
-    let (units, laws) = (Units::new(rows), series(rows, &["law", "n", "rule"]));
+    let (units, laws) = (Units::new(rows), declared(rows, &["budget"]));
     let names = laws.iter().map(|law| law.label.clone()).collect();
     let mut chart = units
         .chart(rows, Axis { names, ..Scale::Linear.axis(format!("law, at {}", rows[0].describe("budget"))) });
@@ -167,7 +167,7 @@ pub fn against_size(rows: &[Row]) -> Chart {
     let mut ratios = Panel::new(x, Scale::Linear.axis(ratio_label(rows)));
     let (mut chart, mut estimator) = (Chart::default(), Estimator::default());
     ratios.add(Mark::Level(1.0), Style::ink(DASHED));
-    for (style, curve) in (0..).map(Style::nth).zip(series(rows, &["law", "rule", "budget"])) {
+    for (style, curve) in (0..).map(Style::nth).zip(declared(rows, &["n"])) {
         let cases = estimator.cases(&curve.rows);
         rates.add(
             Mark::Line(cases.iter().map(|case| (case.size(), case.limit / case.size())).collect()),
