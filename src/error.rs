@@ -1,5 +1,5 @@
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Why a call failed. Each message names the cause and, where there is one, the cure.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +34,26 @@ pub enum Error {
     /// An oracle program that cannot be started, or does not keep to its protocol.
     #[error("{0}")]
     Oracle(String),
+    /// A result that would take the place of an input, or of another result. `-` is standard input or output.
+    #[error("{}", same_file(output, input.as_deref()))]
+    SameFile {
+        /// The result's file.
+        output: PathBuf,
+        /// The input that is the same file, if it is no result that is.
+        input: Option<PathBuf>,
+    },
+}
+
+fn same_file(output: &Path, input: Option<&Path>) -> String {
+    let shown = |path: &Path, stream: &str| {
+        if path.as_os_str() == "-" { format!("standard {stream}") } else { path.display().to_string() }
+    };
+    let name = shown(output, "output");
+    let Some(input) = input else {
+        return format!("{name} is to take two results; give each a file of its own");
+    };
+    let also = if input == output { String::new() } else { format!(" (as {})", shown(input, "input")) };
+    format!("{name} is named twice, as a result and as an input{also}; give the result a file of its own")
 }
 
 /// The result of a call into this crate.
@@ -72,7 +92,9 @@ pub enum Cure {
     LrsProgram,
 }
 
-/// The variants of [`Error`] hold text alone and cannot grow, so a cure travels as its message's last words.
+/// The released variants of [`Error`] hold a string and nothing else, and programs match on them. A field for the cure, or
+/// a variant that wraps them, would break those programs. So their cure can travel only in that string, as its last words.
+/// This table alone writes and reads them. A new error is a variant with fields, as [`Error::SameFile`] is.
 const ENDINGS: [(Cure, &str); 13] = [
     (Cure::Format, "; name the format with Reader::with_format"),
     (Cure::Root, "; name the root with Reader::with_root"),

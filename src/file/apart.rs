@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::links::{End, follow};
-use crate::Result;
-use crate::error::refuse;
+use crate::{Error, Result};
 
 #[derive(PartialEq)]
 enum Identity {
@@ -46,19 +45,11 @@ fn identify(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Id
 /// Refuses one of `outputs` that is among the `inputs`, or comes twice. `-` is standard input or output, either of
 /// which a shell may have led to a file.
 pub fn check_apart(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
-    let shown = |path: &Path, stream: &str| {
-        if is_standard(path) { format!("standard {stream}") } else { path.display().to_string() }
-    };
     let written = Vec::from_iter(outputs.iter().map(|path| identify(path, Handle::stdout)));
     for input in inputs {
         let read = identify(input, Handle::stdin);
         if let Some(at) = written.iter().position(|output| read.is_some() && *output == read) {
-            let also = (outputs[at] != *input).then(|| format!(" (as {})", shown(input, "input")));
-            return refuse(format!(
-                "{} is named twice, as a result and as an input{}; give the result a file of its own",
-                shown(&outputs[at], "output"),
-                also.unwrap_or_default()
-            ));
+            return Err(Error::SameFile { output: outputs[at].clone(), input: Some(input.clone()) });
         }
     }
     for (at, output) in outputs.iter().enumerate() {
@@ -68,8 +59,7 @@ pub fn check_apart(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
             false => written[at].is_some() && written[earlier] == written[at],
         };
         if (0..at).any(is_same) {
-            let name = shown(output, "output");
-            return refuse(format!("{name} is to take two results; give each a file of its own"));
+            return Err(Error::SameFile { output: output.clone(), input: None });
         }
     }
     Ok(())

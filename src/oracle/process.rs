@@ -65,7 +65,7 @@ impl Drop for Process {
 }
 
 /// How a process ended. Where this one ignores SIGCHLD, the system keeps no status.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct End(Option<ExitStatus>);
 
 impl End {

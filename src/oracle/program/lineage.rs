@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
+use super::fault::{Fault, Named};
 use super::processes::Processes;
-use super::server::named;
 use crate::oracle::adjacency::Oracle;
 use crate::{Error, Result};
 
@@ -31,10 +31,7 @@ impl Oracle for Acyclic<'_> {
 
     fn children(&self, node: &Descendant) -> Result<impl IntoIterator<Item = Descendant>> {
         if node.ancestor.as_deref() == Some(&node.text) {
-            return Err(self.0.fail(&format!(
-                "has {} among its own descendants, so the tree is endless",
-                named(&node.text)
-            )));
+            return Err(self.0.fail(Fault::Cycle(Named(node.text.to_string()))));
         }
         let ancestor =
             if node.depth.is_power_of_two() { Some((*node.text).into()) } else { node.ancestor.clone() };

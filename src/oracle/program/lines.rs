@@ -7,8 +7,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::processes::{ONLY_ANSWERS, Processes};
-use super::server::{GRACE, Pipes, Server, named, shown};
+use super::fault::{Fault, Named, Written};
+use super::processes::Processes;
+use super::server::{GRACE, Pipes, Server};
 use crate::limits::MAX_ANSWER_BYTES;
 use crate::oracle::adjacency::Oracle;
 use crate::threads::lock;
@@ -22,13 +23,11 @@ const SLOW: Duration = Duration::from_millis(250);
 type Children = Vec<Box<str>>;
 
 /// The children in a whole line, or what is wrong with it.
-fn parse(answer: &[u8]) -> std::result::Result<Children, &'static str> {
-    let line = std::str::from_utf8(answer).map_err(|_| "bytes that are not UTF-8")?;
+fn parse(answer: &[u8]) -> std::result::Result<Children, fn(Named) -> Fault> {
+    let Ok(line) = str::from_utf8(answer) else { return Err(Fault::NotText) };
     match line.trim_start_matches('\u{feff}').trim_end_matches(['\n', '\r']) {
         "" => Ok(Vec::new()),
-        line if line.split('\t').any(str::is_empty) => {
-            Err("a child without text, which would be the root; a tab goes only between two children")
-        }
+        line if line.split('\t').any(str::is_empty) => Err(Fault::EmptyChild),
         line => Ok(line.split('\t').map(Box::from).collect()),
     }
 }
@@ -36,22 +35,20 @@ fn parse(answer: &[u8]) -> std::result::Result<Children, &'static str> {
 impl Processes {
     fn ask(&self, server: &Server, pipes: &mut Pipes, node: &str) -> Result<Children> {
         let answer = self.exchange(server, pipes, node);
+        let named = || Named(node.into());
         let fault = if answer.len() as u64 > MAX_ANSWER_BYTES {
-            format!("answered about {} with a line of over {} MB", named(node), MAX_ANSWER_BYTES >> 20)
+            Fault::TooLong(named())
         } else if !answer.ends_with(b"\n") {
-            let end = server.process.end_by(Instant::now() + GRACE);
-            let end = end.map_or("closed its output".into(), |end| end.to_string());
-            format!("{end} before it had answered about {}", named(node))
+            Fault::Ended { end: server.process.end_by(Instant::now() + GRACE), node: named() }
         } else if let Some(more) = pipes.output.buffer().split_inclusive(|&byte| byte == b'\n').next() {
-            let (first, second) = (shown(&answer), shown(more));
-            format!("wrote both {first} and {second} when asked about {}; {ONLY_ANSWERS}", named(node))
+            Fault::TwoLines { node: named(), first: Written(answer), second: Written(more.into()) }
         } else {
             match parse(&answer) {
                 Ok(children) => return Ok(children),
-                Err(what) => format!("answered about {} with {what}", named(node)),
+                Err(fault) => fault(named()),
             }
         };
-        Err(self.fail(&fault))
+        Err(self.fail(fault))
     }
 
     /// Asks about `node` again, whose children were `first`.
@@ -67,21 +64,20 @@ impl Processes {
                 self.progress.warn(format!(
                     "{} gave the children of {} in two orders, so restarts and sketches will vary from run to run",
                     self.program.name(),
-                    named(node)
+                    Named(node.into())
                 ));
             }
             return Ok(());
         }
         let [first, second] = [first, &second].map(|children| children.join("\t"));
         let prefix = first.strip_suffix(&second).filter(|prefix| node.is_empty() && !prefix.contains('\t'));
-        Err(self.fail(&match prefix.filter(|_| !second.is_empty() || first.starts_with('\x1b')) {
-            Some(prefix) => format!("wrote {} before its first answer; {ONLY_ANSWERS}", shown(prefix.as_bytes())),
-            None => format!(
-                "answered about {} with {}, and then with {}; a node's children must depend on its text alone",
-                named(node),
-                shown(first.as_bytes()),
-                shown(second.as_bytes())
-            ),
+        Err(self.fail(match prefix.filter(|_| !second.is_empty() || first.starts_with('\x1b')) {
+            Some(prefix) => Fault::Prefix(Written(prefix.into())),
+            None => Fault::Changed {
+                node: Named(node.into()),
+                first: Written(first.into()),
+                second: Written(second.into()),
+            },
         }))
     }
 

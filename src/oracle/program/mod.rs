@@ -4,6 +4,7 @@
 //! about nodes. Where a program misbehaves, `trials` finds out how.
 
 mod command;
+mod fault;
 mod lineage;
 mod lines;
 mod processes;

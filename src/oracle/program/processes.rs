@@ -10,7 +10,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::command::Program;
-use super::server::{GRACE, Pipes, Server, named, shown};
+use super::fault::{Fault, Named, Written};
+use super::server::{GRACE, Pipes, Server};
 use super::trials::Trials;
 use crate::limits::{self, MAX_THREADS};
 use crate::threads::lock;
@@ -25,12 +26,6 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// A program that writes more than this after the end of its input has missed that end, and is not waited for.
 const MAX_SURPLUS: u64 = 1 << 16;
 
-pub(super) const ONLY_ANSWERS: &str = "each answer is one line, and anything else belongs on standard error";
-
-const HOLDS_BACK: &str = "answers about the root only once its input has ended, so it keeps its answers or its \
-    requests in a buffer. It needs to flush after each answer, as Python's print(…, flush=True) does, and to read a \
-    line at a time, as mawk does with -W interactive";
-
 /// The running processes of a [`Program`]. Each thread that asks keeps to one of them, while there are enough.
 pub struct Processes {
     pub(super) program: Program,
@@ -40,7 +35,7 @@ pub struct Processes {
     /// How long the first line took to come, once it has.
     first_line: OnceLock<Duration>,
     /// The first thing that went wrong. All processes are then killed, and every request fails with it.
-    fault: OnceLock<String>,
+    fault: OnceLock<Fault>,
     pub(super) asked: Asked,
 }
 
@@ -110,11 +105,14 @@ impl Processes {
         answer
     }
 
-    /// `fault` says what the oracle did, as in "exited with status 3".
-    pub(super) fn fail(&self, fault: &str) -> Error {
-        let first = self.fault.get_or_init(|| format!("{} {fault}", self.program.name()));
+    pub(super) fn fail(&self, fault: Fault) -> Error {
+        let first = self.fault.get_or_init(|| fault);
         self.servers.iter().for_each(|server| server.process.kill());
-        Error::Oracle(first.clone())
+        self.blame(first)
+    }
+
+    fn blame(&self, fault: &Fault) -> Error {
+        Error::Oracle(format!("{} {fault}", self.program.name()))
     }
 
     /// Output that nobody asked for puts all answers out of step, and so shows as some other fault.
@@ -122,11 +120,7 @@ impl Processes {
         let trials = Trials { program: &self.program, is_moot: &|| self.progress.check().is_err() };
         let output = trials.unasked_output(*self.fault.get().and(self.first_line.get())?)?;
         let line = output.split_inclusive(|&byte| byte == b'\n').next()?;
-        let name = self.program.name();
-        Some(Error::Oracle(format!(
-            "{name} writes {} before it is asked anything; {ONLY_ANSWERS}",
-            shown(line)
-        )))
+        Some(self.blame(&Fault::Unasked(Written(line.into()))))
     }
 
     /// Runs beside the work, since a thread that waits for an answer can see nothing else.
@@ -136,7 +130,7 @@ impl Processes {
         // A few at each tick, so that thousands of them cost little.
         for servers in self.servers.chunks(16).cycle().take_while(|_| goes_on(TICK)) {
             if self.progress.check().is_err() {
-                self.fail("was interrupted");
+                self.fail(Fault::Interrupted);
             }
             for server in servers {
                 // What a process started may outlive it, and would keep its output open for ever.
@@ -151,7 +145,7 @@ impl Processes {
                 let (name, seconds) = (self.program.name(), waited.as_secs());
                 self.progress.warn(format!(
                     "{name} has not answered about {} in {seconds} s; still waiting",
-                    named(&node)
+                    Named(node)
                 ));
                 patience *= 4;
                 let is_moot = || {
@@ -160,7 +154,7 @@ impl Processes {
                         || !goes_on(Duration::ZERO)
                 };
                 if !is_moot() && (Trials { program: &self.program, is_moot: &is_moot }).holds_back() {
-                    self.fail(HOLDS_BACK);
+                    self.fail(Fault::HoldsBack);
                 }
             }
         }
@@ -197,11 +191,9 @@ impl Processes {
             });
             self.progress.check()?;
             let failure = end.filter(|end| end.is_failure() && (surplus.len() as u64) < MAX_SURPLUS);
-            let failure = failure.map(|end| format!("{end} at the end of its input"));
-            let surplus = (!surplus.is_empty())
-                .then(|| format!("wrote {} after its last answer; {ONLY_ANSWERS}", shown(&surplus)));
-            fault = fault.or(failure).or(surplus);
+            let surplus = (!surplus.is_empty()).then_some(Fault::Surplus(Written(surplus)));
+            fault = fault.or(failure.map(Fault::FailedAtEnd)).or(surplus);
         }
-        fault.map_or(Ok(()), |fault| Err(self.fail(&fault)))
+        fault.map_or(Ok(()), |fault| Err(self.fail(fault)))
     }
 }

@@ -7,7 +7,6 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::error::quoted;
 use crate::limits::MAX_ANSWER_BYTES;
 use crate::oracle::process::Process;
 use crate::threads::lock;
@@ -34,19 +33,6 @@ pub(super) struct Pipes {
     /// None once it is closed.
     pub input: Option<ChildStdin>,
     pub output: BufReader<ChildStdout>,
-}
-
-/// A node, as messages call it.
-pub(super) fn named(node: &str) -> String {
-    if node.is_empty() { "the root".into() } else { format!("the node {}", quoted(node)) }
-}
-
-/// A program's output, as messages show it.
-pub(super) fn shown(output: &[u8]) -> String {
-    match String::from_utf8_lossy(output).trim_end_matches(['\n', '\r']) {
-        "" => "an empty line".into(),
-        text => quoted(&text.replace('\t', " ").replace('\x1b', r"\e")),
-    }
 }
 
 impl Server {
