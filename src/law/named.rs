@@ -1,5 +1,6 @@
 //! From a law's name to its weights.
 
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::Law;
@@ -8,8 +9,43 @@ use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
 use crate::{Error, Result};
 
-const NAMES: &str = "catalan, full-binary, motzkin, geometric (plane), poisson (cayley), kary:K, full:K, \
-                     uniform:K, harmonic:D, power:α, stable:θ and pmf:w0,w1,…";
+type Weights = Vec<(u32, f64)>;
+
+/// What follows a family's name, and how that gives a law.
+enum Family {
+    /// Nothing.
+    Single(fn() -> Weights),
+    /// A degree, which is called by this letter.
+    ByDegree(char, fn(u32) -> Weights),
+    /// The exponent of a heavy tail.
+    ByExponent { letter: char, range: RangeInclusive<f64>, example: f64, tail: fn(f64) -> Tail },
+    /// A list of weights.
+    Listed,
+}
+
+/// Each family's name, any other name for it, and its definition.
+const FAMILIES: [(&str, Option<&str>, Family); 12] = [
+    ("catalan", None, Family::Single(|| dense([1.0, 2.0, 1.0]))),
+    ("full-binary", None, Family::Single(|| dense([1.0, 0.0, 1.0]))),
+    ("motzkin", None, Family::Single(|| dense([1.0, 1.0, 1.0]))),
+    ("geometric", Some("plane"), Family::Single(|| light_tail(|_| 0.5))),
+    ("poisson", Some("cayley"), Family::Single(|| light_tail(|i| 1.0 / i))),
+    ("kary", None, Family::ByDegree('K', kary)),
+    ("full", None, Family::ByDegree('K', |k| vec![(0, f64::from(k) - 1.0), (k, 1.0)])),
+    ("uniform", None, Family::ByDegree('K', uniform)),
+    ("harmonic", None, Family::ByDegree('D', harmonic)),
+    (
+        "power",
+        None,
+        Family::ByExponent { letter: 'α', range: 2.000_001..=40.0, example: 2.5, tail: Tail::power },
+    ),
+    (
+        "stable",
+        None,
+        Family::ByExponent { letter: 'θ', range: 1.000_001..=1.999_999, example: 1.5, tail: Tail::stable },
+    ),
+    ("pmf", None, Family::Listed),
+];
 
 /// Where a light tail ends, relative to the weight of a leaf.
 const NEGLIGIBLE: f64 = 1e-40;
@@ -29,42 +65,46 @@ fn parse(text: &str) -> Result<Law> {
         None => (lower.as_str(), None),
     };
     let fault = |cause: String| Error::Law(format!("law {}: {cause}", quoted(text)));
-    let (name, weights) = match (family, parameter) {
-        ("catalan", None) => ("catalan".into(), dense([1.0, 2.0, 1.0])),
-        ("full-binary", None) => ("full-binary".into(), dense([1.0, 0.0, 1.0])),
-        ("motzkin", None) => ("motzkin".into(), dense([1.0, 1.0, 1.0])),
-        ("geometric" | "plane", None) => ("geometric".into(), light_tail(|_| 0.5)),
-        ("poisson" | "cayley", None) => ("poisson".into(), light_tail(|i| 1.0 / i)),
-        ("kary" | "full" | "uniform" | "harmonic", _) => {
+    let found = FAMILIES.iter().find(|(name, alias, _)| *name == family || *alias == Some(family));
+    match (found, parameter) {
+        (Some((name, _, Family::Single(weights))), None) => {
+            Law::new(name.to_string(), by_name(name), &weights())
+        }
+        (Some((_, _, Family::ByDegree(_, weights))), _) => {
             let k = parameter.and_then(|k| k.parse().ok()).filter(|k| (2..=MAX_DEGREE).contains(k));
             let k = k.ok_or_else(|| {
                 fault(format!("give a whole number from 2 to {MAX_DEGREE} after a colon, as in {family}:3"))
             })?;
-            (format!("{family}:{k}"), family_weights(family, k))
+            let name = format!("{family}:{k}");
+            Law::new(name.clone(), by_name(&name), &weights(k))
         }
-        ("power" | "stable", _) => {
-            let (range, example, tail): (_, _, fn(f64) -> Tail) = match family {
-                "power" => (2.000_001..=40.0, 2.5, Tail::power),
-                _ => (1.000_001..=1.999_999, 1.5, Tail::stable),
-            };
+        (Some((_, _, Family::ByExponent { range, example, tail, .. })), _) => {
             let value = parameter.and_then(|value| weight(value).ok()).filter(|value| range.contains(value));
-            let (least, most) = range.into_inner();
+            let (least, most) = (range.start(), range.end());
             let cure =
                 format!("give a number from {least} to {most} after a colon, as in {family}:{example}");
             let value = value.ok_or_else(|| fault(cure))?;
             let name = format!("{family}:{value}");
-            return Ok(Law::with_tail(name.clone(), by_name(&name), tail(value)));
+            Ok(Law::with_tail(name.clone(), by_name(&name), tail(value)))
         }
-        ("pmf", Some(list)) => {
+        (Some((_, _, Family::Listed)), Some(list)) => {
             let weights = pmf(list).map_err(fault)?;
             // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
             let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
             let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
-            return Law::new(name, identity, &weights);
+            Law::new(name, identity, &weights)
         }
-        _ => return Err(fault(format!("no such law; the laws are {NAMES}"))),
-    };
-    Law::new(name.clone(), by_name(&name), &weights)
+        _ => Err(fault(format!("no such law; the laws are {}", all_names()))),
+    }
+}
+
+fn all_names() -> String {
+    let [others @ .., last] = FAMILIES.map(|(name, alias, family)| match family {
+        Family::Single(_) => alias.map_or(name.into(), |alias| format!("{name} ({alias})")),
+        Family::ByDegree(letter, _) | Family::ByExponent { letter, .. } => format!("{name}:{letter}"),
+        Family::Listed => format!("{name}:w0,w1,…"),
+    });
+    format!("{} and {last}", others.join(", "))
 }
 
 /// The identity of a law that its name defines.
@@ -72,31 +112,33 @@ fn by_name(name: &str) -> Vec<u64> {
     name.bytes().map(u64::from).collect()
 }
 
-fn family_weights(family: &str, k: u32) -> Vec<(u32, f64)> {
+fn kary(k: u32) -> Weights {
     let size = f64::from(k);
-    match family {
-        "kary" => light_tail(|i| (size - i + 1.0) / (i * (size - 1.0))),
-        "full" => vec![(0, size - 1.0), (k, 1.0)],
-        // Tilting gives θ ≈ 1/2, and 2^−133 is negligible.
-        "uniform" => (0..=k.min(133)).map(|degree| (degree, 1.0)).collect(),
-        _ => {
-            let harmonic_number: f64 = (1..=k).rev().map(|i| 1.0 / f64::from(i)).sum();
-            dense([size - harmonic_number].into_iter().chain((1..=k).map(|i| 1.0 / f64::from(i))))
-        }
-    }
+    light_tail(|i| (size - i + 1.0) / (i * (size - 1.0)))
 }
 
-fn dense(weights: impl IntoIterator<Item = f64>) -> Vec<(u32, f64)> {
+/// Tilting gives θ ≈ 1/2, and 2^−133 is negligible.
+fn uniform(k: u32) -> Weights {
+    (0..=k.min(133)).map(|degree| (degree, 1.0)).collect()
+}
+
+fn harmonic(largest: u32) -> Weights {
+    let weights = (1..=largest).map(|i| 1.0 / f64::from(i));
+    let harmonic_number: f64 = weights.clone().rev().sum();
+    dense([f64::from(largest) - harmonic_number].into_iter().chain(weights))
+}
+
+fn dense(weights: impl IntoIterator<Item = f64>) -> Weights {
     (0..).zip(weights).filter(|&(_, weight)| weight > 0.0).collect()
 }
 
 /// Weights with wᵢ = wᵢ₋₁ · ratio(i).
-fn light_tail(ratio: impl Fn(f64) -> f64) -> Vec<(u32, f64)> {
+fn light_tail(ratio: impl Fn(f64) -> f64) -> Weights {
     let next = |&(degree, weight): &(u32, f64)| Some((degree + 1, weight * ratio(f64::from(degree + 1))));
     std::iter::successors(Some((0, 1.0)), next).take_while(|&(_, weight)| weight >= NEGLIGIBLE).collect()
 }
 
-fn pmf(list: &str) -> std::result::Result<Vec<(u32, f64)>, String> {
+fn pmf(list: &str) -> std::result::Result<Weights, String> {
     let weights =
         list.split(',').map(|item| weight(item.trim())).collect::<std::result::Result<Vec<_>, _>>()?;
     if weights.len() > MAX_DEGREE as usize + 1 {
