@@ -1,13 +1,50 @@
 //! What a word in a file can be: a number, a comment, or a marker for "no parent".
 
-use std::sync::LazyLock;
-
 use crate::error::quoted;
 
 /// What programs and people write where a value is missing, in lower case and without brackets.
-const MARKERS: &str = "na n/a n.a. #n/a #na nan -nan nat none null \\n #null! nil nothing missing undefined void \
-    blank empty na_integer_ na_real_ na_character_ pd.na np.nan inf - -- --- . ? _ – — − ∅ \
-    4294967295 18446744073709551615 9223372036854775807 2147483647";
+const MARKERS: &[&str] = &[
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "#na",
+    "nan",
+    "-nan",
+    "nat",
+    "none",
+    "null",
+    "\\n",
+    "#null!",
+    "nil",
+    "nothing",
+    "missing",
+    "undefined",
+    "void",
+    "blank",
+    "empty",
+    "na_integer_",
+    "na_real_",
+    "na_character_",
+    "pd.na",
+    "np.nan",
+    "inf",
+    "-",
+    "--",
+    "---",
+    ".",
+    "?",
+    "_",
+    "–",
+    "—",
+    "−",
+    "∅",
+    "4294967295",
+    "18446744073709551615",
+    "9223372036854775807",
+    "2147483647",
+    "no parent",
+];
 
 pub(super) fn is_comment(text: &[u8]) -> bool {
     matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..])
@@ -19,9 +56,7 @@ pub(super) fn is_marker(word: &[u8]) -> bool {
         [b'(', bare @ .., b')'] | [b'[', bare @ .., b']'] | [b'<', bare @ .., b'>'] => bare,
         _ => word,
     };
-    // Detection asks this of every field in a file's head, many times.
-    static ALL: LazyLock<Vec<&str>> = LazyLock::new(|| MARKERS.split(' ').chain(["no parent"]).collect());
-    small(bare).is_none() && ALL.iter().any(|marker| marker.as_bytes().eq_ignore_ascii_case(bare))
+    small(bare).is_none() && MARKERS.iter().any(|marker| marker.as_bytes().eq_ignore_ascii_case(bare))
 }
 
 /// Up to nine digits, without a sign or padding: what nearly every label and count is.

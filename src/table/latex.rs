@@ -5,18 +5,59 @@ use super::cell::Cell;
 use super::record::Layout;
 
 /// What pdfLaTeX has only in mathematics.
-const SYMBOLS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu ν nu ξ xi \
-    π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma \
-    Φ Phi Ψ Psi Ω Omega × times ± pm ≈ approx ≤ leq ≥ geq ≠ neq → to ∞ infty √ surd ∼ sim \u{2009} ,";
+const SYMBOLS: &[(char, &str)] = &[
+    ('α', "alpha"),
+    ('β', "beta"),
+    ('γ', "gamma"),
+    ('δ', "delta"),
+    ('ε', "varepsilon"),
+    ('ζ', "zeta"),
+    ('η', "eta"),
+    ('θ', "theta"),
+    ('ι', "iota"),
+    ('κ', "kappa"),
+    ('λ', "lambda"),
+    ('μ', "mu"),
+    ('ν', "nu"),
+    ('ξ', "xi"),
+    ('π', "pi"),
+    ('ρ', "rho"),
+    ('σ', "sigma"),
+    ('τ', "tau"),
+    ('υ', "upsilon"),
+    ('φ', "varphi"),
+    ('χ', "chi"),
+    ('ψ', "psi"),
+    ('ω', "omega"),
+    ('Γ', "Gamma"),
+    ('Δ', "Delta"),
+    ('Θ', "Theta"),
+    ('Λ', "Lambda"),
+    ('Ξ', "Xi"),
+    ('Π', "Pi"),
+    ('Σ', "Sigma"),
+    ('Φ', "Phi"),
+    ('Ψ', "Psi"),
+    ('Ω', "Omega"),
+    ('×', "times"),
+    ('±', "pm"),
+    ('≈', "approx"),
+    ('≤', "leq"),
+    ('≥', "geq"),
+    ('≠', "neq"),
+    ('→', "to"),
+    ('∞', "infty"),
+    ('√', "surd"),
+    ('∼', "sim"),
+    ('\u{2009}', ","),
+];
 
 /// The command for a character that needs mathematics.
 pub(crate) fn symbol(c: char) -> Option<String> {
     match c {
         '−' => Some("-".into()),
         _ if c.is_ascii() => None,
-        _ => {
-            SYMBOLS.split(' ').skip_while(|word| !word.starts_with(c)).nth(1).map(|name| format!("\\{name}"))
-        }
+        _ => SYMBOLS.iter().find(|symbol| symbol.0 == c).map(|(_, name)| format!("\\{name}")),
     }
 }
 

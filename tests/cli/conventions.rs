@@ -181,10 +181,23 @@ fn a_full_device_exits_1() {
 fn every_command_has_an_example_and_completions() {
     let place = Place::new();
     let script = place.run("completions bash");
-    for name in
-        "sweep theory sizes validate sample walk stats schedule advise plot reproduce merge completions"
-            .split(' ')
-    {
+    for name in [
+        "sweep",
+        "theory",
+        "sizes",
+        "validate",
+        "sample",
+        "walk",
+        "stats",
+        "schedule",
+        "advise",
+        "search",
+        "probe",
+        "plot",
+        "reproduce",
+        "merge",
+        "completions",
+    ] {
         assert!(
             place.run(&format!("{name} --help")).contains(&format!("  gwalk {name} "))
                 && script.contains(name),

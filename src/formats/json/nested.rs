@@ -16,9 +16,44 @@ const LISTS: [&str; 7] =
 const SINGLES: [&str; 2] = ["left", "right"];
 
 /// Keys whose lists and objects describe a node, and hold no further ones.
-const DESCRIBING: &str = "tags labels aliases synonyms keywords attributes attrs properties props classes classlist \
-    colors colours notes comments path data meta metadata info style value values state features params args options \
-    flags categories types roles loc range annotations mutations";
+const DESCRIBING: &[&str] = &[
+    "tags",
+    "labels",
+    "aliases",
+    "synonyms",
+    "keywords",
+    "attributes",
+    "attrs",
+    "properties",
+    "props",
+    "classes",
+    "classlist",
+    "colors",
+    "colours",
+    "notes",
+    "comments",
+    "path",
+    "data",
+    "meta",
+    "metadata",
+    "info",
+    "style",
+    "value",
+    "values",
+    "state",
+    "features",
+    "params",
+    "args",
+    "options",
+    "flags",
+    "categories",
+    "types",
+    "roles",
+    "loc",
+    "range",
+    "annotations",
+    "mutations",
+];
 
 /// Under these, even numbers are nodes.
 const NODE_WORDS: [&str; 6] = ["child", "leaf", "leaves", "node", "kid", "tip"];
@@ -69,7 +104,7 @@ impl Attribute {
     fn may_hold_nodes(&self, key: &str) -> bool {
         let key = key.to_ascii_lowercase();
         match self.kind {
-            _ if DESCRIBING.split(' ').any(|word| word == key) => false,
+            _ if DESCRIBING.iter().any(|word| *word == key) => false,
             ValueType::Array => {
                 self.has_names || !self.is_empty && NODE_WORDS.iter().any(|word| key.contains(word))
             }

@@ -22,7 +22,19 @@ use crate::formats::options::Options;
 use crate::formats::words::{is_marker, is_number, shown, whole};
 
 /// A word alone above the edges is a title if it is one of these, even where nodes have such names.
-const TITLES: &str = "tree graph edges edgelist links nodes hierarchy data table export report";
+const TITLES: &[&str] = &[
+    "tree",
+    "graph",
+    "edges",
+    "edgelist",
+    "links",
+    "nodes",
+    "hierarchy",
+    "data",
+    "table",
+    "export",
+    "report",
+];
 
 /// `V1` and `V2`, or `node_0` and `node_1`.
 fn are_counted([first, second]: [&[u8]; 2]) -> bool {
@@ -181,7 +193,7 @@ impl LeadingRows<'_> {
             }
             _ => {
                 let is_title = label.contains(&b' ')
-                    || TITLES.split(' ').any(|word| label.eq_ignore_ascii_case(word.as_bytes()));
+                    || TITLES.iter().any(|word| label.eq_ignore_ascii_case(word.as_bytes()));
                 Ok(!has_header && (is_known || self.shapes(row).fit(label) && !is_title))
             }
         }

@@ -37,22 +37,48 @@ impl Pair {
     }
 }
 
-const PARENTS: &str = "parent parents ppid father mother manager mgr boss supervisor superior ancestor anc \
-                       predecessor pred reports reportsto broader upline infector";
-const CHILDREN: &str = "child kid son daughter descendant successor succ narrower infectee";
-const SOURCES: &str = "source src from origin";
-const TARGETS: &str = "target tgt dst dest destination to sink";
+const PARENTS: &[&str] = &[
+    "parent",
+    "parents",
+    "ppid",
+    "father",
+    "mother",
+    "manager",
+    "mgr",
+    "boss",
+    "supervisor",
+    "superior",
+    "ancestor",
+    "anc",
+    "predecessor",
+    "pred",
+    "reports",
+    "reportsto",
+    "broader",
+    "upline",
+    "infector",
+];
+const CHILDREN: &[&str] =
+    &["child", "kid", "son", "daughter", "descendant", "successor", "succ", "narrower", "infectee"];
+const SOURCES: &[&str] = &["source", "src", "from", "origin"];
+const TARGETS: &[&str] = &["target", "tgt", "dst", "dest", "destination", "to", "sink"];
 /// These name the ends of an edge only where nothing else does.
 const ENDS: [[&str; 2]; 4] = [["u", "v"], ["tail", "head"], ["start", "end"], ["begin", "end"]];
-const IDS: &str = "id ids node vertex key name label code no nr number uid uuid guid pid taxid case";
-const MEASURES: &str = "n num count is has weight length len dist distance depth level lvl cost time size degree \
-                        height qty quantity type kind rank capacity children";
+const IDS: &[&str] = &[
+    "id", "ids", "node", "vertex", "key", "name", "label", "code", "no", "nr", "number", "uid", "uuid",
+    "guid", "pid", "taxid", "case",
+];
+const MEASURES: &[&str] = &[
+    "n", "num", "count", "is", "has", "weight", "length", "len", "dist", "distance", "depth", "level", "lvl",
+    "cost", "time", "size", "degree", "height", "qty", "quantity", "type", "kind", "rank", "capacity",
+    "children",
+];
 
 /// A column's name, in lower-case words: `ParentID`, `parent_id` and `parentid` are all `parent id`.
 pub(super) struct Name(Vec<String>);
 
-fn listed(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+fn listed(list: &[&str], word: &str) -> bool {
+    list.contains(&word)
 }
 
 impl Name {
@@ -77,12 +103,12 @@ impl Name {
         Self(unfused.collect())
     }
 
-    fn has(&self, list: &str) -> bool {
+    fn has(&self, list: &[&str]) -> bool {
         self.0.iter().any(|word| listed(list, word))
     }
 
     /// The other words, if one is in `list`.
-    fn besides(&self, list: &str) -> Option<Vec<&str>> {
+    fn besides(&self, list: &[&str]) -> Option<Vec<&str>> {
         self.has(list).then(|| self.0.iter().map(String::as_str).filter(|word| !listed(list, word)).collect())
     }
 
@@ -92,7 +118,7 @@ impl Name {
     }
 
     pub fn is_measure(&self) -> bool {
-        self.has(MEASURES) && !self.has("id")
+        self.has(MEASURES) && !self.has(&["id"])
     }
 
     pub fn is_id(&self) -> bool {
@@ -101,22 +127,26 @@ impl Name {
 
     /// 0 for `left`, `children_left` or `lchild`, and 1 for the right ones.
     pub fn side(&self) -> Option<usize> {
-        let is_plain =
-            |word: &&str| listed(CHILDREN, word) || listed(IDS, word) || listed("children index idx", word);
-        ["left lchild leftchild", "right rchild rightchild"]
+        let is_plain = |word: &&str| {
+            listed(CHILDREN, word) || listed(IDS, word) || listed(&["children", "index", "idx"], word)
+        };
+        [["left", "lchild", "leftchild"], ["right", "rchild", "rightchild"]]
             .iter()
             .position(|side| self.besides(side).is_some_and(|rest| rest.iter().all(is_plain)))
     }
 
     /// The list that a column of this name holds: `out_degree` or `n_children` has degrees, and `level` depths.
     pub fn list(&self) -> Option<Format> {
-        let is = |list: &str| {
-            let is_plain = |word: &&str| listed("n num number of nr no count out node tree", word);
+        let is = |list: &[&str]| {
+            let is_plain = |word: &&str| {
+                listed(&["n", "num", "number", "of", "nr", "no", "count", "out", "node", "tree"], word)
+            };
             self.besides(list).is_some_and(|rest| rest.iter().all(is_plain))
         };
         let has_degrees =
-            is("degree degrees outdegree children nchildren offspring arity") || self.0 == ["child", "count"];
-        has_degrees.then_some(Format::Degrees).or(is("depth depths level").then_some(Format::Depths))
+            is(&["degree", "degrees", "outdegree", "children", "nchildren", "offspring", "arity"])
+                || self.0 == ["child", "count"];
+        has_degrees.then_some(Format::Degrees).or(is(&["depth", "depths", "level"]).then_some(Format::Depths))
     }
 
     pub fn is_familiar(&self) -> bool {
@@ -133,7 +163,7 @@ pub(super) fn tiers(names: &[Name]) -> Vec<Vec<Pair>> {
             .collect()
     };
     // `parent` goes with `child` and `child_id`, but not with `first_child`.
-    let matched = |first: &'static str, second: &'static str| {
+    let matched = |first: &'static [&'static str], second: &'static [&'static str]| {
         move |a: &Name, b: &Name| match (a.besides(first), b.besides(second)) {
             (Some(ours), Some(theirs)) => {
                 let plain = |words: &[&str]| words.iter().all(|word| listed(IDS, word));
@@ -146,7 +176,7 @@ pub(super) fn tiers(names: &[Name]) -> Vec<Vec<Pair>> {
     // In a line list, the index case has the infector 0.
     named
         .iter_mut()
-        .filter(|pair| names[pair.columns[0]].has("infector"))
+        .filter(|pair| names[pair.columns[0]].has(&["infector"]))
         .for_each(|pair| pair.rows = RowsAre::LikelyNodes);
     if !named.is_empty() {
         return vec![named];
@@ -167,7 +197,7 @@ pub(super) fn tiers(names: &[Name]) -> Vec<Vec<Pair>> {
     let mut by_index = pairs(&|a, b| is_parent(a) && b.is_index(), Pointing::Down, RowsAre::Nodes);
     for pair in &mut others {
         let [parent, child] = pair.columns;
-        if names[parent].has("parent infector") && child < parent {
+        if names[parent].has(&["parent", "infector"]) && child < parent {
             pair.rows = RowsAre::LikelyNodes;
         }
         // Two such words may be a title, as `parent pointers` is.

@@ -97,10 +97,22 @@ fn processor_time(line: &str) -> Option<f64> {
 
 /// Whether a line says something other than lrs's banner, its echo of our options, and its figures.
 fn is_remark(line: &str) -> bool {
-    const USUAL: &str = "lrs:|Input taken|printcobasis|estimates|maxdepth|mindepth|restart|Overflow checking|Elapsed|Dictionary|rational";
+    const USUAL: &[&str] = &[
+        "lrs:",
+        "Input taken",
+        "printcobasis",
+        "estimates",
+        "maxdepth",
+        "mindepth",
+        "restart",
+        "Overflow checking",
+        "Elapsed",
+        "Dictionary",
+        "rational",
+    ];
     line.contains(' ')
         && line.trim_start_matches('*').starts_with(|c: char| c.is_alphabetic())
-        && !USUAL.split('|').any(|word| line.contains(word) && !line.contains("must"))
+        && !USUAL.iter().any(|word| line.contains(word) && !line.contains("must"))
 }
 
 pub(super) struct Runner {
