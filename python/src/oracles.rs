@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use gwalk::Result;
 use gwalk::limits::MAX_PENDING;
 use gwalk::oracle::{Failure, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow};
-use gwalk::{Error, Result};
 use pyo3::prelude::*;
 
 use crate::call::run;
@@ -47,15 +47,13 @@ impl Oracle for Callable {
     }
 }
 
-/// Keeps the oracle's own exception in `raised`, since the library's error cannot hold it.
-fn kept<T>(result: std::result::Result<T, Failure<PyErr>>, raised: &mut Option<PyErr>) -> Result<T> {
-    result.map_err(|failure| match failure {
-        Failure::Gwalk(error) => error,
-        Failure::Oracle(error) => {
-            *raised = Some(error);
-            Error::Cancelled
-        }
-    })
+/// Sets the oracle's own exception apart, since the library's error cannot hold it.
+fn apart<T>(result: std::result::Result<T, Failure<PyErr>>) -> Result<PyResult<T>> {
+    match result {
+        Ok(value) => Ok(Ok(value)),
+        Err(Failure::Oracle(exception)) => Ok(Err(exception)),
+        Err(Failure::Gwalk(error)) => Err(error),
+    }
 }
 
 /// The runs, and their trace if it has a target.
@@ -74,22 +72,20 @@ pub fn search(
         let mut rows = Rows::open::<SearchRow>(&targets.0, 0)?;
         let mut trace =
             targets.1.as_ref().map(|target| Rows::open::<SearchTraceRow>(target, 0)).transpose()?;
-        let (progress, mut raised) = (&call.progress, None);
-        let mut first = None;
-        for search in searches {
-            let search =
-                search.with_trace(trace.is_some()).with_max_pending(max_pending.unwrap_or(MAX_PENDING));
-            let searched = match &oracle {
-                Given::Callable(oracle) => kept(search.run(oracle, progress), &mut raised),
-                Given::Program(words) => search.run_program(&Program::new(words)?, progress),
-            };
-            if let Some(error) = raised {
-                return Ok(Err(error));
+        let has_trace = trace.is_some();
+        let run = |search: Search| {
+            let search = search.with_trace(has_trace).with_max_pending(max_pending.unwrap_or(MAX_PENDING));
+            match &oracle {
+                Given::Callable(oracle) => search.run(oracle, &call.progress),
+                Given::Program(words) => Ok(search.run_program(&Program::new(words)?, &call.progress)?),
             }
-            let searched = searched?;
-            searched.row.check_against(first.get_or_insert_with(|| searched.row.clone()))?;
+        };
+        let searched = Search::in_turn(searches, run, |searched| {
             trace.as_mut().map_or(Ok(()), |trace| trace.add(&searched.trace))?;
-            rows.add(&[searched.row])?;
+            rows.add(&[searched.row])
+        });
+        if let Err(exception) = apart(searched)? {
+            return Ok(Err(exception));
         }
         Ok(Ok((rows.saved()?, trace.map(Rows::saved).transpose()?)))
     })?
@@ -126,18 +122,19 @@ pub fn probe(
         }
         probe.keep = asked.keep;
         probe.replicates = asked.replicates.unwrap_or(probe.replicates);
-        let (progress, mut raised) = (&call.progress, None);
+        let progress = &call.progress;
         let probed = match (&asked.oracle, &asked.lrs) {
-            (Some(Given::Callable(oracle)), None) => kept(probe.run(oracle, progress), &mut raised),
-            (Some(Given::Program(words)), None) => probe.run_program(&Program::new(words)?, progress),
-            (None, Some(input)) => opened(input, can_read)
-                .and_then(|()| probe.run_lrs(input, asked.lrs_program.as_deref(), progress)),
-            _ => refuse("give either an oracle, or lrs= with an input file of lrs"),
+            (Some(Given::Callable(oracle)), None) => match apart(probe.run(oracle, progress))? {
+                Ok(probed) => probed,
+                Err(exception) => return Ok(Err(exception)),
+            },
+            (Some(Given::Program(words)), None) => probe.run_program(&Program::new(words)?, progress)?,
+            (None, Some(input)) => {
+                opened(input, can_read)?;
+                probe.run_lrs(input, asked.lrs_program.as_deref(), progress)?
+            }
+            _ => return refuse("give either an oracle, or lrs= with an input file of lrs"),
         };
-        if let Some(error) = raised {
-            return Ok(Err(error));
-        }
-        let probed = probed?;
         if let Some(mut file) = file {
             gwalk::formats::write_sketches(probed.sketches(), &mut file)?;
             file.commit()?;

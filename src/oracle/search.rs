@@ -81,8 +81,7 @@ policy_record! {
 
 impl SearchRow {
     /// Refuses an `earlier` search of the same oracle that found another tree.
-    #[doc(hidden)]
-    pub fn check_against(&self, earlier: &Self) -> Result<()> {
+    fn check_against(&self, earlier: &Self) -> Result<()> {
         let tree =
             |row: &Self| format!("{} nodes, {} leaves and a height of {}", row.n, row.leaves, row.height);
         if tree(self) == tree(earlier) {
@@ -142,6 +141,23 @@ impl Search {
             .iter()
             .flat_map(|&budget| workers.iter().map(move |&workers| search(budget, workers)))
             .collect())
+    }
+
+    /// Has `run` do each of `searches` on one oracle, and hands `emit` what they find. It fails if they find different
+    /// trees.
+    #[doc(hidden)]
+    pub fn in_turn<E: From<Error>>(
+        searches: impl IntoIterator<Item = Self>,
+        run: impl Fn(Self) -> std::result::Result<Searched, E>,
+        mut emit: impl FnMut(Searched) -> Result<()>,
+    ) -> std::result::Result<(), E> {
+        let mut first = None;
+        for search in searches {
+            let searched = run(search)?;
+            searched.row.check_against(first.get_or_insert_with(|| searched.row.clone()))?;
+            emit(searched)?;
+        }
+        Ok(())
     }
 
     /// Allows so many pending nodes, in place of [`MAX_PENDING`].

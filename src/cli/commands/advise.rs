@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use gwalk::Result;
-use gwalk::study::{AdviceRow, Advisor, CurveRow, Trees};
+use gwalk::study::{AdviceRow, Advisor, CurveRow};
 use gwalk::table::Table;
 
 use crate::cli::console::Console;
@@ -66,10 +66,7 @@ impl Arguments {
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         let workers = self.master.workers();
         // Whatever can be refused is refused before a probe of minutes.
-        let advisor = |trees, policy| {
-            self.budget.into_iter().try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget)
-        };
-        advisor(Trees::given([]), self.cost.given(policy))?;
+        Advisor::check(&workers, self.cost.given(policy), self.budget)?;
         output.check_columns::<AdviceRow>()?;
         let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, console)? {
             Some(probed) => probed.trees(),
@@ -77,7 +74,8 @@ impl Arguments {
         };
         let policy = self.cost.complete(policy, &trees, console)?;
         output.check_drawable(0, cases(&trees) * workers.len())?;
-        let advisor = advisor(trees, policy)?;
+        let advisor =
+            self.budget.into_iter().try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget)?;
         let advisor = if self.full_size { advisor.at_full_size() } else { advisor };
         let advice = advisor.with_progress(&console.progress).advise()?;
         let rows: Vec<AdviceRow> = advice.iter().map(|advice| advice.row.clone()).collect();

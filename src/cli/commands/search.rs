@@ -59,17 +59,18 @@ impl Arguments {
 
         console.attend_oracle()?;
         let mut report = output.report::<SearchRow>(Some(Room::new(&[""], 1_000_000_000, &budgets)))?;
-        let (mut drawn, mut first) = (Vec::new(), None);
-        for search in searches {
-            let search = search.with_trace(draws_lists || trace.is_some());
-            let search = search.with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
-            let searched = search.run_program(&program, &console.progress)?;
-            searched.row.check_against(first.get_or_insert_with(|| searched.row.clone()))?;
+        let (has_trace, mut drawn) = (draws_lists || trace.is_some(), Vec::new());
+        let run = |search: Search| {
+            let search =
+                search.with_trace(has_trace).with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
+            search.run_program(&program, &console.progress)
+        };
+        Search::in_turn(searches, run, |searched| {
             console.show_warnings();
             drawn.extend(draws_lists.then(|| Table::of(&searched.trace)));
             trace.as_mut().map_or(Ok(()), |trace| trace.write(&searched.trace))?;
-            report.write(&[searched.row])?;
-        }
+            report.write(&[searched.row])
+        })?;
         trace.map_or(Ok(()), |trace| trace.finish())?;
         report.finish()?;
         figure.map_or(Ok(()), |figure| figure.draw(&drawn))

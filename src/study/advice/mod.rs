@@ -6,6 +6,7 @@ mod measured;
 mod mplrs;
 mod race;
 mod rows;
+mod shrunk;
 mod simulator;
 mod sketched;
 
@@ -52,7 +53,7 @@ impl Advisor {
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         let trees = trees.pooled();
         policy.check(trees.largest_walk(), workers)?;
-        policy.mplrs.map_or(Ok(()), |given| mplrs::check(given, 1, workers))?;
+        Self::check(workers, policy, None)?;
         trees.check_hubs()?;
         let replicates = trees.groups.iter().map(Group::count).max().unwrap_or(1);
         limits::check("the number of replicates for advice", replicates, MAX_REPLICATES)?;
@@ -64,6 +65,21 @@ impl Advisor {
             max_jobs: MAX_JOBS,
             progress: Progress::default(),
         })
+    }
+
+    /// Refuses, before the trees are known, what [`Self::new`] and [`Self::with_budget`] would refuse with any.
+    #[doc(hidden)]
+    pub fn check(workers: &[u64], policy: Policy, budget: Option<u64>) -> Result<()> {
+        policy.check(1, workers)?;
+        limits::check_budgets(&[budget.unwrap_or(1)])?;
+        match (policy.mplrs, budget) {
+            (Some(given), _) => mplrs::check(given, budget.unwrap_or(1), workers),
+            (None, None) => Ok(()),
+            (None, Some(_)) => {
+                let cause = "the paper's master has only its budget to advise on, so that cannot be fixed";
+                Err(Error::Argument(cause.into()).cured_by(Cure::Mplrs))
+            }
+        }
     }
 
     /// How many trees of `size` nodes to average over: 4 to 100, the more the smaller they are.
@@ -80,12 +96,7 @@ impl Advisor {
 
     /// Keeps mplrs's `-maxc` at `budget`, and searches its other options alone.
     pub fn with_budget(self, budget: u64) -> Result<Self> {
-        let Some(given) = self.policy.mplrs else {
-            let cause = "the paper's master has only its budget to advise on, so that cannot be fixed";
-            return Err(Error::Argument(cause.into()).cured_by(Cure::Mplrs));
-        };
-        limits::check_budgets(&[budget])?;
-        mplrs::check(given, budget, &self.workers)?;
+        Self::check(&self.workers, self.policy, Some(budget))?;
         Ok(Self { budget: Some(budget), ..self })
     }
 

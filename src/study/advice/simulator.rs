@@ -16,16 +16,6 @@ use crate::theory::Moments;
 use crate::walk::{CHUNK, Index};
 use crate::{Law, Progress, Result, Rule, Sampler, threads};
 
-/// The most efficiency that a smaller tree may lose to idle time. Its error is then no larger, even if the true idle
-/// time is 0, or twice as long.
-const MAX_ESTIMATED_LOSS: f64 = 0.02;
-
-/// A budget is hopeless if its restarts alone keep it below this share of the best efficiency.
-const HOPELESS: f64 = 0.97;
-
-/// A hopeless budget is simulated with this many times fewer jobs.
-const THRIFT: f64 = 16.0;
-
 /// The most jobs in the memos of all trees, at about 1.2 bytes each.
 const MEMO_JOBS: f64 = 1.5e8;
 
@@ -36,7 +26,7 @@ const MEMO_BUDGET: u64 = 16 * CHUNK;
 pub(super) struct Simulator<'a> {
     pub group: &'a Group,
     law: Option<Law>,
-    max_jobs: f64,
+    pub max_jobs: f64,
     progress: &'a Progress,
     /// Whether the trees are sketches that only stand for a search.
     are_estimates: bool,
@@ -80,7 +70,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// The same for a `setting` that the theorem is about: one budget, and no limit on depth.
-    fn rate_of(&self, Setting { budget, policy, .. }: Setting) -> Option<f64> {
+    pub fn rate_of(&self, Setting { budget, policy, .. }: Setting) -> Option<f64> {
         let is_fixed = policy.scale() == 1 && policy.mplrs.is_none_or(|mplrs| mplrs.maxd() == 0);
         is_fixed.then(|| self.rate(budget, policy.rule))?
     }
@@ -107,55 +97,6 @@ impl<'a> Simulator<'a> {
             threads::map(indexes, |index| index.memorise(&kept, max_jobs, progress))?;
         }
         Ok(())
-    }
-
-    /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the efficiency `best`.
-    pub fn measure(&mut self, setting: Setting, best: f64) -> Result<CurveRow> {
-        let shrink = self.rate_of(setting).map_or(1, |rate| {
-            let is_hopeless = 1.0 / (1.0 + Cost::new(setting.policy).of_restarts(rate)) < HOPELESS * best;
-            self.shrink(setting.budget, rate * if is_hopeless { THRIFT } else { 1.0 })
-        });
-        if shrink > 1 {
-            let runs = self.run_shrunk(setting, shrink)?;
-            let row =
-                CurveRow { simulated_n: self.indexes[&shrink][0].tree.size(), ..self.row(setting, &runs) };
-            // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that hardly counts.
-            if 1.0 / (1.0 + row.restart_overhead) - row.efficiency <= MAX_ESTIMATED_LOSS {
-                return Ok(row);
-            }
-        }
-        let runs = self.run(setting, 1, 0..self.runs())?;
-        Ok(self.row(setting, &runs))
-    }
-
-    /// By how much to shrink trees that make `rate` jobs a node.
-    fn shrink(&self, budget: u64, rate: f64) -> u64 {
-        let Members::Sampled(sampler) = &self.group.members else { return 1 };
-        let n = sampler.size() as f64;
-        // A smaller tree is like the large one only if it is long beside a job, and beside the steps that the walk
-        // needs to look Gaussian.
-        let least = 1000.0 * (budget as f64 + sampler.law().mixing());
-        // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
-        let mut shrink = 1;
-        while n / shrink as f64 * rate > self.max_jobs && n / (16 * shrink) as f64 >= least {
-            shrink *= 16;
-        }
-        shrink
-    }
-
-    /// All runs, on trees that are `shrink` times smaller and with √`shrink` times fewer workers.
-    fn run_shrunk(&mut self, setting: Setting, shrink: u64) -> Result<Vec<Overheads>> {
-        let smaller = self.indexes(shrink)?[0].tree.size() as f64 / self.group.size() as f64;
-        let share = setting.workers as f64 * smaller.sqrt();
-        let workers = (share.round() as u64).max(setting.workers.min(32));
-        let mut runs = self.run(Setting { workers, ..setting }, shrink, 0..self.runs())?;
-        if workers > 1 {
-            // With only a few workers, idle time is small and proportional to all of them but one.
-            let scale =
-                share / workers as f64 * (1.0 - 1.0 / setting.workers as f64) / (1.0 - 1.0 / workers as f64);
-            runs.iter_mut().for_each(|run| run.idle *= scale);
-        }
-        Ok(runs)
     }
 
     /// The `runs` of these numbers, on trees that are `shrink` times smaller. Each tree's runs follow one another.
@@ -209,7 +150,8 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    fn indexes(&mut self, shrink: u64) -> Result<&mut Vec<Index>> {
+    /// Those of the replicates that are `shrink` times smaller.
+    pub fn indexes(&mut self, shrink: u64) -> Result<&mut Vec<Index>> {
         if !self.indexes.contains_key(&shrink) {
             let mut group = self.group.clone();
             if let Members::Sampled(sampler) = &mut group.members {
