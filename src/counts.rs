@@ -11,6 +11,7 @@ const MAX_LIST: usize = 10_000;
 /// assert!(gwalk::counts::note("4..32").is_some_and(|note| note.contains("4..32:5")));
 /// assert_eq!(gwalk::counts::note("4..40,7..7"), None);
 /// ```
+#[doc(hidden)]
 pub fn note(list: &str) -> Option<String> {
     list.split(',').map(str::trim).find_map(|item| {
         let (low, high) = item.split_once("..")?;

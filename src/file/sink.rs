@@ -12,6 +12,7 @@ use crate::error::named;
 use crate::{Error, Result};
 
 /// The extension in lower case, before any `.gz`.
+#[doc(hidden)]
 pub fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension).into()

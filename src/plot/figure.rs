@@ -64,6 +64,7 @@ impl Figure {
     }
 
     /// Refuses a figure of too many `rows` or `series`, so that a program can ask before it makes them.
+    #[doc(hidden)]
     pub fn check_size(rows: u64, series: usize) -> Result<()> {
         let beyond = |what: String| Error::Limit(format!("a figure takes at most {what}"));
         match (rows > MAX_DRAWN_ROWS, series > MAX_SERIES) {

@@ -128,6 +128,7 @@ impl Probe {
     }
 
     /// Refuses, before the work, `budgets` that [`Probed::rows`] would.
+    #[doc(hidden)]
     pub fn check_budgets(budgets: &[u64]) -> Result<()> {
         if budgets.is_empty() { Ok(()) } else { limits::check_budgets(budgets) }
     }

@@ -81,6 +81,7 @@ const GAPS: [&str; 5] = [
 
 /// Watches a sweep's rows for predictions that are missing or rough.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct Gaps([Option<(u64, u64)>; GAPS.len()]);
 
 /// A prediction's mean and standard deviation.

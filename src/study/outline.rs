@@ -80,6 +80,7 @@ pub enum Outline {
 
 impl Outline {
     /// Refuses the arguments of an [outline](Trees::outline) that will be too large to draw.
+    #[doc(hidden)]
     pub fn check_drawable(trees: &Trees, budget: Option<u64>, points: Option<u64>) -> Result<()> {
         let largest = trees.sizes().max().unwrap_or(1);
         if budget.is_some() {

@@ -13,6 +13,7 @@ fn variable(name: &str) -> Option<String> {
 }
 
 /// The threads to run on: those `asked` for, up to 4,096, or else as many as this process has been granted CPUs.
+#[doc(hidden)]
 pub fn thread_count(asked: Option<u64>) -> Result<usize> {
     // The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.
     let visible = std::thread::available_parallelism().map_or(1, NonZero::get) as u64;

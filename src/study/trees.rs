@@ -111,11 +111,13 @@ impl Trees {
 
     /// Notes the restart cost that their file suggests.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_restart_cost(self, restart_cost: Option<u64>) -> Self {
         Self { restart_cost, ..self }
     }
 
     /// The restart cost that is `given`, or else the one that their file suggests, with a note that says so.
+    #[doc(hidden)]
     pub fn restart_cost(&self, given: Option<u64>) -> Result<(u64, Option<String>)> {
         let note =
             |cost| format!("the restart cost is taken to be {cost}, the number of columns of lrs's input");

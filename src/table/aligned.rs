@@ -22,6 +22,7 @@ const REAL: usize = 9;
 
 /// What is known of a table's widths before its rows are made.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Room {
     law: usize,
     size: usize,
@@ -70,6 +71,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
 }
 
 /// Breaks `line` after any `separator`, which ends in a space, so that its lines fit `width` where they can.
+#[doc(hidden)]
 pub fn wrapped(line: &str, separator: &str, width: usize) -> String {
     let (mut text, mut used) = (String::new(), 0);
     for part in line.split_inclusive(separator) {

@@ -63,12 +63,14 @@ impl Encoder {
 
     /// Sizes the columns of a [`Format::Table`] for `room`, and not for the first batch.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_room(self, room: Option<Room>) -> Self {
         Self { room, ..self }
     }
 
     /// Fits a [`Format::Table`] to a terminal of this `width`, by moving what rows share to a heading.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_screen(self, width: Option<usize>) -> Self {
         Self { screen: width, ..self }
     }
