@@ -1,9 +1,15 @@
-//! Whole numbers and lists of them, as people type them. They are parsed exactly, never through `f64`.
+//! Whole numbers, lists of them, times and shares, as people type them. Whole numbers are parsed exactly, never through
+//! `f64`.
 
-use crate::error::refuse;
+use std::time::Duration;
+
+use crate::error::{quoted, refuse};
 use crate::{Error, Result};
 
 const MAX_LIST: usize = 10_000;
+
+/// Ten years.
+const MAX_SECONDS: f64 = 3.2e8;
 
 /// What to tell someone who typed a range that gives only its first value.
 ///
@@ -130,6 +136,61 @@ fn range(low: u64, rest: &str) -> Result<Vec<u64>> {
     Ok(values)
 }
 
+/// The units of time, in seconds.
+const UNITS: &[(&str, f64)] = &[
+    ("ns", 1e-9),
+    ("us", 1e-6),
+    ("µs", 1e-6),
+    ("μs", 1e-6),
+    ("ms", 1e-3),
+    ("s", 1.0),
+    ("m", 60.0),
+    ("min", 60.0),
+    ("h", 3600.0),
+    ("d", 86_400.0),
+];
+
+/// A time such as `20us`, `0.4ms`, `30s`, `10m`, `12h` or `2d`. Only 0 needs no unit.
+///
+/// ```
+/// assert_eq!(gwalk::counts::time("0.4ms")?.as_micros(), 400);
+/// assert!(gwalk::counts::time("0.4").is_err());
+/// # Ok::<(), gwalk::Error>(())
+/// ```
+pub fn time(text: &str) -> Result<Duration> {
+    let plain = text.trim();
+    let (number, unit) = plain.split_at(plain.trim_end_matches(char::is_alphabetic).len());
+    let number = number.trim().replace('_', "").parse::<f64>().ok();
+    let length = UNITS.iter().find(|(name, _)| *name == unit).map(|&(_, length)| length);
+    let seconds = match (number, length) {
+        (Some(..0.0), _) => return refuse(format!("{plain} is negative; give a time such as 20us or 30s")),
+        (Some(0.0), None) if unit.is_empty() => 0.0,
+        (Some(_), None) if unit.is_empty() => {
+            return refuse(format!(
+                "{plain} has no unit; write {plain}us, {plain}ms, {plain}s, {plain}m or {plain}h"
+            ));
+        }
+        (Some(number), Some(length)) => number * length,
+        _ => {
+            return refuse(format!("{} is not a time; write 20us, 0.4ms, 30s, 10m, 12h or 2d", quoted(plain)));
+        }
+    };
+    if seconds != 0.0 && !(1e-9..=MAX_SECONDS).contains(&seconds) {
+        return Err(Error::Limit(format!("a time is 0, or from 1ns to 10 years, and not {plain}")));
+    }
+    Ok(Duration::from_secs_f64(seconds))
+}
+
+/// A share such as `25%` or `0.25`. A number from 1 on needs its percent sign.
+pub fn share(text: &str) -> Result<f64> {
+    let plain = text.trim();
+    match (plain.strip_suffix('%').map(|percent| percent.trim().parse::<f64>()), plain.parse::<f64>()) {
+        (Some(Ok(percent)), _) if percent.is_finite() => Ok(percent / 100.0),
+        (_, Ok(share @ ..1.0)) => Ok(share),
+        _ => refuse(format!("{} is not a share; write 25% or 0.25", quoted(plain))),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -165,6 +226,31 @@ mod tests {
         ] {
             assert!(count(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn times_need_a_unit_and_shares_a_sign() {
+        for (text, micros) in
+            [("20us", 20), ("1e3 µs", 1000), ("0", 0), ("1.5m", 90_000_000), ("2d", 172_800_000_000)]
+        {
+            assert_eq!(time(text).unwrap().as_micros(), micros, "{text}");
+        }
+        for (text, cause) in [
+            ("-3s", "negative"),
+            ("30", "no unit"),
+            ("1e99s", "10 years"),
+            ("1e-12s", "1ns"),
+            ("nan", "not a time"),
+            ("infs", "not a time"),
+            ("2M", "not a time"),
+            ("1h30m", "not a time"),
+        ] {
+            assert!(time(text).unwrap_err().to_string().contains(cause), "{text}");
+        }
+        assert_eq!(
+            ["25%", "0.25", "25", "nan%"].map(|text| share(text).ok()),
+            [Some(0.25), Some(0.25), None, None]
+        );
     }
 
     #[test]
