@@ -172,7 +172,10 @@ pub fn time(text: &str) -> Result<Duration> {
         }
         (Some(number), Some(length)) => number * length,
         _ => {
-            return refuse(format!("{} is not a time; write 20us, 0.4ms, 30s, 10m, 12h or 2d", quoted(plain)));
+            return refuse(format!(
+                "{} is not a time; write 20us, 0.4ms, 30s, 10m, 12h or 2d",
+                quoted(plain)
+            ));
         }
     };
     if seconds != 0.0 && !(1e-9..=MAX_SECONDS).contains(&seconds) {

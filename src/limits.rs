@@ -1,5 +1,7 @@
 //! The limits beyond which calls are refused.
 
+use std::time::Duration;
+
 use crate::{Error, Result};
 
 /// The largest sampled tree. Beyond it the binomial and Poisson samplers, which work in `f64`, lose
@@ -56,6 +58,9 @@ pub const MAX_SCHEDULED_SIZE: u64 = 100_000_000_000;
 /// The largest restart cost. It keeps a schedule's clock within 64 bits.
 pub const MAX_RESTART_COST: u64 = 100_000_000;
 
+/// The longest time of a node, of a job's start, of the master for a job, and of the latency: a day.
+pub const MAX_PART_TIME: Duration = Duration::from_secs(86_400);
+
 /// The most threads, and so the most workers and processes of a real search.
 pub const MAX_THREADS: u64 = 4096;
 
@@ -74,6 +79,9 @@ pub const MAX_ANSWER_BYTES: u64 = 16 << 20;
 
 /// The most nodes of a level that a probe may be asked to keep.
 pub const MAX_KEEP: u64 = 1_000_000;
+
+/// The most levels by which a probe of lrs may guess a node's size.
+pub const MAX_LOOKAHEAD: u64 = 12;
 
 /// The most replicates of a probe.
 pub const MAX_PROBES: u64 = 10_000;

@@ -4,6 +4,7 @@
 set -euo pipefail
 gwalk=$(realpath "${1:-target/release/gwalk}")
 lrs=$(realpath "$(command -v "${2:-lrs}")")
+data=$(realpath "$(dirname "$0")/data")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -85,7 +86,7 @@ INPUTS
 
 # It keeps so many nodes that even its pilot finds the whole tree, by restarts.
 probe() {
-    "$gwalk" probe -q --lrs "$1" --lrs-program "$lrs" --keep 1e6 --seed 1 --sketch probed.sketch 2> errors > /dev/null
+    "$gwalk" probe -q --lrs "$1" --lrs-program "$lrs" --keep 1e6 --seed 1 --mpirun none "${@:2}" --sketch probed.sketch 2> errors > /dev/null
 }
 
 # lrs 7.1 ignores `project`, and 7.3 eliminates variables instead of searching.
@@ -101,8 +102,10 @@ for input in *.ine; do
         continue
     fi
     "$gwalk" sample -q --tree whole.lrs > whole.txt
-    probe "$input" || { cat errors && exit 1; }
-    "$gwalk" sample -q --tree probed.sketch | cmp - whole.txt
+    for lookahead in 2 5; do
+        probe "$input" --lookahead $lookahead || { cat errors && exit 1; }
+        "$gwalk" sample -q --tree probed.sketch | cmp - whole.txt
+    done
     echo "$input: the same $(wc -w < whole.txt) nodes"
 done
 
@@ -110,4 +113,14 @@ for input in refused/*; do
     cp "$input" bad.ine
     if probe bad.ine || ! grep -qF "${input#refused/}" errors; then echo "$input: not so" && cat errors && exit 1; fi
     echo "$input"
+done
+
+# The third release's seeds keep their sketches. And a calibration that fails or hangs costs only a warning.
+printf '#!/bin/sh\nexec sleep 600\n' > hang
+chmod +x hang
+for mpirun in false ./missing ./hang; do
+    "$gwalk" probe -q --lrs "$data/octagons.ine" --lrs-program "$lrs" --lookahead 2 --keep 3 --replicates 2 --seed 1 \
+        --mpirun $mpirun --mplrs-program true --sketch probed.sketch 2> errors > /dev/null
+    grep 'mplrs could not be timed' errors
+    cmp <(grep '^\[' probed.sketch) <(grep '^\[' "$data/octagons.sketch")
 done

@@ -20,7 +20,7 @@ pub fn keyword_for(cure: Option<Cure>) -> &'static str {
         Some(Cure::FinishShards) => "finish each with sweep(..., shard=(i, k))",
         Some(Cure::Summary) => "draw the rows of summary=True, or fewer cases",
         Some(Cure::Mplrs) => "give policy=\"mplrs\"",
-        Some(Cure::RestartCost) => "give restart_cost",
+        Some(Cure::RestartCost) => "give restart_cost, or node_time and job_time",
         Some(Cure::Budget) => "give at least one budget",
         Some(Cure::MaxPending) => "if it is not, raise the limit with max_pending=",
         Some(Cure::LrsProgram) => "or name it with lrs_program=",

@@ -14,7 +14,7 @@ pub fn flag_for(cure: Cure) -> Option<&'static str> {
         Cure::Checkpoint => "name a sweep's --checkpoint directory",
         Cure::Summary => "draw a --summary, or fewer cases",
         Cure::Mplrs => "give --policy mplrs",
-        Cure::RestartCost => "give --restart-cost",
+        Cure::RestartCost => "give --restart-cost, or --node-time and --job-time",
         Cure::Budget => "give the budgets with --budget",
         Cure::MaxPending => "if it is not, raise the limit with --max-pending",
         Cure::LrsProgram => "or name it with --lrs-program",

@@ -22,7 +22,7 @@ pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
         for path in flags.try_get_many::<PathBuf>(flag).ok().flatten().into_iter().flatten().cloned() {
             match flag {
                 "tree" | "files" | "font" | "lrs" => inputs.push(path),
-                "lrs_program" => inputs.extend(files_of_program(&[path])),
+                "lrs_program" | "mplrs_program" => inputs.extend(files_of_program(&[path])),
                 "checkpoint" | "directories" => inputs.extend(Checkpoint::new(path).files()),
                 _ => outputs.push(path),
             }

@@ -1,6 +1,9 @@
 //! The flags that describe the master and its workers.
 
-use gwalk::study::{Model, Order, Policy, PolicyOptions, Trees};
+use std::time::Duration;
+
+use gwalk::counts::time;
+use gwalk::study::{Charge, Costs, Model, Order, Policy, PolicyOptions, Trees};
 use gwalk::{Result, Rule};
 
 use super::console::Console;
@@ -78,27 +81,52 @@ impl MasterArguments {
 
 /// What only a simulation needs.
 #[derive(clap::Args)]
-#[command(next_help_heading = "The master and its workers")]
+#[command(next_help_heading = "Costs, in place of those that a probe has measured")]
 pub struct CostArguments {
-    /// The time that a job takes to start, as a whole number of node evaluations. It is required, but an lrs file
-    /// suggests its number of columns
-    #[arg(long, value_name = "R", value_parser = counts::count, required_unless_present = "tree")]
+    /// The time that a job takes to start, as a whole number of node evaluations. Without any of the times below, that is
+    /// the paper's model, which has no seconds
+    #[arg(long, value_name = "R", value_parser = counts::count)]
     restart_cost: Option<u64>,
+
+    /// The time of each node, such as 20us, 0.4ms, 30s or 10m
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true)]
+    node_time: Option<Duration>,
+
+    /// What a job pays that time for: each child that it makes, or each call of the oracle [default: child]
+    #[arg(long, value_name = "child|call", requires = "node_time")]
+    cost_per: Option<Charge>,
+
+    /// The time that a job takes to start
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true, conflicts_with = "restart_cost")]
+    job_time: Option<Duration>,
+
+    /// The master's time for each job; it serves one at a time
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true)]
+    master_time: Option<Duration>,
+
+    /// The time of a worker's request and its answer on the network [default: 0]
+    #[arg(long, value_name = "TIME", value_parser = time, allow_hyphen_values = true)]
+    latency: Option<Duration>,
 }
 
 impl CostArguments {
-    /// With the costs that are known before the trees are.
-    pub fn given(&self, mut policy: Policy) -> Policy {
-        policy.restart_cost = self.restart_cost.unwrap_or(0);
-        policy
+    pub fn costs(&self) -> Costs {
+        let mut costs = Costs::default();
+        costs.restart_cost = self.restart_cost;
+        costs.node_time = self.node_time;
+        costs.charge = self.cost_per;
+        costs.job_time = self.job_time;
+        costs.master_time = self.master_time;
+        costs.latency = self.latency;
+        costs
     }
 
-    /// Takes the restart cost that the `trees` suggest, if none is given.
-    pub fn complete(&self, mut policy: Policy, trees: &Trees, console: &Console) -> Result<Policy> {
-        let note;
-        (policy.restart_cost, note) = trees.restart_cost(self.restart_cost)?;
-        console.notices(note);
-        Ok(policy)
+    /// Gives `policy` the costs of the `trees`.
+    pub fn complete(&self, policy: Policy, trees: &Trees, console: &Console) -> Result<Policy> {
+        let costed = self.costs().apply(policy, trees)?;
+        console.notices(costed.notes);
+        costed.warnings.iter().for_each(|warning| console.say(&format!("warning: {warning}")));
+        Ok(costed.policy)
     }
 }
 

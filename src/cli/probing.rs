@@ -2,11 +2,12 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use gwalk::Result;
 use gwalk::file::Sink;
 use gwalk::formats::write_sketches;
-use gwalk::oracle::{Probe, Probed, Program};
+use gwalk::oracle::{LrsPrograms, Probe, Probed, Program};
 
 use super::console::Console;
 use super::counts;
@@ -24,7 +25,27 @@ pub struct ProbeArguments {
     #[arg(long, value_name = "PATH", requires = "lrs")]
     lrs_program: Option<PathBuf>,
 
-    /// About how many nodes of each level to keep; more take longer and are more exact [default: 1000, or 400 for lrs]
+    /// The mplrs to time, in a few short runs [default: the one on the path]
+    #[arg(long, value_name = "PATH", requires = "lrs")]
+    mplrs_program: Option<PathBuf>,
+
+    /// What starts those runs, with its options; none leaves them out [default: mpirun]
+    #[arg(long, value_name = "COMMAND", requires = "lrs")]
+    mpirun: Option<String>,
+
+    /// The levels below a node by which its size is guessed; 2 gives the sketches of gwalk 0.1.0 [default: 5]
+    #[arg(long, value_name = "L", requires = "lrs", value_parser = counts::count)]
+    lookahead: Option<u64>,
+
+    /// Raise --keep until the size's interval is this narrow, such as 25%
+    #[arg(long, value_name = "SHARE", value_parser = gwalk::counts::share, allow_hyphen_values = true)]
+    within: Option<f64>,
+
+    /// Raise --keep as far as about this time allows, such as 10m
+    #[arg(long, value_name = "TIME", value_parser = gwalk::counts::time, allow_hyphen_values = true)]
+    time_limit: Option<Duration>,
+
+    /// About how many nodes of each level to keep; more take longer and are more exact [default: 1000, or 100 for lrs]
     #[arg(long, value_name = "K", value_parser = counts::count)]
     keep: Option<u64>,
 
@@ -46,23 +67,38 @@ impl ProbeArguments {
         console: &Console,
     ) -> Result<Option<Probed>> {
         if self.lrs.is_none() && self.program.is_empty() {
-            let has_flags = self.keep.is_some() || self.sketch.is_some();
+            let has_flags = self.keep.is_some()
+                || self.sketch.is_some()
+                || self.within.is_some()
+                || self.time_limit.is_some();
             return if has_flags {
-                refuse("--keep and --sketch are for a probe; give --lrs FILE, or -- PROGRAM")
+                refuse(
+                    "--keep, --within, --time-limit and --sketch are for a probe; give --lrs FILE, or -- PROGRAM",
+                )
             } else {
                 Ok(None)
             };
         }
         let sink = self.sketch.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
         sink.iter().for_each(|_| console.expect_result());
-        let mut probe = Probe::new(Seed::NotInRows.given_or_drawn(seed, console));
+        let mut probe =
+            Probe::new(Seed::NotInRows.given_or_drawn(seed, console)).aiming(self.within, self.time_limit);
+        probe.is_timed = true;
+        probe.lookahead = self.lookahead;
         probe.keep = self.keep;
         probe.replicates = replicates.unwrap_or(probe.replicates);
         probe.check()?;
         console.attend_oracle()?;
         let progress = &console.progress;
         let probed = match &self.lrs {
-            Some(input) => probe.run_lrs(input, self.lrs_program.as_deref(), progress),
+            Some(input) => {
+                let programs = LrsPrograms::given(
+                    self.lrs_program.clone(),
+                    self.mplrs_program.clone(),
+                    self.mpirun.as_deref(),
+                );
+                probe.run_lrs_with(input, &programs, progress)
+            }
             None => probe.run_program(&Program::new(&self.program)?, progress),
         }?;
         console.show_warnings();

@@ -10,13 +10,18 @@ use super::file::TreeFile;
 use super::format::Format;
 use crate::error::{quoted, refuse};
 use crate::limits::{MAX_KEEP, MAX_PROBES, MAX_SIZE, MAX_SKETCH_EDGES};
-use crate::provenance::Provenance;
+use crate::provenance::{Provenance, Timed};
 use crate::text::Text;
 use crate::walk::{Level, Sketch};
 use crate::{Result, Tree};
 
 pub(super) const OPENING: &str = "gwalk sketch ";
-const VERSION: &str = "1";
+
+/// A file has the second version only if it has times, so that earlier releases read the others.
+const VERSIONS: [&str; 2] = ["1", "2"];
+
+/// It opens the line that follows a level, and has the times of that level's edges.
+const TIMES: &str = "times ";
 
 /// Writes the sketches of one [probe](crate::oracle::Probe) as one file, which a [`Reader`](super::Reader) takes.
 pub fn write_sketches(trees: &[Tree], mut out: impl Write) -> Result<()> {
@@ -31,19 +36,30 @@ pub fn write_sketches(trees: &[Tree], mut out: impl Write) -> Result<()> {
         sum.update(line.as_bytes());
         writeln!(out, "{line}")
     };
-    put(&format!("{OPENING}{VERSION}"))?;
-    put(&serde_json::to_string(&*first.provenance).map_err(std::io::Error::from)?)?;
+    put(&format!("{OPENING}{}", VERSIONS[usize::from(first.provenance.times.is_some())]))?;
+    put(&json(&*first.provenance)?)?;
     for sketch in &sketches {
         put("replicate")?;
-        sketch.levels().try_for_each(|level| put(&serde_json::to_string(&level)?))?;
+        let mut times = sketch.times.as_ref().map(|times| times.own.iter().map(|&time| time as u64));
+        for level in sketch.levels() {
+            put(&json(&level)?)?;
+            if let Some(times) = &mut times {
+                let own = Vec::from_iter(times.take(level.iter().map(Vec::len).sum()));
+                put(&format!("{TIMES}{}", json(&own)?))?;
+            }
+        }
     }
     Ok(writeln!(out, "end {:08x}", sum.finalize())?)
+}
+
+fn json(value: &impl serde::Serialize) -> std::io::Result<String> {
+    Ok(serde_json::to_string(value)?)
 }
 
 pub(super) fn read(mut text: Text) -> fault::Result<TreeFile> {
     let damaged = |line, what: &str| Fault::at_line(line, format!("the sketch file is damaged: {what}"));
     let mut provenance = None::<Provenance>;
-    let mut replicates = Vec::<Vec<Level>>::new();
+    let mut replicates = Vec::<(Vec<Level>, Vec<u64>)>::new();
     let (mut sum, mut bytes, mut edges) = (Hasher::new(), Vec::new(), 0);
     let (mut has_opened, mut has_ended) = (false, false);
     loop {
@@ -63,12 +79,21 @@ pub(super) fn read(mut text: Text) -> fault::Result<TreeFile> {
                     Some(serde_json::from_str(&line).map_err(|_| damaged(number, "it has no header"))?);
             }
             "replicate" => {
-                replicates.push(Vec::new());
+                replicates.push(Default::default());
                 edges = 0;
+            }
+            _ if line.starts_with(TIMES) => {
+                let read = serde_json::from_str::<Vec<u64>>(&line[TIMES.len()..]).ok();
+                match read.zip(replicates.last_mut()) {
+                    Some((read, (_, times))) if (times.len() + read.len()) as u64 <= edges => {
+                        times.extend(read)
+                    }
+                    _ => return Err(damaged(number, "these are not a level's times")),
+                }
             }
             _ => {
                 let level = serde_json::from_str::<Level>(&line).ok().filter(|level| !level.is_empty());
-                let (level, levels) =
+                let (level, (levels, _)) =
                     level.zip(replicates.last_mut()).ok_or_else(|| damaged(number, "this is no level"))?;
                 edges += level.iter().map(|children| children.len().max(1) as u64).sum::<u64>();
                 levels.push(level);
@@ -93,10 +118,20 @@ pub(super) fn read(mut text: Text) -> fault::Result<TreeFile> {
     {
         return Err(disagrees("has a `keep` or a size that no probe has".into()));
     }
+    if provenance.times.as_ref().is_some_and(|times| !times.is_sound()) {
+        return Err(disagrees("has times that no probe has measured".into()));
+    }
     // A file may hold only some of its probe's sketches, as a pickle does.
     let mut absent = provenance.sizes.clone();
-    for levels in replicates {
+    let timed = provenance.times.as_ref().map(|times| times.timed);
+    for (levels, times) in replicates {
         let sketch = Sketch::new(&levels)?;
+        let sketch = match timed {
+            Some(Timed::Nodes) => sketch.with_times(&times),
+            _ => times.is_empty().then_some(sketch),
+        };
+        let sketch =
+            sketch.ok_or_else(|| disagrees("and its levels disagree about the nodes' times".into()))?;
         let size = sketch.size(0);
         let Some(at) = absent.iter().position(|&listed| listed == size) else {
             return Err(disagrees(format!("does not list its sketch of {size} nodes")));
@@ -118,9 +153,9 @@ pub(super) fn read(mut text: Text) -> fault::Result<TreeFile> {
 
 fn check_version(line: &str) -> fault::Result<()> {
     match line.strip_prefix(OPENING) {
-        Some(VERSION) => Ok(()),
+        Some(version) if VERSIONS.contains(&version) => Ok(()),
         Some(other) => Err(Fault::input(format!(
-            "the sketch file has version {}, and this gwalk reads version {VERSION}; it may need a newer one",
+            "the sketch file has version {}, and this gwalk reads versions 1 and 2; it may need a newer one",
             quoted(other)
         ))),
         None => Err(Fault::input("this is no sketch file; `gwalk probe --sketch FILE` makes one")),

@@ -9,14 +9,17 @@ mod master;
 mod mplrs;
 mod options;
 mod policy;
+mod timing;
 mod trace;
 
 pub(crate) use columns::policy_record;
-pub(crate) use cost::Cost;
+pub(crate) use cost::{Clock, Cost};
 pub(crate) use job::{Job, JobId, Limits, Receipt, Visited};
 pub(crate) use list::JobList;
 pub(crate) use master::Master;
 pub(crate) use mplrs::Mplrs;
 pub use options::{Model, PolicyOptions};
 pub use policy::{Order, Policy, Scaling};
+pub use timing::Charge;
+pub(crate) use timing::Timing;
 pub(crate) use trace::{Extremes, Thinned};

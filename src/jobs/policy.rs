@@ -1,6 +1,7 @@
 //! How the master works.
 
 use super::mplrs::Mplrs;
+use super::timing::Timing;
 use crate::limits::{self, MAX_RESTART_COST, MAX_SCHEDULED_SIZE};
 use crate::names::named_variants;
 use crate::{Error, Result, Rule};
@@ -47,7 +48,8 @@ impl Scaling {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Policy {
-    /// r: the time that a job takes to start, in node evaluations. The root's job pays none.
+    /// r: the time that a job takes to start, in node evaluations. The root's job pays none. For times in seconds, see
+    /// [`Costs`](crate::study::Costs).
     pub restart_cost: u64,
     /// Which job goes next.
     pub order: Order,
@@ -57,12 +59,21 @@ pub struct Policy {
     pub scaling: Option<Scaling>,
     /// None is the paper's master.
     pub(crate) mplrs: Option<Mplrs>,
+    /// None is the paper's model of time. With one, `restart_cost` only shows a job's start.
+    pub(crate) timing: Option<Timing>,
 }
 
 impl Policy {
     /// A stack, a fixed budget and the paper's rule.
     pub fn new(restart_cost: u64) -> Self {
-        Self { restart_cost, order: Order::Stack, rule: Rule::Paper, scaling: None, mplrs: None }
+        Self {
+            restart_cost,
+            order: Order::Stack,
+            rule: Rule::Paper,
+            scaling: None,
+            mplrs: None,
+            timing: None,
+        }
     }
 
     /// The budget's factor while the list is long.

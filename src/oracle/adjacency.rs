@@ -1,6 +1,7 @@
 //! The adjacency oracle of the paper's Section 2, and how work on one can fail.
 
 use std::convert::Infallible;
+use std::time::Duration;
 
 use crate::Error;
 use crate::limits::PENDING_BYTES;
@@ -53,6 +54,13 @@ pub trait Oracle: Sync {
     /// size unbiased, and one that predicts the size of the node's subtree makes it less noisy.
     fn stratum(&self, _node: &Self::Node, children: &[Self::Node]) -> u64 {
         children.len() as u64
+    }
+
+    /// The time that the calling thread's requests have lost since it last asked this, and that a worker of its own would
+    /// not have lost. A probe takes it off a slow node's time.
+    #[doc(hidden)]
+    fn take_delay(&self) -> Duration {
+        Duration::ZERO
     }
 }
 

@@ -23,6 +23,7 @@
 
 mod adjacency;
 mod crew;
+mod delay;
 mod process;
 mod program;
 #[cfg(any(test, feature = "plot"))]
@@ -32,14 +33,15 @@ mod worker;
 
 pub(crate) use adjacency::{Asked, footprint};
 pub use adjacency::{Failure, Oracle, from_fn};
-pub(crate) use process::Process;
+pub(crate) use delay::Delay;
+pub(crate) use process::{End, Process};
 pub(crate) use program::Acyclic;
 pub use program::{Processes, Program};
 #[cfg(any(test, feature = "plot"))]
 pub(crate) use queens::queens;
 pub use search::{Search, SearchRow, SearchTraceRow, Searched};
 
-pub use crate::probe::{Probe, ProbeRow, Probed};
+pub use crate::probe::{LrsPrograms, Probe, ProbeRow, Probed};
 
 #[cfg(test)]
 pub(crate) mod tests;

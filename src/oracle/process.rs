@@ -31,6 +31,10 @@ impl Process {
         Ok((Self(Mutex::new(Guarded { child, is_killed: false })), input, output))
     }
 
+    pub fn id(&self) -> u32 {
+        lock(&self.0).child.id()
+    }
+
     /// How it ended, if it has by the `deadline`.
     pub fn end_by(&self, deadline: Instant) -> Option<End> {
         loop {
@@ -40,6 +44,18 @@ impl Process {
             }
             sleep(Duration::from_micros(500));
         }
+    }
+
+    /// Asks it to end, and kills it if it has not within two seconds. A launcher needs that time to end what it has started
+    /// in other groups.
+    pub fn terminate(&self) {
+        #[cfg(unix)]
+        if self.end_by(Instant::now()).is_none() {
+            use rustix::process::{Pid, Signal, kill_process};
+            _ = kill_process(Pid::from_child(&lock(&self.0).child), Signal::TERM);
+            self.end_by(Instant::now() + Duration::from_secs(2));
+        }
+        self.kill();
     }
 
     pub fn kill(&self) {

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::provenance::Provenance;
+use crate::provenance::{Arithmetic, Provenance};
 use crate::statistics::Mean;
 use crate::walk::Sketch;
 
@@ -21,15 +21,18 @@ pub(crate) struct Estimate {
     pub high: Option<u64>,
 }
 
+/// Half the width of the 90% interval for the logarithm of a mean, over so many `replicates` that spread like `all`.
+pub(super) fn margin(all: &Mean, replicates: u64) -> Option<f64> {
+    let quantile = StudentsT::new(0.0, 1.0, replicates as f64 - 1.0).ok()?.inverse_cdf(0.95);
+    Some(quantile * (all.sd()? / (replicates as f64).sqrt()) / all.mean.max(1e-9))
+}
+
 impl Estimate {
     /// Most replicates are too low and a few far too high. So the interval is Student's for the mean's logarithm,
     /// which reaches further up than down. Equal replicates prove nothing, and so give none.
     pub fn new(values: &[u64], is_exact: bool) -> Self {
         let all: Mean = values.iter().map(|&value| value as f64).collect();
-        let quantile =
-            StudentsT::new(0.0, 1.0, values.len() as f64 - 1.0).ok().map(|law| law.inverse_cdf(0.95));
-        let margin =
-            quantile.zip(all.standard_error()).map(|(quantile, error)| quantile * error / all.mean.max(1e-9));
+        let margin = margin(&all, all.count);
         let end = |sign: f64| {
             margin
                 .or(is_exact.then_some(0.0))
@@ -39,12 +42,12 @@ impl Estimate {
         Self { mean: all.mean.round() as u64, low: ends.map(|ends| ends.0), high: ends.map(|ends| ends.1) }
     }
 
-    fn of(sketch: &Sketch) -> Self {
+    pub fn of(sketch: &Sketch) -> Self {
         Self::new(&sketch.provenance.sizes, sketch.is_exact())
     }
 }
 
-/// The probed tree's size, and for lrs the time that it takes one process.
+/// The probed tree's size.
 pub(crate) fn size_in_words(sketch: &Sketch) -> String {
     let size = Estimate::of(sketch);
     let input = sketch.provenance.input.as_ref();
@@ -76,24 +79,22 @@ pub(crate) fn size_in_words(sketch: &Sketch) -> String {
         );
     }
     words.extend(input.map(|_| "\nA degenerate polytope has more bases than vertices or facets."));
-    words.extend(
-        time_in_words(sketch, 1.0)
-            .map(|time| format!("\nAt its speed near the root, one lrs here would take {time}.")),
-    );
     words
 }
 
-/// The time of lrs's whole search, if it is `speedup` times as fast as one process on this machine.
-pub(crate) fn time_in_words(sketch: &Sketch, speedup: f64) -> Option<String> {
-    let node_seconds = sketch.provenance.input.as_ref()?.node_seconds?;
-    let time = |nodes: u64| duration(nodes as f64 * node_seconds / speedup);
-    let size = Estimate::of(sketch);
-    let range =
-        size.low.zip(size.high).map(|(low, high)| (time(low), time(high))).filter(|(low, high)| low != high);
+/// The time that one process would take for the probed tree, if the probe has timed it.
+pub(crate) fn time_in_words(sketch: &Sketch) -> Option<String> {
+    let times = sketch.provenance.times.as_ref()?;
+    let (who, node) = times.lrs.as_ref().map_or(("worker", times.node), |lrs| ("lrs", lrs.node));
+    let arithmetic = match times.lrs.as_ref().map(|lrs| lrs.arithmetic) {
+        Some(Arithmetic::Wide) => ", in 128-bit arithmetic,",
+        Some(Arithmetic::Unbounded) => ", in GMP's arithmetic,",
+        _ => "",
+    };
+    let all = duration(Estimate::of(sketch).mean as f64 * node);
     Some(format!(
-        "about {}{}",
-        time(size.mean),
-        range.map_or(String::new(), |(low, high)| format!(" ({low} to {high})"))
+        "A node takes{arithmetic} {} on average, so one {who} would take about {all}.",
+        duration(node)
     ))
 }
 
@@ -144,9 +145,16 @@ fn rough(value: f64) -> String {
     }
 }
 
-fn duration(seconds: f64) -> String {
-    let units = [("years", 365.25 * 86_400.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
+/// Such as `26 µs` or `3.5 hours`.
+pub(crate) fn duration(seconds: f64) -> String {
+    let long = [("years", 365.25 * 86_400.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
+    let short = [("seconds", 1.0), ("ms", 1e-3), ("µs", 1e-6)];
+    let unit = long.into_iter().find(|(_, length)| seconds >= 2.0 * length);
     let (unit, length) =
-        units.into_iter().find(|(_, length)| seconds >= 2.0 * length).unwrap_or(("seconds", 1.0));
-    format!("{} {unit}", rough(seconds / length))
+        unit.or(short.into_iter().find(|&(_, length)| seconds >= length)).unwrap_or(("ns", 1e-9));
+    match rough(seconds / length) {
+        zero if zero == "0" => zero,
+        one if one == "1" && unit == "seconds" => "1 second".into(),
+        number => format!("{number} {unit}"),
+    }
 }

@@ -8,15 +8,17 @@
 //! the sketch's size is unbiased. This is Chen's stratified sampling (1992, doi:10.1137/0221022), with the runs' edges
 //! led to the kept nodes so that the result is a tree.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rand::{Rng, RngExt};
 use rand_pcg::Pcg64;
 
+use super::stopwatch::timed;
 use crate::limits::{MAX_PENDING, MAX_PROBE_HEIGHT, MAX_SIZE, MAX_SKETCH_EDGES};
 use crate::oracle::{Asked, Failure, Oracle, footprint};
-use crate::walk::{Level, too_large};
+use crate::walk::{Level, Sketch, too_large};
 use crate::{Error, Progress, threads};
 
 /// A node with more children forgets them until it is kept, and is then asked about again. So memory goes by the
@@ -44,7 +46,7 @@ struct Candidate<N> {
     order: (usize, usize, u64),
 }
 
-pub(super) struct Replicate<'a, O> {
+pub(super) struct Replicate<'a, O: Oracle> {
     pub oracle: &'a O,
     pub calls: &'a AtomicU64,
     pub progress: &'a Progress,
@@ -55,6 +57,11 @@ pub(super) struct Replicate<'a, O> {
     pub max_calls: u64,
     /// Draws a node of a run, by its place, from the run's weights.
     pub draw: fn(&[u64], &mut Pcg64) -> usize,
+    /// Whether the oracle's stratum is a guess at the size of the node's subtree.
+    pub has_guesses: bool,
+    pub is_timed: bool,
+    /// It is told each kept node, with its weight.
+    pub on_kept: &'a (dyn Fn(&O::Node, u64) + Sync),
 }
 
 pub(super) fn by_weight(weights: &[u64], rng: &mut Pcg64) -> usize {
@@ -69,11 +76,11 @@ fn too_many() -> Error {
 }
 
 impl<O: Oracle> Replicate<'_, O> {
-    /// The sketch's levels. None if it gave up.
-    pub fn run(&self, mut rng: Pcg64) -> Asked<Option<Vec<Level>>, O> {
+    /// None if it gave up.
+    pub fn run(&self, mut rng: Pcg64) -> Asked<Option<Sketch>, O> {
         let first_call = self.calls.load(Relaxed);
         let mut kept = vec![(1, self.ask(&self.oracle.root())?)];
-        let mut levels = Vec::<Level>::new();
+        let (mut levels, mut times) = (Vec::<Level>::new(), Vec::new());
         let (mut size, mut edges) = (1u64, 0);
         while !kept.is_empty() {
             let calls = self.calls.load(Relaxed);
@@ -92,11 +99,13 @@ impl<O: Oracle> Replicate<'_, O> {
                 return Ok(None);
             }
             check(size, edges, levels.len())?;
-            let strata = self.stratify(kept, &mut rng)?;
-            kept = self.recall(self.sample(strata, &mut level, &mut rng))?;
+            let strata = self.stratify(kept, &mut times, &mut rng)?;
+            let sample = if self.has_guesses { Self::sample_by_guess } else { Self::sample };
+            kept = self.recall(sample(self, strata, &mut level, &mut rng))?;
             levels.push(level);
         }
-        Ok(Some(levels))
+        let sketch = Sketch::new(&levels)?;
+        Ok(if self.is_timed { sketch.with_times(&times) } else { Some(sketch) })
     }
 
     fn ask(&self, node: &O::Node) -> Asked<Vec<O::Node>, O> {
@@ -116,8 +125,14 @@ impl<O: Oracle> Replicate<'_, O> {
         if held.fetch_add(more, Relaxed) + more > MAX_PENDING { Err(too_many().into()) } else { Ok(()) }
     }
 
-    /// Asks about the children of the `kept` nodes, on all threads, and groups those that are no leaves.
-    fn stratify(&self, kept: Vec<Kept<O::Node>>, rng: &mut Pcg64) -> Asked<Vec<Vec<Candidate<O::Node>>>, O> {
+    /// Asks about the children of the `kept` nodes, on all threads, and groups those that are no leaves. If it is
+    /// timed, it adds each one's nanoseconds to `times`.
+    fn stratify(
+        &self,
+        kept: Vec<Kept<O::Node>>,
+        times: &mut Vec<u64>,
+        rng: &mut Pcg64,
+    ) -> Asked<Vec<Vec<Candidate<O::Node>>>, O> {
         let (mut places, mut nodes) = (Vec::new(), Vec::new());
         for (parent, (weight, children)) in kept.into_iter().enumerate() {
             places.extend((0..children.len()).map(|rank| (parent, weight, rank, children.len())));
@@ -125,18 +140,21 @@ impl<O: Oracle> Replicate<'_, O> {
         }
         let held = AtomicU64::new(0);
         let ask = |node: O::Node| {
-            let children = self.ask(&node)?;
+            let call = || self.ask(&node);
+            let (children, time) = if self.is_timed { timed(self.oracle, call) } else { (call(), 0) };
+            let children = children?;
             if children.is_empty() {
-                return Ok(None);
+                return Ok((None, time));
             }
             let stratum = self.oracle.stratum(&node, &children);
             let children = Some(children).filter(|children| children.len() <= REMEMBERED);
             self.hold(&held, children.iter().flatten().chain([&node]))?;
-            Ok(Some(Inner { node, children, stratum }))
+            Ok((Some(Inner { node, children, stratum }), time))
         };
         let asked: Asked<_, O> = threads::map(nodes, ask);
         let mut strata = BTreeMap::<u64, Vec<_>>::new();
-        for (inner, (parent, weight, rank, degree)) in asked?.into_iter().zip(places) {
+        for ((inner, time), (parent, weight, rank, degree)) in asked?.into_iter().zip(places) {
+            times.extend(self.is_timed.then_some(time));
             let Some(inner) = inner else { continue };
             let order = (rank, degree, rng.next_u64());
             strata.entry(inner.stratum).or_default().push(Candidate { inner, weight, parent, rank, order });
@@ -160,22 +178,56 @@ impl<O: Oracle> Replicate<'_, O> {
             let share = (self.keep.saturating_sub(kept.len()) / strata_left).clamp(1, stratum.len());
             stratum.sort_by_key(|candidate| candidate.order);
             let weights = Vec::from_iter(stratum.iter().map(|candidate| candidate.weight));
-            let mut candidates = stratum.into_iter();
-            for run in runs(&weights, share) {
-                let (drawn, place) = ((self.draw)(run, rng), kept.len() as u32 + 1);
-                for (at, candidate) in candidates.by_ref().take(run.len()).enumerate() {
-                    level[candidate.parent][candidate.rank] = place;
-                    kept.extend((at == drawn).then(|| (run.iter().sum(), candidate.inner)));
-                }
-            }
+            self.draw_runs(stratum, &weights, share, level, &mut kept, rng);
         }
         kept
+    }
+
+    /// The same where each candidate's size has been guessed. Neighbours by their guesses share a run, and the runs stand
+    /// for about equal shares of the guessed total. So a candidate that fills a run alone is kept for sure.
+    fn sample_by_guess(
+        &self,
+        strata: Vec<Vec<Candidate<O::Node>>>,
+        level: &mut Level,
+        rng: &mut Pcg64,
+    ) -> Vec<(u64, Inner<O::Node>)> {
+        let mut all = Vec::from_iter(strata.into_iter().flatten());
+        all.sort_by_key(|candidate| (Reverse(candidate.inner.stratum), candidate.order));
+        let mass = |candidate: &Candidate<_>| candidate.weight as f64 * candidate.inner.stratum as f64;
+        let unit = (all.iter().map(mass).sum::<f64>() / MAX_SIZE as f64).max(1.0);
+        let masses = Vec::from_iter(all.iter().map(|candidate| (mass(candidate) / unit).ceil() as u64));
+        let mut kept = Vec::new();
+        self.draw_runs(all, &masses, self.keep.min(masses.len()), level, &mut kept, rng);
+        kept
+    }
+
+    /// Cuts the `candidates` into `count` runs of about equal `masses`, and keeps one of each, drawn by weight.
+    fn draw_runs(
+        &self,
+        candidates: Vec<Candidate<O::Node>>,
+        masses: &[u64],
+        count: usize,
+        level: &mut Level,
+        kept: &mut Vec<(u64, Inner<O::Node>)>,
+        rng: &mut Pcg64,
+    ) {
+        let mut candidates = candidates.into_iter();
+        for run in runs(masses, count) {
+            let weights =
+                Vec::from_iter(candidates.as_slice()[..run.len()].iter().map(|candidate| candidate.weight));
+            let (drawn, place) = ((self.draw)(&weights, rng), kept.len() as u32 + 1);
+            for (at, candidate) in candidates.by_ref().take(run.len()).enumerate() {
+                level[candidate.parent][candidate.rank] = place;
+                kept.extend((at == drawn).then(|| (weights.iter().sum(), candidate.inner)));
+            }
+        }
     }
 
     /// The children of the `kept` nodes.
     fn recall(&self, kept: Vec<(u64, Inner<O::Node>)>) -> Asked<Vec<Kept<O::Node>>, O> {
         let held = AtomicU64::new(0);
         let recall = |(weight, inner): (u64, Inner<O::Node>)| {
+            (self.on_kept)(&inner.node, weight);
             let children = inner.children.map_or_else(|| self.ask(&inner.node), Ok)?;
             if children.is_empty() {
                 let cause =

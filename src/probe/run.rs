@@ -1,20 +1,21 @@
-//! A probe: its replicates, and the estimates that they give.
+//! A probe's settings, and the order of its work: a pilot, perhaps the whole tree, and the replicates.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::estimate::Estimate;
+use super::aim::{AIMED_REPLICATES, Aim};
+use super::probed::Probed;
 use super::replicate::{Replicate, by_weight};
-use crate::limits::{self, MAX_KEEP, MAX_PROBES};
-use crate::oracle::{Acyclic, Program};
-use crate::oracle::{Asked, Failure, Oracle};
-use crate::provenance::{LrsInput, Provenance};
-use crate::table::record;
+use super::stopwatch::{machine, master_seconds};
+use crate::error::refuse;
+use crate::limits::{self, MAX_KEEP, MAX_LOOKAHEAD, MAX_PROBES};
+use crate::oracle::{Acyclic, Asked, Failure, Oracle, Program};
+use crate::provenance::{Measured, Provenance, Timed};
 use crate::walk::{Sketch, Unfolder, mix};
-use crate::{Error, Progress, Result, Rule, Tree};
+use crate::{Error, Progress, Result};
 
 /// The pilot keeps this many times fewer nodes than a replicate.
 const PILOT: u64 = 10;
@@ -25,57 +26,27 @@ const MAX_EXACT_CALLS: u64 = 1_000_000;
 /// So many nodes of a tree that was searched whole are asked about again.
 const CONFIRMED: u64 = 32;
 
-/// What an oracle has beyond its children. Only lrs has any of it.
-pub(super) struct Extras<'a> {
+/// How a kind of oracle is probed.
+pub(super) struct Method<'a, N> {
     /// K, for those who give none.
     pub keep: u64,
+    /// The pilot keeps at least so many nodes, unless the replicates keep fewer.
+    pub least_pilot: u64,
     /// In a search of the whole tree, so many nodes take the time of one of the probe's calls.
     pub nodes_a_call: u64,
     /// A quicker way to the whole tree, unless it has more nodes than this.
     pub whole: Option<&'a dyn Fn(u64) -> Result<Option<Sketch>>>,
-    pub input: Option<LrsInput>,
+    /// These are as in a [`Replicate`].
+    pub has_guesses: bool,
+    pub is_timed: bool,
+    pub on_kept: &'a (dyn Fn(&N, u64) + Sync),
 }
 
-record! {
-    /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no interval, nor do equal ones. For a
-    /// tree that was searched whole, the values are exact and equal the ends of their intervals.
-    ProbeRow {
-        /// The number of nodes. The estimate is unbiased.
-        n: u64,
-        /// The low end of its interval.
-        n_low: Option<u64>,
-        /// The high end.
-        n_high: Option<u64>,
-        /// The greatest depth that was seen. The tree may be higher.
-        height: u64,
-        /// The nodes without children.
-        leaves: u64,
-        /// b.
-        budget: Option<u64>,
-        /// R_n. The estimate may be biased, and its interval does not cover that.
-        restarts: Option<u64>,
-        /// The low end of its interval.
-        restarts_low: Option<u64>,
-        /// The high end.
-        restarts_high: Option<u64>,
-        /// The nodes that the oracle was asked about, in all.
-        calls: u64,
-        /// K.
-        keep: u64,
-        /// The number of sketches. A tree that was searched whole has one.
-        replicates: u64,
-        /// The seed.
-        seed: u64,
-        /// `estimate`, or `exact`.
-        basis: &'static str,
-        /// Which jobs count.
-        rule: Rule,
-        /// The name of an input of lrs.
-        source: Option<String>,
-    }
-    kind: "probe",
-    told_by: [n, n_low, n_high, keep],
-    series: [source, rule, keep, seed, n],
+/// The sketches, before anything is known of them but their `provenance`.
+pub(super) struct Draft {
+    pub sketches: Vec<Sketch>,
+    pub provenance: Provenance,
+    pub calls: u64,
 }
 
 /// Estimates a tree from a few nodes of each level. Each replicate gives a *sketch*: a [`Tree`] of about the same size
@@ -100,30 +71,58 @@ record! {
 pub struct Probe {
     /// The seed.
     pub seed: u64,
-    /// K: about how many nodes of each level are kept. None is 1,000, or 400 for lrs, whose calls take
+    /// K: about how many nodes of each level are kept. None is 1,000, and fewer for lrs, whose calls take
     /// longer and tell more.
     pub keep: Option<u64>,
     /// How many independent sketches to make. The default is 4.
     pub replicates: u64,
-}
-
-/// The sketches of a [`Probe`].
-#[derive(Clone, Debug)]
-pub struct Probed {
-    sketches: Vec<Tree>,
-    provenance: Arc<Provenance>,
-    calls: u64,
+    /// Whether to measure times too, for [`Costs`](crate::study::Costs). The sketches' shapes stay the same. It is off by
+    /// default, since times differ from run to run.
+    pub is_timed: bool,
+    /// Raises `keep` until the size's interval should reach no more than this share above the estimate.
+    pub within: Option<f64>,
+    /// Raises `keep` as far as about this time allows. The result then depends on the machine's speed.
+    pub time_limit: Option<Duration>,
+    /// For lrs: by how many levels below a node its size is guessed. None is 5, and 2 gives the sketches of gwalk 0.1.0.
+    pub lookahead: Option<u64>,
 }
 
 impl Probe {
     /// With the defaults.
     pub fn new(seed: u64) -> Self {
-        Self { seed, keep: None, replicates: 4 }
+        Self {
+            seed,
+            keep: None,
+            replicates: 4,
+            is_timed: false,
+            within: None,
+            time_limit: None,
+            lookahead: None,
+        }
+    }
+
+    /// Sets [`within`](Self::within) and the [`time_limit`](Self::time_limit). With either it takes eight replicates, which
+    /// give a narrow interval for half the work of four.
+    #[must_use]
+    pub fn aiming(self, within: Option<f64>, time_limit: Option<Duration>) -> Self {
+        let replicates =
+            if within.is_some() || time_limit.is_some() { AIMED_REPLICATES } else { self.replicates };
+        Self { within, time_limit, replicates, ..self }
     }
 
     /// Refuses settings beyond the [`limits`].
     pub fn check(&self) -> Result<()> {
         limits::check("the number of nodes to keep", self.keep.unwrap_or(1), MAX_KEEP)?;
+        limits::check("the lookahead", self.lookahead.unwrap_or(1), MAX_LOOKAHEAD)?;
+        if self.within.is_some_and(|share| !(0.001..=10.0).contains(&share)) {
+            return Err(Error::Limit("the accuracy of a probe can be from 0.1% to 1000%".into()));
+        }
+        if self.within.is_some() && self.replicates < 2 {
+            return refuse("an accuracy needs an interval, and that needs at least two replicates");
+        }
+        if self.time_limit == Some(Duration::ZERO) {
+            return refuse("a time limit must be above 0");
+        }
         limits::check("the number of a probe's replicates", self.replicates, MAX_PROBES)
     }
 
@@ -135,7 +134,24 @@ impl Probe {
 
     /// A tree that has about as few nodes as the probe would ask about is searched whole instead.
     pub fn run<O: Oracle>(&self, oracle: &O, progress: &Progress) -> Asked<Probed, O> {
-        self.run_with(oracle, Extras { keep: 1000, nodes_a_call: 1, whole: None, input: None }, progress)
+        if self.lookahead.is_some() {
+            return Err(Error::Argument("only a probe of lrs has a lookahead".into()).into());
+        }
+        let method = Method {
+            keep: 1000,
+            least_pilot: 1,
+            nodes_a_call: 1,
+            whole: None,
+            has_guesses: false,
+            is_timed: self.is_timed,
+            on_kept: &|_, _| (),
+        };
+        let Draft { sketches, mut provenance, mut calls } = self.draft(oracle, &method, progress)?;
+        if sketches[0].is_exact() {
+            calls += confirm(oracle, &sketches[0])?;
+        }
+        provenance.times = self.is_timed.then(|| times_of(&sketches)).transpose()?;
+        Ok(Probed::new(sketches, provenance, calls)?)
     }
 
     /// Probes the tree of a `program`, of which each thread has a process.
@@ -147,41 +163,49 @@ impl Probe {
         )
     }
 
-    pub(super) fn run_with<O: Oracle>(
+    pub(super) fn draft<O: Oracle>(
         &self,
         oracle: &O,
-        extras: Extras,
+        method: &Method<O::Node>,
         progress: &Progress,
-    ) -> Asked<Probed, O> {
+    ) -> Asked<Draft, O> {
         self.check()?;
-        let keep = self.keep.unwrap_or(extras.keep);
         let calls = AtomicU64::new(0);
         let descend = |name: String, keep: u64, max_calls: u64, stream: u64| {
-            let descent = Replicate {
+            let &Method { has_guesses, is_timed, on_kept, .. } = method;
+            let (calls, keep, draw) = (&calls, keep as usize, by_weight);
+            let replicate = Replicate {
                 oracle,
-                calls: &calls,
+                calls,
                 progress,
                 name,
-                keep: keep as usize,
+                keep,
                 max_calls,
-                draw: by_weight,
+                draw,
+                has_guesses,
+                is_timed,
+                on_kept,
             };
-            let levels = descent.run(Pcg64::seed_from_u64(mix(mix(self.seed) ^ stream)))?;
-            Asked::<_, O>::Ok(levels.map(|levels| Sketch::new(&levels)).transpose()?)
+            replicate.run(Pcg64::seed_from_u64(mix(mix(self.seed) ^ stream)))
         };
+        let aim = Aim { within: self.within, time_limit: self.time_limit, replicates: self.replicates };
+        let keep = aim.keep(self.keep, method.keep, |keep, stream| {
+            descend(format!("a trial that keeps {keep}"), keep, u64::MAX, stream)
+        })?;
+
         // The pilot only decides whether to search it all. Were it a replicate too, that choice would bias the others.
-        let mut whole = descend("the pilot".into(), keep.div_ceil(PILOT), u64::MAX, u64::MAX)?;
+        let (before, of_pilot) =
+            (calls.load(Relaxed), keep.div_ceil(PILOT).max(method.least_pilot.min(keep)));
+        let mut whole = descend("the pilot".into(), of_pilot, u64::MAX, u64::MAX)?;
         if let Some(pilot) = whole.take_if(|pilot| !pilot.is_exact()) {
-            let planned = calls.load(Relaxed) * keep.min(PILOT) * Self::new(0).replicates;
-            let cost = (planned * extras.nodes_a_call).min(MAX_EXACT_CALLS / 2);
-            whole = match extras.whole {
+            let larger = if of_pilot > keep.div_ceil(PILOT) { keep / of_pilot } else { keep.min(PILOT) };
+            let planned = (calls.load(Relaxed) - before) * larger * Self::new(0).replicates;
+            let cost = (planned * method.nodes_a_call).min(MAX_EXACT_CALLS / 2);
+            whole = match method.whole {
                 _ if pilot.size(0) > cost => None,
                 None => descend("the whole tree".into(), MAX_EXACT_CALLS, 2 * cost, 0)?,
                 Some(whole) => whole(2 * cost)?.inspect(|whole| _ = calls.fetch_add(whole.size(0), Relaxed)),
             };
-        }
-        if let Some(whole) = whole.as_ref().filter(|whole| whole.is_exact() && extras.input.is_none()) {
-            calls.fetch_add(confirm(oracle, whole)?, Relaxed);
         }
         let mut sketches = Vec::from_iter(whole);
         while (sketches.len() as u64) < self.replicates && !sketches.first().is_some_and(Sketch::is_exact) {
@@ -189,12 +213,26 @@ impl Probe {
             let name = format!("replicate {} of {}", replicate + 1, self.replicates);
             sketches.extend(descend(name, keep, u64::MAX, replicate)?);
         }
+        aim.shortfall(&sketches, keep).into_iter().for_each(|warning| progress.warn(warning));
         let sizes = sketches.iter().map(|sketch| sketch.size(0)).collect();
-        let provenance = Arc::new(Provenance { keep, seed: self.seed, sizes, input: extras.input });
-        let sketches =
-            sketches.into_iter().map(|sketch| Tree::sketched(sketch, &provenance)).collect::<Result<_>>()?;
-        Ok(Probed { sketches, provenance, calls: calls.into_inner() })
+        let provenance = Provenance { keep, seed: self.seed, sizes, input: None, times: None };
+        Ok(Draft { sketches, provenance, calls: calls.into_inner() })
     }
+}
+
+/// For `sketches` whose nodes were timed. A job of ours starts by a turn at the master, and costs nothing more.
+fn times_of(sketches: &[Sketch]) -> Result<Measured> {
+    let nanoseconds: f64 = sketches.iter().filter_map(|sketch| Some(sketch.times.as_ref()?.below[0])).sum();
+    let nodes: f64 = sketches.iter().map(|sketch| (sketch.size(0) - 1) as f64).sum();
+    let node = 1e-9 * (nanoseconds / nodes).max(1.0);
+    Ok(Measured {
+        machine: machine(),
+        timed: Timed::Nodes,
+        node,
+        job: 0.0,
+        master: master_seconds()?,
+        lrs: None,
+    })
 }
 
 /// Asks again about the first nodes of a tree that was searched `whole`, since an oracle whose answers change has no
@@ -214,53 +252,4 @@ fn confirm<O: Oracle>(oracle: &O, whole: &Sketch) -> Asked<u64, O> {
         pending.extend(children.into_iter().rev());
     }
     Ok(count)
-}
-
-impl Probed {
-    /// One for each replicate. [`write_sketches`](crate::formats::write_sketches) saves them.
-    pub fn sketches(&self) -> &[Tree] {
-        &self.sketches
-    }
-
-    /// A row for each of `budgets`, or one row without any.
-    pub fn rows(&self, budgets: &[u64], rule: Rule) -> Result<Vec<ProbeRow>> {
-        let graphs = || self.sketches.iter().filter_map(Tree::sketch);
-        let is_exact = graphs().all(Sketch::is_exact);
-        let estimate = |values: Vec<u64>| Estimate::new(&values, is_exact);
-        let size = estimate(self.provenance.sizes.clone());
-        let row = ProbeRow {
-            n: size.mean,
-            n_low: size.low,
-            n_high: size.high,
-            height: graphs().map(|sketch| sketch.shape.height).max().unwrap_or(0),
-            leaves: estimate(self.sketches.iter().map(Tree::leaves).collect()).mean,
-            budget: None,
-            restarts: None,
-            restarts_low: None,
-            restarts_high: None,
-            calls: self.calls,
-            keep: self.provenance.keep,
-            replicates: self.sketches.len() as u64,
-            seed: self.provenance.seed,
-            basis: if is_exact { "exact" } else { "estimate" },
-            rule,
-            source: self.provenance.source().map(String::from),
-        };
-        if budgets.is_empty() {
-            return Ok(vec![row]);
-        }
-        let restarts =
-            self.sketches.iter().map(|tree| tree.restarts(budgets, rule)).collect::<Result<Vec<_>>>()?;
-        let at_budget = |(at, &budget): (usize, &u64)| {
-            let Estimate { mean, low, high } = estimate(restarts.iter().map(|of_tree| of_tree[at]).collect());
-            ProbeRow {
-                budget: Some(budget),
-                restarts: Some(mean),
-                restarts_low: low,
-                restarts_high: high,
-                ..row.clone()
-            }
-        };
-        Ok(budgets.iter().enumerate().map(at_budget).collect())
-    }
 }

@@ -9,11 +9,10 @@ use crate::oracle::tests::Served;
 use crate::oracle::{Oracle, Probe, Probed, from_fn, queens};
 use crate::study::{Advisor, Detail, Model, Order, Policy, PolicyOptions, Schedule, StatsRow, Trees, notes};
 use crate::testing::{alone, law, log_uniform, random_tree, rng};
-use crate::walk::Sketch;
 use crate::{Error, Progress, Rule, Sampler, Tree};
 
 fn probe(oracle: &impl Oracle<Error: std::fmt::Debug>, keep: u64, replicates: u64, seed: u64) -> Probed {
-    Probe { seed, keep: Some(keep), replicates }.run(oracle, &Progress::default()).unwrap()
+    Probe { keep: Some(keep), replicates, ..Probe::new(seed) }.run(oracle, &Progress::default()).unwrap()
 }
 
 fn saved(trees: &[Tree]) -> String {
@@ -91,13 +90,8 @@ fn a_sketch_is_its_unfolded_tree() {
             assert!(jobs(sketch, budgets[3], 7, policy) == jobs(&plain, budgets[3], 7, policy));
         }
         // With a worker for every job, the search takes as long as the longest chain.
-        let chain = crate::search::JobCount::new(
-            sketch.sketch().unwrap(),
-            budgets[3],
-            Rule::Paper,
-            crate::jobs::Cost::new(Policy::new(3)),
-        )
-        .chain;
+        let chain =
+            crate::search::JobCount::new(sketch.sketch().unwrap(), budgets[3], Policy::new(3)).chain as u64;
         assert_eq!(
             jobs(&plain, budgets[3], 1_000_000, Policy::new(3)).iter().map(|job| job[2]).max(),
             Some(chain)
@@ -126,7 +120,7 @@ fn the_size_is_unbiased_and_a_biased_probe_is_caught() {
         (1..=degree).map(move |child| (crate::walk::mix(value ^ child) % 1000, depth + 1))
     });
     let truth = probe(&oracle, 100_000, 1, 1).sketches()[0].size() as f64;
-    let z = |draw| {
+    let z = |(draw, has_guesses)| {
         let (calls, progress) = (AtomicU64::new(0), Progress::default());
         let descent = Replicate {
             oracle: &oracle,
@@ -136,19 +130,22 @@ fn the_size_is_unbiased_and_a_biased_probe_is_caught() {
             keep: 6,
             max_calls: u64::MAX,
             draw,
+            has_guesses,
+            is_timed: false,
+            on_kept: &|_, _| (),
         };
-        let size = |seed| {
-            Sketch::new(&descent.run(Pcg64::new(seed, seed)).unwrap().unwrap()).unwrap().size(0) as f64
-        };
+        let size = |seed| descent.run(Pcg64::new(seed, seed)).unwrap().unwrap().size(0) as f64;
         let sizes: crate::statistics::Mean = alone(|| (0..6000).map(size).collect());
         (sizes.mean - truth) / sizes.standard_error().unwrap()
     };
+    let by_guess = z((by_weight as fn(&[u64], &mut Pcg64) -> usize, true));
     let [fair, first, lightest] = [
         by_weight,
         |_: &[u64], _: &mut Pcg64| 0,
         |weights: &[u64], _: &mut Pcg64| (0..weights.len()).min_by_key(|&at| weights[at]).unwrap(),
     ]
-    .map(z);
+    .map(|draw| z((draw, false)));
+    assert!(by_guess.abs() < 4.0, "{by_guess}");
     assert!(fair.abs() < 4.0 && first.abs() > 4.0 && lightest.abs() > 4.0, "{fair}, {first}, {lightest}");
 }
 
@@ -180,7 +177,7 @@ fn a_sketch_file_reads_back_and_is_refused_if_damaged() {
             format!("{}{}{}", &text[..at], if &text[at..=at] == "1" { 2 } else { 1 }, &text[at + 1..]);
         assert!(Reader::new().with_format(Format::Sketch).read(changed.as_bytes()).is_err(), "{changed}");
     }
-    assert!(read(&text.replacen("sketch 1", "sketch 2", 1)).unwrap_err().to_string().contains("version `2`"));
+    assert!(read(&text.replacen("sketch 1", "sketch 3", 1)).unwrap_err().to_string().contains("version `3`"));
     assert!(read(&text.repeat(2)).is_err());
 }
 
@@ -309,4 +306,52 @@ fn a_sketch_file_must_agree_with_its_header() {
     ] {
         assert!(read(header, levels).contains(outcome), "{}", read(header, levels));
     }
+}
+
+#[test]
+fn times_change_no_shape_and_follow_the_nodes() {
+    let oracle = from_fn(0, |&depth| {
+        if depth == 2 {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        std::iter::repeat_n(depth + 1, if depth < 20 { 2 } else { 0 })
+    });
+    let probed = |is_timed| {
+        Probe { keep: Some(4), is_timed, ..Probe::new(1) }.run(&oracle, &Progress::default()).unwrap()
+    };
+    let [plain, timed] = [false, true].map(|is_timed| saved(probed(is_timed).sketches()));
+    let levels =
+        |text: &str| Vec::from_iter(text.lines().filter(|line| line.starts_with('[')).map(String::from));
+    assert_eq!(levels(&plain), levels(&timed));
+    assert_eq!(saved(&Reader::new().read(timed.as_bytes()).unwrap().trees), timed);
+    let second = timed.lines().filter_map(|line| line.strip_prefix("times ")).nth(1).unwrap();
+    assert!(
+        serde_json::from_str::<[u64; 4]>(second).unwrap().iter().all(|&time| time > 1_000_000),
+        "{second}"
+    );
+}
+
+/// Stopping at the first narrow interval is the tempting way, and it is too low.
+#[test]
+fn aiming_at_an_accuracy_leaves_the_size_unbiased() {
+    let oracle = from_fn((1u64, 0), |&(value, depth)| {
+        let degree = if depth < 7 { 2 } else { u64::from(value % 16 == 0 && depth == 7) * 8 };
+        let degree = if (8..10).contains(&depth) { 3 } else { degree };
+        (1..=degree).map(move |child| (crate::walk::mix(value ^ child), depth + 1))
+    });
+    let truth = probe(&oracle, 100_000, 1, 1).sketches()[0].size() as f64;
+    let mean = |probed: Probed| probed.rows(&[], Rule::Paper).unwrap().remove(0);
+    let z = |size: &(dyn Fn(u64) -> u64 + Sync)| {
+        let sizes: crate::statistics::Mean = alone(|| (0..400).map(|seed| size(seed) as f64).collect());
+        (sizes.mean - truth) / sizes.standard_error().unwrap()
+    };
+    let aimed = z(&|seed| {
+        let aimed = Probe { keep: Some(1), ..Probe::new(seed).aiming(Some(1.0), None) };
+        mean(aimed.run(&oracle, &Progress::default()).unwrap()).n
+    });
+    let stopped = z(&|seed| {
+        let mut rows = (0..).map(|round| mean(probe(&oracle, 1 << round, 4, 100 * seed + round)));
+        rows.find(|row| row.n_high.is_none_or(|high| high <= 2 * row.n)).unwrap().n
+    });
+    assert!(aimed.abs() < 4.0 && stopped < -4.0, "{aimed}, {stopped}");
 }

@@ -10,11 +10,13 @@ mod shallow;
 mod simulation;
 mod sketch;
 mod subtrees;
+mod weights;
 
 pub(crate) use scan::restarts;
 pub(crate) use segment::{Segment, Segmenter};
 pub(crate) use simulation::{Observer, Outcome, Started, simulate};
 pub(crate) use sketch::JobCount;
+pub(crate) use weights::useful_work;
 
 use crate::walk::LAP;
 use crate::{Progress, Result, Rule, Tree, limits};

@@ -23,6 +23,7 @@ use super::job::Job;
 use super::marks::Marker;
 use super::scan::scan;
 use super::sketch::JobCount;
+use crate::jobs::Policy;
 use crate::walk::{CHUNK, LAP, Position};
 use crate::{Rule, Tree, threads};
 
@@ -70,10 +71,9 @@ impl<'a> Segmenter<'a> {
         let n = tree.size();
         let evident = |&budget: &u64| match rule {
             _ if budget >= n => Some(0),
-            _ if budget > 1 => tree.sketch().map(|sketch| {
-                JobCount::new(sketch, budget, rule, crate::jobs::Cost::new(crate::jobs::Policy::new(0)))
-                    .restarts
-            }),
+            _ if budget > 1 => tree
+                .sketch()
+                .map(|sketch| JobCount::new(sketch, budget, Policy { rule, ..Policy::new(0) }).restarts),
             Rule::Paper => Some(n - 1),
             Rule::Mplrs => Some(n - tree.leaves() - 1),
         };

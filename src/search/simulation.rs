@@ -5,11 +5,13 @@
 use super::calendar::{Calendar, RING};
 use super::shallow::shallow_job;
 use super::subtrees::{Copied, Cutter, Subtree};
+use super::weights::Weights;
+use crate::jobs::Clock;
 use crate::jobs::Cost;
 use crate::jobs::JobList;
 use crate::jobs::{Order, Policy};
 use crate::walk::{CHUNK, Finder, Index, Unfolder};
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Outcome {
@@ -20,7 +22,12 @@ pub(crate) struct Outcome {
     /// The periods in which the list was empty, and their total length.
     pub empty_count: u64,
     pub empty_time: u64,
+    /// Where times are known: what the workers spent on neither nodes nor idleness.
+    pub overhead: Option<u128>,
 }
+
+/// Beyond it the clock could overflow.
+const MAX_TIME: u64 = 1 << 62;
 
 /// A job as it is handed out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,61 +78,78 @@ pub(crate) fn simulate<O: Observer>(
     observer: &mut O,
     progress: &Progress,
 ) -> Result<Outcome> {
+    let weights = Weights::new(index.tree.sketch(), policy);
     if let Some(sketch) = index.tree.sketch() {
-        let (unfolder, root) = (Unfolder::new(sketch), Copied::root(sketch));
-        return run(unfolder, root, (budget, workers), policy, observer, progress);
+        let simulation = Simulation::new(Copied::root(sketch), budget, workers, policy, weights);
+        return simulation.run(Unfolder::new(sketch), observer, progress);
     }
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
     let needs_all_chunks = budget <= CHUNK && !index.memo.budgets.contains(&policy.budgets(budget)[2]);
     let finder = Finder::new(index, cached as usize, policy.order == Order::Stack && needs_all_chunks);
-    run(finder, (0, index.tree.size()), (budget, workers), policy, observer, progress)
+    Simulation::new((0, index.tree.size()), budget, workers, policy, weights).run(finder, observer, progress)
 }
 
-fn run<C: Cutter, O: Observer>(
-    mut cutter: C,
-    root: C::Listed,
-    (budget, workers): (u64, u64),
+struct Simulation<'a, T> {
     policy: Policy,
-    observer: &mut O,
-    progress: &Progress,
-) -> Result<Outcome> {
-    let list = JobList::new(root, policy, budget, workers);
-    // A cut job of no length would have to return its nodes between two rounds of one instant.
-    let may_relay = O::IS_BLIND && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1);
-    let mut simulation =
-        Simulation { policy, list, calendar: Calendar::new(), returned: Vec::new(), tally: Tally::default() };
-    let (mut busy, mut peak) = (0, 0);
-    loop {
-        while busy < workers && simulation.hand_out(&mut cutter, observer, progress)? {
-            busy += 1;
-        }
-        if busy == 0 || observer.has_seen_enough() {
-            // The root is the one node that no job reaches.
-            progress.advance(simulation.tally.unreported + 1);
-            return Ok(simulation.tally.outcome);
-        }
-        let next = simulation.next_end(may_relay, observer);
-        observer.round(simulation.tally.now(), next, peak, simulation.list.len() as u64, busy);
-        simulation.tally.wait_until(next, simulation.list.len(), workers - busy);
-        let ended = simulation.calendar.finish(next, &mut simulation.list);
-        debug_assert!((1..=busy).contains(&ended), "time moves on only to the end of a running job");
-        busy -= ended;
-        peak = simulation.list.len() as u64;
-        simulation.tally.outcome.peak_list = simulation.tally.outcome.peak_list.max(peak);
-    }
-}
-
-struct Simulation<T> {
-    policy: Policy,
+    workers: u64,
     list: JobList<T>,
     calendar: Calendar<T>,
     /// Room for what a job returns.
     returned: Vec<T>,
     tally: Tally,
+    /// None in the paper's model of time.
+    clock: Option<Clock>,
+    weights: Weights<'a>,
+    /// Whether every job takes a whole time that its size alone gives, and a cut job more than none. A cut job of no length
+    /// would have to return its nodes between two rounds of one instant.
+    is_plain: bool,
 }
 
-impl<T: Subtree> Simulation<T> {
+impl<'a, T: Subtree> Simulation<'a, T> {
+    fn new(root: T, budget: u64, workers: u64, policy: Policy, weights: Weights<'a>) -> Self {
+        Self {
+            policy,
+            workers,
+            list: JobList::new(root, policy, budget, workers),
+            calendar: Calendar::new(),
+            returned: Vec::new(),
+            tally: Tally::default(),
+            clock: policy.timing.map(|_| Clock::new(Cost::new(policy))),
+            weights,
+            is_plain: policy.timing.is_none() && (policy.restart_cost > 0 || policy.budgets(budget)[0] > 1),
+        }
+    }
+
+    fn run<O: Observer>(
+        mut self,
+        mut cutter: impl Cutter<Listed = T>,
+        observer: &mut O,
+        progress: &Progress,
+    ) -> Result<Outcome> {
+        let (workers, may_relay) = (self.workers, O::IS_BLIND && self.is_plain);
+        let (mut busy, mut peak) = (0, 0);
+        loop {
+            while busy < workers && self.hand_out(&mut cutter, observer, progress)? {
+                busy += 1;
+            }
+            if busy == 0 || observer.has_seen_enough() {
+                // The root is the one node that no job reaches.
+                progress.advance(self.tally.unreported + 1);
+                let overhead = self.clock.map(|clock| clock.overhead.round() as u128);
+                return Ok(Outcome { overhead, ..self.tally.outcome });
+            }
+            let next = self.next_end(may_relay, observer);
+            observer.round(self.tally.now(), next, peak, self.list.len() as u64, busy);
+            self.tally.wait_until(next, self.list.len(), workers - busy);
+            let ended = self.calendar.finish(next, &mut self.list);
+            debug_assert!((1..=busy).contains(&ended), "time moves on only to the end of a running job");
+            busy -= ended;
+            peak = self.list.len() as u64;
+            self.tally.outcome.peak_list = self.tally.outcome.peak_list.max(peak);
+        }
+    }
+
     /// Starts the next job, if the list has one.
     #[inline(always)]
     fn hand_out(
@@ -136,7 +160,7 @@ impl<T: Subtree> Simulation<T> {
     ) -> Result<bool> {
         let Some((job, limits)) = self.list.take() else { return Ok(false) };
         let (node, size) = (job.start(), job.size());
-        let Self { policy, returned, tally, .. } = self;
+        let Self { policy, returned, tally, clock, weights, .. } = self;
         let budget = limits.budget;
         let mut reached = size.min(budget) - 1;
         returned.clear();
@@ -159,7 +183,22 @@ impl<T: Subtree> Simulation<T> {
         }
         tally.unreported += reached;
         let start = tally.now();
-        let duration = observer.duration(node, Cost::new(*policy).of_job(reached, node > 0));
+        let duration = match clock {
+            None => observer.duration(node, Cost::of_plain_job(policy, reached, node > 0)),
+            Some(clock) => {
+                // Leaves that are not listed weigh nothing.
+                let work = weights.of(job) - returned.iter().map(|&node| weights.of(node)).sum::<f64>();
+                let wait = if node > 0 { clock.wait(start) } else { 0 };
+                let duration = observer.duration(node, clock.run(work.max(0.0), reached, node > 0));
+                let duration = duration.saturating_add(wait);
+                if start.saturating_add(duration) > MAX_TIME {
+                    return Err(Error::Limit(format!(
+                        "the search would take over {MAX_TIME:.0e} node evaluations"
+                    )));
+                }
+                duration
+            }
+        };
         self.calendar.add(start, duration, returned);
         let (returned, list) = (returned.len() as u64, self.list.len() as u64);
         observer.job(Started { node, budget, start, end: start + duration, returned, list });
@@ -179,7 +218,7 @@ impl<T: Subtree> Simulation<T> {
             && let Some((&job, limits)) = self.list.peek()
         {
             let duration =
-                observer.duration(job.start(), Cost::new(self.policy).of_job(job.size() - 1, true));
+                observer.duration(job.start(), Cost::of_plain_job(&self.policy, job.size() - 1, true));
             if next >= horizon || job.size() > limits.budget || limits.depth > 0 || duration >= RING {
                 break;
             }

@@ -8,6 +8,12 @@ pub(super) trait Subtree: Copy {
     fn start(self) -> u64;
 
     fn size(self) -> u64;
+
+    /// In a sketch: its root's node, and the edge that leads there. A walk has neither.
+    #[inline(always)]
+    fn place(self) -> (usize, usize) {
+        (0, 0)
+    }
 }
 
 /// Finds what a job leaves over.
@@ -46,11 +52,12 @@ pub(super) struct Copied {
     start: u64,
     size: u64,
     node: u32,
+    edge: u32,
 }
 
 impl Copied {
     pub fn root(sketch: &Sketch) -> Self {
-        Self { start: 0, size: sketch.size(0), node: 0 }
+        Self { start: 0, size: sketch.size(0), node: 0, edge: 0 }
     }
 }
 
@@ -64,6 +71,11 @@ impl Subtree for Copied {
     fn size(self) -> u64 {
         self.size
     }
+
+    #[inline(always)]
+    fn place(self) -> (usize, usize) {
+        (self.node as usize, self.edge as usize)
+    }
 }
 
 impl Cutter for Unfolder<'_> {
@@ -73,9 +85,10 @@ impl Cutter for Unfolder<'_> {
     fn cut(&mut self, job: Copied, visited: u64, returned: &mut Vec<Copied>) {
         self.seek(job.node as usize, visited);
         let mut start = job.start + visited;
-        for node in self.pending() {
+        for edge in self.pending() {
+            let node = self.sketch.child(edge);
             let size = self.sketch.size(node);
-            returned.push(Copied { start, size, node: node as u32 });
+            returned.push(Copied { start, size, node: node as u32, edge: edge as u32 });
             start += size;
         }
     }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod checkpoint;
+mod costs;
 pub mod notes;
 mod outline;
 mod placement;
@@ -15,6 +16,7 @@ mod work;
 
 pub use advice::{Advice, AdviceRow, Advisor, CurveRow};
 pub use checkpoint::{Checkpoint, Manifest};
+pub use costs::{Costed, Costs};
 pub use outline::{EnvelopeRow, NodeRow, Outline};
 pub use placement::thread_count;
 pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, ScheduleSummaryRow, TraceRow};
@@ -24,4 +26,4 @@ pub use trees::{Sampling, Trees};
 pub use validate::{Check, Claim, ExcursionRow, Lemma1Row, Lemma2Row, Theorem1Row, Validator, Verdict};
 pub use work::Shard;
 
-pub use crate::jobs::{Model, Order, Policy, PolicyOptions, Scaling};
+pub use crate::jobs::{Charge, Model, Order, Policy, PolicyOptions, Scaling};

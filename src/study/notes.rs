@@ -8,7 +8,7 @@
 
 use super::sweep::{SummaryRow, SweepRow};
 use super::trees::Trees;
-use crate::probe::{doubt, size_in_words};
+use crate::probe::{doubt, size_in_words, time_in_words};
 use crate::table::rounded;
 use crate::theory::{self, RestartsRow};
 use crate::{Law, Result};
@@ -51,9 +51,11 @@ pub fn on_given(trees: &Trees) -> Vec<String> {
     .collect()
 }
 
-/// For each probe whose sketches are among `trees`: the size that it found, and that it is an estimate.
+/// For each probe whose sketches are among `trees`: the size and the time that it found, and that they are estimates.
 pub fn on_sketches(trees: &Trees) -> Vec<String> {
-    trees.probes().map(|sketches| size_in_words(sketches[0])).collect()
+    let in_words =
+        |sketch| Vec::from_iter([size_in_words(sketch)].into_iter().chain(time_in_words(sketch))).join("\n");
+    trees.probes().map(|sketches| in_words(sketches[0])).collect()
 }
 
 /// A warning for each probe whose interval is in doubt, as when its replicates disagree widely. Show it even where notes are not.

@@ -3,6 +3,7 @@ use std::ops::Range;
 use crate::error::refuse;
 use crate::limits::{self, MAX_REPLICATES};
 use crate::probe::Probed;
+use crate::provenance::Measured;
 use crate::statistics::Mean;
 use crate::walk::Sketch;
 use crate::{Cure, Error, Law, Progress, Result, Sampler, Tree};
@@ -121,7 +122,11 @@ impl Trees {
     pub fn restart_cost(&self, given: Option<u64>) -> Result<(u64, Option<String>)> {
         let note =
             |cost| format!("the restart cost is taken to be {cost}, the number of columns of lrs's input");
-        let missing = || Error::Argument("only an lrs file with its header suggests a restart cost".into());
+        let missing = || {
+            Error::Argument(
+                "no probe has timed these trees, and only an lrs file suggests a restart cost".into(),
+            )
+        };
         let cost = given.map(|cost| (cost, None)).or(self.restart_cost.map(|cost| (cost, Some(note(cost)))));
         cost.ok_or_else(|| missing().cured_by(Cure::RestartCost))
     }
@@ -166,6 +171,13 @@ impl Trees {
         let all = self.groups.chunk_by(Group::shares_probe);
         all.map(|groups| Vec::from_iter(groups.iter().filter_map(Group::sketch)))
             .filter(|probe| !probe.is_empty())
+    }
+
+    /// The times that were measured, if they are all the sketches of one probe that has any.
+    pub(crate) fn measured(&self) -> Option<&Measured> {
+        let first =
+            self.groups.first().filter(|first| self.groups.iter().all(|group| group.shares_probe(first)))?;
+        first.sketch()?.provenance.times.as_ref()
     }
 
     /// Makes one group of the sketches of each probe.

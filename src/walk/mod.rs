@@ -24,7 +24,7 @@ pub(crate) use chunk::{Block, Chunk, Descent};
 pub(crate) use fold::ChunkSlice;
 pub(crate) use index::{Finder, Index};
 pub use sampler::Sampler;
-pub(crate) use sketch::{Level, Shape, Sketch, Unfolder, too_large};
+pub(crate) use sketch::{EdgeTimes, Level, Shape, Sketch, Unfolder, too_large};
 pub(crate) use split::CHUNK;
 pub use stream::STREAM;
 pub(crate) use stream::{Key, mix};

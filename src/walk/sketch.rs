@@ -37,6 +37,15 @@ pub(crate) struct Sketch {
     pub shape: Shape,
     /// The largest share of the tree that consists of the copies of one node's subtree, but for the one that was seen.
     pub reliance: f64,
+    pub times: Option<EdgeTimes>,
+}
+
+/// In nanoseconds. Each edge leads to one node that the probe asked about, so even a rare slow node keeps its own time.
+pub(crate) struct EdgeTimes {
+    /// For each edge: what asking about its child took.
+    pub own: Vec<f64>,
+    /// For each node: the sum of that over its subtree, without itself.
+    pub below: Vec<f64>,
 }
 
 /// The statistics of the unfolded tree.
@@ -79,6 +88,22 @@ impl Sketch {
         Ok(sketch)
     }
 
+    /// Adds the time of each edge, in the order of the levels. None if they are not as many.
+    pub fn with_times(self, nanoseconds: &[u64]) -> Option<Self> {
+        let own = Vec::from_iter(nanoseconds.iter().map(|&time| time as f64));
+        (own.len() == self.children.len()).then_some(())?;
+        let mut below = vec![0.0; self.len()];
+        for node in (0..self.len()).rev() {
+            below[node] = self.edges(node).map(|edge| own[edge] + below[self.child(edge)]).sum();
+        }
+        Some(Self { times: Some(EdgeTimes { own, below }), ..self })
+    }
+
+    #[inline]
+    pub fn child(&self, edge: usize) -> usize {
+        self.children[edge] as usize
+    }
+
     fn linked(levels: &[Level]) -> Result<Self> {
         let damaged = || Err(Error::input("the sketch's levels do not fit each other"));
         if levels.first().is_none_or(|level| level.len() != 1) {
@@ -119,6 +144,7 @@ impl Sketch {
             counts: Vec::new(),
             shape: Shape::default(),
             reliance: 0.0,
+            times: None,
         })
     }
 
@@ -239,14 +265,10 @@ impl<'a> Unfolder<'a> {
         }
     }
 
-    /// The subtrees that make up the rest, in preorder. They are what a job that is cut here returns.
+    /// The edges to the subtrees that make up the rest, in preorder. They are what a job that is cut here returns.
     #[inline]
     pub fn pending(&self) -> impl Iterator<Item = usize> {
-        self.path
-            .iter()
-            .rev()
-            .flat_map(|edges| &self.sketch.children[edges.clone()])
-            .map(|&child| child as usize)
+        self.path.iter().rev().flat_map(Range::clone)
     }
 
     /// The degree of the next node.

@@ -5,6 +5,7 @@ mod commands;
 mod conventions;
 mod figures;
 mod searches;
+mod seconds;
 mod trees;
 
 use std::collections::HashMap;

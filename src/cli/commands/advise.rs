@@ -19,14 +19,13 @@ const OF_OTHER_TREES: [&str; 10] =
 #[derive(clap::Args)]
 #[command(
     mut_arg("laws", |arg| arg.required_unless_present_any(["tree", "lrs", "program"])),
-    mut_arg("restart_cost", |arg| arg.required_unless_present_any(["tree", "lrs"])),
     mut_arg("lrs", |arg| arg.conflicts_with_all(OF_OTHER_TREES)),
     mut_arg("program", |arg| arg.conflicts_with_all(OF_OTHER_TREES))
 )]
 #[command(after_help = "Examples:
   gwalk advise --law harmonic:10 -n 1e7 --workers 64 --restart-cost 20 --plot advice.pdf
   gwalk advise --lrs polytope.ine --policy mplrs --workers 62
-  gwalk advise --workers 64 --restart-cost 10 -- python3 examples/queens.py 13
+  gwalk advise --workers 64 -- python3 examples/queens.py 13
 
 A law's advice averages 4 to 100 trees, the more the smaller they are. The scaled budget that it is compared \
 with has --scale 10 unless you give another. For mplrs it searches those of -maxc, -scale, -id and -maxd that you \
@@ -66,7 +65,8 @@ impl Arguments {
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         let workers = self.master.workers();
         // Whatever can be refused is refused before a probe of minutes.
-        Advisor::check(&workers, self.cost.given(policy), self.budget)?;
+        Advisor::check(&workers, policy, self.budget)?;
+        self.cost.costs().check()?;
         output.check_columns::<AdviceRow>()?;
         let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, console)? {
             Some(probed) => probed.trees(),

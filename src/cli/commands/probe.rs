@@ -24,7 +24,7 @@ pub struct Arguments {
     #[arg(long, default_value_t)]
     rule: Rule,
 
-    /// How many independent sketches to make [default: 4]
+    /// How many independent sketches to make [default: 4, or 8 with --within or --time-limit]
     #[arg(long, value_name = "R", value_parser = counts::count)]
     replicates: Option<u64>,
 

@@ -53,6 +53,7 @@ impl Arguments {
         let (output, policy) = (self.output.open(console)?, self.master.policy()?);
         let budgets = self.master.policy.budgets(&counts::joined(&self.budgets))?;
         let workers = self.master.workers();
+        self.cost.costs().check()?;
         let trees = self.trees.trees(Seed::InRows, console)?;
         let policy = self.cost.complete(policy, &trees, console)?;
         let (room, runs) =

@@ -5,6 +5,7 @@
 //! the depth at which the cycle first closes (Brent, 1980, doi:10.1007/BF01933190).
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::fault::{Fault, Named};
 use super::processes::Processes;
@@ -41,5 +42,9 @@ impl Oracle for Acyclic<'_> {
 
     fn heap_bytes(&self, node: &Descendant) -> usize {
         node.text.len()
+    }
+
+    fn take_delay(&self) -> Duration {
+        self.0.take_delay()
     }
 }

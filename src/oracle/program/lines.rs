@@ -6,12 +6,14 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use super::fault::{Fault, Named, Written};
 use super::processes::Processes;
 use super::server::{GRACE, Pipes, Server};
 use crate::limits::MAX_ANSWER_BYTES;
 use crate::oracle::adjacency::Oracle;
+use crate::oracle::delay::Delay;
 use crate::threads::lock;
 use crate::{Error, Result};
 
@@ -51,10 +53,9 @@ impl Processes {
         Err(self.fail(fault))
     }
 
-    /// Asks about `node` again, whose children were `first`.
-    fn repeat(&self, server: &Server, pipes: &mut Pipes, node: &str, first: &Children) -> Result<()> {
-        let second = self.ask(server, pipes, node)?;
-        if second == *first {
+    /// Compares two answers about `node`.
+    fn compare(&self, node: &str, first: &Children, second: &Children) -> Result<()> {
+        if first == second {
             return Ok(());
         }
         let mut sorted = [first.clone(), second.clone()];
@@ -69,7 +70,7 @@ impl Processes {
             }
             return Ok(());
         }
-        let [first, second] = [first, &second].map(|children| children.join("\t"));
+        let [first, second] = [first, second].map(|children| children.join("\t"));
         let prefix = first.strip_suffix(&second).filter(|prefix| node.is_empty() && !prefix.contains('\t'));
         Err(self.fail(match prefix.filter(|_| !second.is_empty() || first.starts_with('\x1b')) {
             Some(prefix) => Fault::Prefix(Written(prefix.into())),
@@ -81,14 +82,23 @@ impl Processes {
         }))
     }
 
+    /// All processes are asked, so that none is still starting when the clock starts.
     fn children_of_root(&self) -> Result<Children> {
         let mut known = lock(&self.asked.root);
         if let Some(children) = &*known {
             return Ok(children.clone());
         }
-        let (server, mut pipes) = self.claim();
-        let children = self.ask(server, &mut pipes, "")?;
-        self.repeat(server, &mut pipes, "", &children)?;
+        let ask = |server: &Server| self.ask(server, &mut lock(&server.pipes), "");
+        let answers = thread::scope(|scope| {
+            let spawn = |server| thread::Builder::new().spawn_scoped(scope, move || ask(server));
+            let threads = self.servers.iter().map(spawn).collect::<io::Result<Vec<_>>>()?;
+            threads
+                .into_iter()
+                .map(|thread| thread.join().expect("asking does not panic"))
+                .collect::<Result<Vec<_>>>()
+        })?;
+        let children = ask(&self.servers[0])?;
+        answers.iter().try_for_each(|first| self.compare("", first, &children))?;
         Ok(known.insert(children).clone())
     }
 }
@@ -113,7 +123,9 @@ impl Oracle for Processes {
             let is_checked =
                 if count <= REPEATED { started.elapsed() < SLOW } else { count.is_power_of_two() };
             if is_checked {
-                self.repeat(server, &mut pipes, node, &children)?;
+                let started = Instant::now();
+                self.compare(node, &children, &self.ask(server, &mut pipes, node)?)?;
+                pipes.repeating += started.elapsed();
             }
         }
         Ok(children)
@@ -121,5 +133,11 @@ impl Oracle for Processes {
 
     fn heap_bytes(&self, node: &Box<str>) -> usize {
         node.len()
+    }
+
+    fn take_delay(&self) -> Duration {
+        let (server, mut pipes) = self.claim();
+        let delay = pipes.delay.get_or_insert_with(|| Delay::of_process(server.process.id())).take();
+        delay + std::mem::take(&mut pipes.repeating)
     }
 }

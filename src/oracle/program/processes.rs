@@ -30,7 +30,7 @@ const MAX_SURPLUS: u64 = 1 << 16;
 pub struct Processes {
     pub(super) program: Program,
     pub(super) progress: Progress,
-    servers: Vec<Server>,
+    pub(super) servers: Vec<Server>,
     started: Instant,
     /// How long the first line took to come, once it has.
     first_line: OnceLock<Duration>,

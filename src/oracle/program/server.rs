@@ -8,6 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::limits::MAX_ANSWER_BYTES;
+use crate::oracle::delay::Delay;
 use crate::oracle::process::Process;
 use crate::threads::lock;
 
@@ -33,12 +34,21 @@ pub(super) struct Pipes {
     /// None once it is closed.
     pub input: Option<ChildStdin>,
     pub output: BufReader<ChildStdout>,
+    /// The process's, from when a probe first asks for it.
+    pub delay: Option<Delay>,
+    /// The time that has gone into asking twice, since a probe last took it.
+    pub repeating: Duration,
 }
 
 impl Server {
     pub fn start(command: &mut Command) -> io::Result<Self> {
         let (process, input, output) = Process::start(command)?;
-        let pipes = Mutex::new(Pipes { input: Some(input), output: BufReader::new(output) });
+        let pipes = Mutex::new(Pipes {
+            input: Some(input),
+            output: BufReader::new(output),
+            delay: None,
+            repeating: Duration::ZERO,
+        });
         Ok(Self { process, pipes, asked: Mutex::default() })
     }
 

@@ -32,7 +32,7 @@ impl Trials<'_> {
     /// The first thing that a new process writes, if it writes within `patience`.
     fn first_output(&self, request: Request, patience: Duration) -> Option<Vec<u8>> {
         let (server, started) = (self.program.start(Stdio::null()).ok()?, Instant::now());
-        let Pipes { input, output } = &mut *lock(&server.pipes);
+        let Pipes { input, output, .. } = &mut *lock(&server.pipes);
         if request != Request::None {
             input.as_mut()?.write_all(b"\n").ok()?;
         }

@@ -117,6 +117,10 @@ struct Linearity {
 pub(super) struct Input {
     /// The file, without the options that are left out.
     pub text: Vec<u8>,
+    /// The options that were left out, and that change what is printed. They bear on the time.
+    pub printing: String,
+    /// Where the matrix's first number stands.
+    first_number: Range<usize>,
     pub columns: u64,
     pub prints_bases: bool,
     /// Where lrs reads the file otherwise than its author may think.
@@ -141,7 +145,7 @@ impl Input {
         let mut input = Self { text: [bytes, b"\n"].concat(), ..Self::default() };
         let mut words = Words { bytes, at: 0, line: 1, follows_hash: false };
         let is_nonnegative = input.read_head(&mut words)?;
-        input.columns = read_matrix(&mut words)?;
+        (input.columns, input.first_number) = read_matrix(&mut words)?;
         input.read_options(&mut words)?;
         if is_nonnegative && input.linearity.is_some() {
             return Err(Error::input(
@@ -197,7 +201,11 @@ impl Input {
                 option if LEFT_OUT.contains(&option) => {
                     self.prints_bases |= matches!(option, "allbases" | "printcobasis");
                     while words.number().is_some() {}
-                    self.text[word.place.start..words.at].fill(b' ');
+                    let place = word.place.start..words.at;
+                    if !matches!(option, "checkpoint" | "threads") {
+                        self.printing += &format!("{}\n", String::from_utf8_lossy(&self.text[place.clone()]));
+                    }
+                    self.text[place].fill(b' ');
                 }
                 other if !has_ended && other.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
                     surplus = surplus.or(Some(word.line));
@@ -234,8 +242,24 @@ impl Input {
         let listed = String::from_iter(rows.iter().map(|row| format!(" {row}")));
         let option =
             if rows.is_empty() { String::new() } else { format!("linearity {}{listed}", rows.len()) };
-        self.text.splice(place, option.bytes());
+        // The shorter option is padded, so that all else stays in its place.
+        self.text.splice(place.clone(), format!("{option:0$}", place.len()).bytes());
         option
+    }
+
+    /// The same problem with the user's own output, in which the first number has so many `zeros` more both above and below
+    /// its fraction bar. lrs overflows on reading that, and so does all its work in a wider arithmetic.
+    pub fn for_timing(&self, zeros: usize) -> Vec<u8> {
+        let number = String::from_utf8_lossy(&self.text[self.first_number.clone()]);
+        let (above, below) = number.split_once('/').unwrap_or((&number, "1"));
+        let mut text = [&self.text, self.printing.as_bytes()].concat();
+        if zeros > 0 {
+            text.splice(
+                self.first_number.clone(),
+                format!("{above}{0}/{below}{0}", "0".repeat(zeros)).bytes(),
+            );
+        }
+        text
     }
 }
 
@@ -263,8 +287,8 @@ fn no_begin(bytes: &[u8]) -> Error {
     })
 }
 
-/// Reads from `begin` to the matrix's last number, and gives the number of columns.
-fn read_matrix(words: &mut Words) -> Result<u64> {
+/// Reads from `begin` to the matrix's last number, and gives the number of columns and the place of the first number.
+fn read_matrix(words: &mut Words) -> Result<(u64, Range<usize>)> {
     let Some((rows, columns)) = words.number().zip(words.number()) else {
         return Err(match words.any() {
             Some(word) if word.text == "*****" => Error::input(
@@ -274,6 +298,7 @@ fn read_matrix(words: &mut Words) -> Result<u64> {
         });
     };
     let _type_of_numbers = words.any();
+    let mut first = None;
     for read in 0..rows.saturating_mul(columns) {
         match words.any() {
             Some(word) if word.text.starts_with(['*', '#']) => {
@@ -282,7 +307,7 @@ fn read_matrix(words: &mut Words) -> Result<u64> {
                     "lrs cannot read a comment within the matrix; take it out",
                 ));
             }
-            Some(word) if word.text != "end" => {}
+            Some(word) if word.text != "end" => first = first.or(Some(word.place)),
             // lrs would go on into our options.
             _ => {
                 let cause =
@@ -291,7 +316,7 @@ fn read_matrix(words: &mut Words) -> Result<u64> {
             }
         }
     }
-    Ok(columns)
+    Ok((columns, first.unwrap_or_default()))
 }
 
 #[cfg(test)]
@@ -305,6 +330,11 @@ mod tests {
         let kept = format!("# linearity 1 2\n* maxdepth 1\n{MATRIX}dualperturb\nproject 1 1\nestimates 0\n");
         let input = Input::parse(format!("{kept}threads 4 printcobasis\n7").as_bytes()).unwrap();
         assert_eq!(input.text.trim_ascii(), kept.trim().as_bytes());
+        let widened = String::from_utf8(input.for_timing(2)).unwrap();
+        assert!(
+            widened.contains("integer\n100/100 1\n") && widened.ends_with("\nprintcobasis\n7\n"),
+            "{widened}"
+        );
         assert!(input.prints_bases && input.warnings[0].starts_with("line 1: lrs obeys `linearity`"));
     }
 
@@ -314,7 +344,10 @@ mod tests {
             for (redundant, option) in [(&[5][..], "linearity 2 2 7"), (&[2, 5, 7], "")] {
                 let mut input = Input::parse(text.as_bytes()).unwrap();
                 assert_eq!(input.drop_equations(redundant), option);
-                assert_eq!(input.text, (text.replace("linearity 3\n2 5 7", option) + "\n").as_bytes());
+                assert_eq!(
+                    input.text,
+                    (text.replace("linearity 3\n2 5 7", &format!("{option:17}")) + "\n").as_bytes()
+                );
             }
         }
     }

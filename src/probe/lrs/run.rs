@@ -10,10 +10,15 @@ use std::time::{Duration, Instant};
 use crate::formats::lrs_line::{BasisLine, total};
 use crate::limits::MAX_PENDING;
 use crate::oracle::Process;
+use crate::provenance::Arithmetic;
 use crate::{Error, Progress, Result};
 
 const INSTALL: &str =
     "install it with `apt install lrslib`, `brew install lrslib` or `conda install -c conda-forge lrslib`";
+
+/// A threaded build of lrs 7.3 ignores `restart`, even with `threads 1`. But it makes estimates on one thread, and with
+/// none to make it searches as a plain build does.
+const ONE_THREAD: &str = "estimates 0\n";
 
 /// A node of lrs's tree: its depth, and the indices of its cobasis as lrs prints them.
 #[derive(Clone, PartialEq, Eq)]
@@ -37,6 +42,13 @@ pub(super) struct Printed {
     pub redundant: Vec<u64>,
     /// Whether it is a build that searches on several threads.
     pub is_threaded: bool,
+    pub arithmetic: Arithmetic,
+    /// The lines between `begin` and `end`, and their bytes.
+    pub lines: u64,
+    pub bytes: u64,
+    has_begun: bool,
+    /// Deeper bases get no cobasis, to save their memory.
+    deepest_cobasis: u32,
     /// Its own words, in case it fails.
     remarks: Vec<String>,
     last_number: i64,
@@ -44,9 +56,26 @@ pub(super) struct Printed {
 
 impl Printed {
     fn add(&mut self, line: &str) {
+        if self.has_begun && !line.is_empty() && !line.starts_with(['*', 'e']) {
+            self.lines += 1;
+            self.bytes += line.len() as u64 + 2;
+            // Most lines are coordinates.
+            if !line.starts_with(['V', 'F']) && !line.contains(char::is_alphabetic) {
+                return;
+            }
+        }
         let redundant = line.strip_prefix("*Input linearity in row ");
         if line == "begin" {
-            *self = Self { redundant: std::mem::take(&mut self.redundant), ..Self::default() };
+            let Self { arithmetic, deepest_cobasis, .. } = *self;
+            let redundant = std::mem::take(&mut self.redundant);
+            *self = Self { redundant, arithmetic, deepest_cobasis, has_begun: true, ..Self::default() };
+        } else if line == "end" {
+            self.has_begun = false;
+        } else if let Some(wider) = line.strip_prefix("*lrs:overflow possible: restarting with ") {
+            let wider = if wider.starts_with("128") { Arithmetic::Wide } else { Arithmetic::Unbounded };
+            self.arithmetic = self.arithmetic.max(wider);
+        } else if line.contains("lrsgmp.h") || line.contains("lrsmp.h") {
+            self.arithmetic = Arithmetic::Unbounded;
         } else if let Some(seconds) = processor_time(line) {
             self.seconds = Some(seconds);
         } else if let Some(bases) = total(line) {
@@ -58,8 +87,9 @@ impl Printed {
         } else if let Some(basis) = BasisLine::parse(line).filter(BasisLine::is_whole) {
             if std::mem::replace(&mut self.last_number, basis.number) != basis.number {
                 self.is_hull = basis.is_of_hull();
-                let cobasis = Vec::from_iter(basis.cobasis()).join(" ").into();
-                self.bases.push(Basis { depth: basis.depth as u32, cobasis });
+                let depth = basis.depth as u32;
+                let rows = (depth <= self.deepest_cobasis).then(|| Vec::from_iter(basis.cobasis()).join(" "));
+                self.bases.push(Basis { depth, cobasis: rows.unwrap_or_default().into() });
             }
         } else if is_remark(line) && self.remarks.len() < 4 {
             self.remarks
@@ -115,6 +145,7 @@ fn is_remark(line: &str) -> bool {
         && !USUAL.iter().any(|word| line.contains(word) && !line.contains("must"))
 }
 
+#[derive(Clone)]
 pub(super) struct Runner {
     pub program: PathBuf,
     pub input: Vec<u8>,
@@ -124,14 +155,19 @@ pub(super) struct Runner {
 impl Runner {
     /// Runs lrs on the input with `options` after it.
     pub fn run(&self, options: &str) -> Result<Printed> {
+        self.run_to(options, u32::MAX)
+    }
+
+    /// The same, but the bases below this depth get no cobasis.
+    pub fn run_to(&self, options: &str, deepest_cobasis: u32) -> Result<Printed> {
         // On standard input, lrs would make a temporary file of its own, and leave that behind if it is killed.
         let mut file = tempfile::Builder::new().prefix("gwalk-").suffix(".ine").tempfile()?;
-        file.write_all(&[&self.input, options.as_bytes()].concat())?;
+        file.write_all(&[&self.input, ONE_THREAD.as_bytes(), options.as_bytes()].concat())?;
         let mut errors = tempfile::tempfile()?;
         let started =
             Process::start(Command::new(&self.program).arg(file.path()).stderr(errors.try_clone()?));
         let (process, _, output) = started.map_err(|error| not_started(&self.program, &error))?;
-        let mut printed = Printed::default();
+        let mut printed = Printed { deepest_cobasis, ..Printed::default() };
         let read = thread::scope(|scope| {
             let (sender, receiver) = channel();
             let printed = &mut printed;
@@ -173,7 +209,7 @@ mod tests {
         let text = "begin\nV#1 R#0 B#1 h=0 facets  1 2 I#2\nV#2 R#0 B#2 h=1 fac*lrs:overflow\nbegin\n\
                     F#0 B#1 h=0 vertices/rays  3 4 5 I#5 det= 1\nF#1 B#1 h=0 vertices/rays  3 4* 5 I#2\n 1 1 -1\n\
                     F#1 B#2 h=1 vertices/rays  2 4* 5 : 7 I#5\nend\n*Totals: facets=4 bases=2\n*0.25u 0.5s 2580Kb\n";
-        let mut printed = Printed::default();
+        let mut printed = Printed { deepest_cobasis: 1, ..Printed::default() };
         printed.read(text.as_bytes()).unwrap();
         assert_eq!(printed.seconds, Some(0.75));
         let bases = Vec::from_iter(printed.bases.iter().map(|basis| (basis.depth, &*basis.cobasis)));

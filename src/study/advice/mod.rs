@@ -6,9 +6,11 @@ mod measured;
 mod mplrs;
 mod race;
 mod rows;
+mod saturation;
 mod shrunk;
 mod simulator;
 mod sketched;
+mod words;
 
 pub use rows::{Advice, AdviceRow, CurveRow};
 use simulator::Simulator;
@@ -119,11 +121,16 @@ impl Advisor {
         let mut all = Vec::new();
         for group in &self.trees.groups {
             let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);
+            let first = all.len();
             for &workers in &self.workers {
                 all.push(match self.policy.mplrs {
                     Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given, self.budget),
                     None => grid::advise(&mut simulator, workers, self.policy),
                 }?);
+            }
+            if let Some(timing) = self.policy.timing {
+                let useful_workers = simulator.useful_workers(self.policy, timing)?;
+                all[first..].iter_mut().for_each(|advice| advice.add_times(group, timing, useful_workers));
             }
         }
         Ok(all)

@@ -3,11 +3,11 @@
 //! On one tree the best point is partly luck: a large job may happen to end just in time. So the advice is the one
 //! of the best few that does best together with its neighbours, and an option keeps its default unless that loses.
 
-use super::measured::{Overheads, Setting, is_better};
+use super::measured::{Overheads, Setting, efficiency, is_better};
 use super::race::{Race, WORTH_CHANGING};
-use super::rows::{Advice, Rival};
+use super::rows::{Advice, Rival, seconds};
 use super::simulator::Simulator;
-use crate::jobs::{Mplrs, Policy};
+use crate::jobs::{Mplrs, Policy, Timing};
 use crate::{Result, limits};
 
 /// A place on each axis: `-maxc`, `-scale`, `-id` and `-maxd`.
@@ -26,6 +26,9 @@ const DEPTHS: [u64; 7] = [1, 2, 3, 4, 6, 10, 0];
 const MAX_OPTION: u64 = i32::MAX as u64;
 
 const FINALISTS: usize = 8;
+
+/// Most of an error in the times is common to two settings. This share of it is taken to be in their ratio.
+const SHARE_OF_DOUBT: f64 = 0.15;
 
 struct Climber<'a, 'b> {
     race: Race<'a, 'b, Point>,
@@ -88,8 +91,7 @@ pub(super) fn advise(
     }
     let mut point = climber.steadiest(start)?;
     let (best, first) = (climber.finish(point)?, climber.finish(start)?);
-    let are_disturbed = climber.race.simulator.are_disturbed();
-    if !is_better(&best, &first, are_disturbed) {
+    if !climber.beats(&best, &first) {
         point = start;
     }
 
@@ -110,7 +112,7 @@ pub(super) fn advise(
     let by_default = if starts_there { first } else { climber.race.simulator.run(defaults, 1, runs)? };
     let rival = Rival::Defaults {
         flags: climber.flags(point),
-        are_beaten: is_better(&climber.race.known[&point], &by_default, are_disturbed),
+        are_beaten: climber.beats(&climber.race.known[&point], &by_default),
         are_advised,
         row: climber.race.simulator.row(defaults, &by_default),
     };
@@ -121,6 +123,17 @@ impl Climber<'_, '_> {
     fn options(&self, point: Point) -> (u64, Mplrs) {
         let [maxc, scale, id, maxd] = std::array::from_fn(|axis| self.values[axis][point[axis]]);
         (maxc, Mplrs { scale: Some(scale), id: Some(id), maxd: Some(maxd), ..self.given })
+    }
+
+    /// Beyond the noise and, where times are known, beyond the model's error in the seconds.
+    fn beats(&self, ours: &[Overheads], theirs: &[Overheads]) -> bool {
+        let simulator = &self.race.simulator;
+        let saves_seconds = |timing: Timing| {
+            let [ours, theirs] = [ours, theirs]
+                .map(|runs| seconds(timing, simulator.group.size(), self.workers, efficiency(runs)));
+            ours * timing.doubt.powf(SHARE_OF_DOUBT) < theirs
+        };
+        is_better(ours, theirs, simulator.are_disturbed()) && self.policy.timing.is_none_or(saves_seconds)
     }
 
     fn flags(&self, point: Point) -> String {

@@ -1,10 +1,9 @@
 //! The advice, and the curve behind it.
 
-use std::fmt;
-
+use crate::jobs::Timing;
 use crate::jobs::policy_record;
 use crate::jobs::{Model, Order};
-use crate::probe::{size_in_words, time_in_words};
+use crate::probe::{Estimate, size_in_words};
 use crate::provenance::LrsInput;
 use crate::study::trees::Group;
 use crate::table::record;
@@ -47,6 +46,16 @@ record! {
         efficiency_low: f64,
         /// The greatest.
         efficiency_high: f64,
+        /// The predicted time as advised, if the [costs](crate::study::Costs) are known in seconds.
+        seconds: Option<f64>,
+        /// The low end of its range, which covers the doubts about the size, the times and the race of the jobs.
+        seconds_low: Option<f64>,
+        /// The high end.
+        seconds_high: Option<f64>,
+        /// The predicted time with mplrs's defaults.
+        default_seconds: Option<f64>,
+        /// About the number of workers from which twice as many save less than a fifth of the time, at their best budget.
+        useful_workers: Option<u64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
         /// Whose master it is.
@@ -79,7 +88,7 @@ policy_record! {
         efficiency: f64,
         /// Its standard error over the replicates.
         efficiency_se: Option<f64>,
-        /// The mean time spent on restarts.
+        /// The mean time spent on restarts. Where times are known, that includes the master's, and mplrs's joining of output.
         restart_overhead: f64,
         /// The mean idle time.
         idle_overhead: f64,
@@ -97,6 +106,8 @@ policy_record! {
         /// The efficiency of all those runs together, which the advice goes by. For four or more trees it is
         /// `efficiency`.
         efficiency_mean: f64,
+        /// The time that this efficiency means, if the costs are known in seconds.
+        seconds: Option<f64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
     }
@@ -115,10 +126,11 @@ pub struct Advice {
     pub row: AdviceRow,
     /// The budgets that were tried, ascending.
     pub curve: Vec<CurveRow>,
-    rival: Rival,
-    /// If it rests on a probe: what that says of the size and the time, and its input for lrs.
-    probed: String,
-    input: Option<LrsInput>,
+    pub(super) rival: Rival,
+    /// If it rests on a probe: what that says of the size, and its input for lrs.
+    pub(super) probed: String,
+    pub(super) input: Option<LrsInput>,
+    pub(super) timing: Option<Timing>,
 }
 
 /// Efficiencies within this factor of each other are as good as equal.
@@ -161,6 +173,11 @@ impl Advice {
             default_efficiency,
             efficiency_low: best.efficiency_low,
             efficiency_high: best.efficiency_high,
+            seconds: best.seconds,
+            seconds_low: None,
+            seconds_high: None,
+            default_seconds: None,
+            useful_workers: None,
             source: best.source.clone(),
             policy: best.policy,
             order: best.order,
@@ -168,95 +185,32 @@ impl Advice {
         };
         curve.iter_mut().for_each(|point| point.advised_budget = best.budget);
         let probed = group.sketch().map(|sketch| {
-            let time = time_in_words(sketch, best.workers as f64 * best.efficiency_mean);
-            let time = time.map(|time| format!("\nAs advised, workers of that speed would take {time}."));
             let caveat = if sketch.is_exact() { "" } else { "\nThe efficiencies are estimates too." };
-            format!("\n{}{}{caveat}", size_in_words(sketch), time.unwrap_or_default())
+            format!("\n{}{caveat}", size_in_words(sketch))
         });
         let input = group.sketch().and_then(|sketch| sketch.provenance.input.clone());
-        Self { row, curve, rival, probed: probed.unwrap_or_default(), input }
+        Self { row, curve, rival, probed: probed.unwrap_or_default(), input, timing: None }
     }
 
-    /// A law's trees may be meant to stand for a real search, and do so poorly.
-    fn caveat(&self) -> &str {
-        let is_made_up = self.row.mplrs_flags.is_some()
-            || self.row.law.as_ref().is_some_and(|law| law.name().starts_with("pmf:"));
-        if self.row.seed.is_none() || !is_made_up {
-            return &self.probed;
+    /// Adds the range of the time, and the times that go with it.
+    pub(super) fn add_times(&mut self, group: &Group, timing: Timing, useful_workers: Option<u64>) {
+        let row = &mut self.row;
+        let size = group.sketch().map(Estimate::of);
+        let [least, most] =
+            size.map_or([None; 2], |size| [size.low, size.high]).map(|end| end.unwrap_or(row.n));
+        row.seconds_low =
+            Some(seconds(timing, least.min(row.n), row.workers, row.efficiency_high) / timing.doubt);
+        row.seconds_high =
+            Some(seconds(timing, most.max(row.n), row.workers, row.efficiency_low) * timing.doubt);
+        row.useful_workers = useful_workers;
+        if let Rival::Defaults { row: defaults, .. } = &self.rival {
+            row.default_seconds = defaults.seconds;
         }
-        "\nThis holds for the law's random trees. A real search with the same degrees can differ so much that this \
-         advice is worse than its defaults."
+        self.timing = Some(timing);
     }
 }
 
-/// A file's name as one word of a shell, which no program takes for an option.
-fn shell_word(name: &str) -> String {
-    let name = if name.starts_with('-') { format!("./{name}") } else { name.into() };
-    let is_plain = name.chars().all(|c| c.is_alphanumeric() || "+,-./:@_".contains(c));
-    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
-}
-
-/// In whole percents, since the ends are noisy.
-fn range(low: f64, high: f64) -> String {
-    let [low, high] = [low, high].map(|share| format!("{:.0}%", 100.0 * share));
-    if low == high { low } else { format!("{low} to {high}") }
-}
-
-impl fmt::Display for Advice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &AdviceRow { workers, budget, budget_low, budget_high, .. } = &self.row;
-        let (Rival::Scaled(rival) | Rival::Defaults { row: rival, .. }) = &self.rival;
-        let ours = range(self.row.efficiency_low, self.row.efficiency_high);
-        let theirs = range(rival.efficiency_low, rival.efficiency_high);
-        write!(f, "With {workers} worker{}, ", if workers == 1 { "" } else { "s" })?;
-        let Rival::Defaults { flags, are_beaten, are_advised, .. } = &self.rival else {
-            write!(f, "use b = {budget}: it is {ours} efficient, and ")?;
-            if budget_low == budget_high {
-                write!(f, "no neighbour on the grid is within 1% of its mean.")?;
-            } else {
-                write!(f, "budgets from {budget_low} to {budget_high} are within 1% of its mean.")?;
-            }
-            return write!(
-                f,
-                " A scaled budget around {} is {theirs} efficient.{}",
-                rival.budget,
-                self.caveat()
-            );
-        };
-        if *are_advised {
-            write!(
-                f,
-                "keep mplrs's defaults: they are {theirs} efficient, and no setting gains beyond the noise."
-            )?;
-        } else if *are_beaten {
-            write!(f, "the options below are {ours} efficient, where mplrs's defaults are {theirs}.")?;
-        } else {
-            write!(
-                f,
-                "keep mplrs's defaults, which are {theirs} efficient. With your options, the best is {ours}."
-            )?;
-        }
-        let (processes, options) = flags.split_at(flags.find(" -maxc").unwrap_or(0));
-        let file = self.input.as_ref().map_or("INPUT".into(), |input| shell_word(&input.name));
-        let take_out = match &self.input {
-            None => {
-                "Take `printcobasis` and `allbases` out of INPUT if you added them, or mplrs prints every basis. "
-            }
-            Some(input) if input.prints_bases => {
-                "Take `printcobasis` and `allbases` out of the input, or mplrs prints every basis. "
-            }
-            Some(_) => "",
-        };
-        let equations = self.input.as_ref().and_then(|input| input.linearity.as_deref()).map(|option| {
-            let change =
-                if option.is_empty() { "take that option out".into() } else { format!("write `{option}`") };
-            format!("mplrs may crash or go wrong on the redundant rows in `linearity`, so {change} first. ")
-        });
-        let equations = equations.unwrap_or_default();
-        write!(
-            f,
-            "{}\n{equations}{take_out}-np is an option of mpirun:\nmpirun {processes} mplrs {file}{options}",
-            self.caveat()
-        )
-    }
+/// The time of a search of `n` nodes.
+pub(super) fn seconds(timing: Timing, n: u64, workers: u64, efficiency: f64) -> f64 {
+    timing.seconds((n - 1) as f64 / (workers as f64 * efficiency), n as f64)
 }

@@ -59,7 +59,14 @@ impl Simulator<'_> {
         let smaller = self.indexes(shrink)?[0].tree.size() as f64 / self.group.size() as f64;
         let share = setting.workers as f64 * smaller.sqrt();
         let workers = (share.round() as u64).max(setting.workers.min(32));
-        let mut runs = self.run(Setting { workers, ..setting }, shrink, 0..self.runs())?;
+        // The master is as busy with fewer workers if it takes so much longer for each job. The job's own time stays.
+        let mut policy = setting.policy;
+        if let Some(timing) = &mut policy.timing {
+            let more = timing.master * (setting.workers as f64 / workers as f64 - 1.0);
+            timing.master += more;
+            timing.latency -= more;
+        }
+        let mut runs = self.run(Setting { workers, policy, ..setting }, shrink, 0..self.runs())?;
         if workers > 1 {
             // With only a few workers, idle time is small and proportional to all of them but one.
             let scale =

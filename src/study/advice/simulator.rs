@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use super::disturbed::{Disturbed, runs_of_each};
 use super::measured::{Overheads, Setting, efficiency};
-use super::rows::CurveRow;
+use super::rows::{CurveRow, seconds};
 use super::sketched::{Counts, SketchRun};
 use crate::jobs::Cost;
 use crate::search::simulate;
+use crate::search::useful_work;
 use crate::statistics::Mean;
 use crate::study::schedule::check_jobs;
 use crate::study::trees::{Group, Members};
@@ -27,7 +28,7 @@ pub(super) struct Simulator<'a> {
     pub group: &'a Group,
     law: Option<Law>,
     pub max_jobs: f64,
-    progress: &'a Progress,
+    pub progress: &'a Progress,
     /// Whether the trees are sketches that only stand for a search.
     are_estimates: bool,
     /// How often each tree is run.
@@ -116,9 +117,7 @@ impl<'a> Simulator<'a> {
                 check_jobs(sketch, budget, policy)?;
             }
             let outcome = simulate(index, budget, workers, policy, &mut disturbed, progress)?;
-            let work = (index.tree.size() - 1).max(1) as f64;
-            let restart = Cost::new(policy).of_restarts(outcome.restarts as f64) / work;
-            Ok(Overheads { restart, idle: outcome.idle as f64 / work, is_bounded: false })
+            Ok(Overheads::of(outcome, Cost::new(policy), useful_work(&index.tree, policy).max(1.0)))
         })
     }
 
@@ -145,6 +144,9 @@ impl<'a> Simulator<'a> {
             efficiency_high: 1.0
                 / runs.iter().map(|run| run.time() - run.doubt()).fold(f64::INFINITY, f64::min),
             efficiency_mean: efficiency(runs),
+            seconds: policy
+                .timing
+                .map(|timing| seconds(timing, self.group.size(), workers, efficiency(runs))),
             source: self.group.source(),
             ..CurveRow::under(policy)
         }

@@ -12,11 +12,11 @@ use std::sync::Mutex;
 use super::disturbed::Disturbed;
 use super::measured::{Overheads, Setting};
 use crate::jobs::Cost;
-use crate::jobs::Policy;
+use crate::search::useful_work;
 use crate::search::{JobCount, Observer, Started, simulate};
 use crate::threads::lock;
 use crate::walk::{Index, Sketch};
-use crate::{Progress, Result, Rule};
+use crate::{Progress, Result};
 
 /// A run is simulated whole if it has at most so many jobs, and so many more for each worker.
 const FEW_JOBS: [u64; 2] = [100_000, 200];
@@ -27,9 +27,9 @@ const PATIENCE: u64 = 12;
 /// The bound is tight if it spans at most this much efficiency.
 const TIGHT: f64 = 0.02;
 
-/// The counts that have been needed, by a sketch's place among the replicates, the budget and the restart cost.
+/// The counts that have been needed under one rule and cost, by a sketch's place among the replicates and the budget.
 #[derive(Default)]
-pub(super) struct Counts(Mutex<HashMap<(usize, u64, u64, Rule), JobCount>>);
+pub(super) struct Counts(Mutex<HashMap<(usize, u64), JobCount>>);
 
 pub(super) struct SketchRun<'a> {
     pub index: &'a Index,
@@ -69,23 +69,19 @@ impl Observer for Prefix {
 
 impl SketchRun<'_> {
     fn count(&self, budget: u64) -> JobCount {
-        let Policy { rule, restart_cost, .. } = self.setting.policy;
-        let key = (self.place, budget.min(self.sketch.size(0)), restart_cost, rule);
-        let known = || lock(&self.counts.0);
-        let count = known().get(&key).copied();
-        let count =
-            count.unwrap_or_else(|| JobCount::new(self.sketch, budget, rule, Cost::new(self.setting.policy)));
-        *known().entry(key).or_insert(count)
+        let key = (self.place, budget.min(self.sketch.size(0)));
+        let known = lock(&self.counts.0).get(&key).copied();
+        let count = known.unwrap_or_else(|| JobCount::new(self.sketch, budget, self.setting.policy));
+        *lock(&self.counts.0).entry(key).or_insert(count)
     }
 
     pub fn overheads(&self, disturbed: Disturbed, progress: &Progress) -> Result<Overheads> {
         let Setting { budget, workers, policy } = self.setting;
         let budgets = policy.budgets(budget);
-        let work = (self.sketch.size(0) - 1).max(1) as f64;
-        let share = |restarts: f64| Cost::new(policy).of_restarts(restarts) / work;
+        let (cost, work) = (Cost::new(policy), useful_work(&self.index.tree, policy).max(1.0));
         let largest = self.count(budgets[2]);
-        let bound = (workers - 1) as f64 * largest.chain as f64 / work;
-        let busy = 1.0 + share(largest.restarts as f64);
+        let bound = (workers - 1) as f64 * largest.chain / work;
+        let busy = 1.0 + (cost.of_restarts(largest.restarts as f64) + largest.output) / work;
         let is_tight = 1.0 / busy - 1.0 / (busy + bound) <= TIGHT;
         let mut limit = FEW_JOBS[0] + FEW_JOBS[1] * workers;
         if !is_tight && largest.restarts <= PATIENCE * limit {
@@ -96,17 +92,20 @@ impl SketchRun<'_> {
         if largest.restarts <= limit || budgets[0] < budgets[2] {
             let outcome = simulate(self.index, budget, workers, policy, &mut prefix, progress)?;
             if !prefix.has_seen_enough() {
-                let idle = outcome.idle as f64 / work;
-                return Ok(Overheads { restart: share(outcome.restarts as f64), idle, is_bounded: false });
+                return Ok(Overheads::of(outcome, cost, work));
             }
         } else {
             prefix.made[2].1 = 1;
         }
         // At a budget with R restarts in all, each one that is made accounts for 1/R of the tree.
         let made = || prefix.made.into_iter().filter(|&(_, made)| made > 0);
-        let covered: f64 =
-            made().map(|(budget, made)| made as f64 / self.count(budget).restarts.max(1) as f64).sum();
+        let share = |(budget, made): (u64, u64)| made as f64 / self.count(budget).restarts.max(1) as f64;
+        let covered: f64 = made().map(share).sum();
         let restarts = made().map(|(_, made)| made as f64).sum::<f64>() / covered;
-        Ok(Overheads { restart: share(restarts), idle: bound / 2.0, is_bounded: true })
+        let output = made().map(|part| share(part) * self.count(part.0).output).sum::<f64>() / covered;
+        // The workers wait for a master that cannot keep up.
+        let waiting = workers as f64 * cost.of_master(restarts) - work;
+        let overhead = (cost.of_restarts(restarts) + output).max(waiting);
+        Ok(Overheads { restart: overhead / work, idle: bound / 2.0, is_bounded: true })
     }
 }

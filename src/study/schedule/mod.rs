@@ -12,9 +12,9 @@ pub use trace::{JobRow, TraceRow};
 use super::Trees;
 use super::summaries::Summaries;
 use super::trees::Group;
-use crate::jobs::Cost;
 use crate::jobs::Thinned;
 use crate::jobs::{Order, Policy, PolicyOptions};
+use crate::search::useful_work;
 use crate::search::{JobCount, Outcome, simulate};
 use crate::walk::{Index, Sketch};
 use crate::{Law, Progress, Result, limits, threads};
@@ -147,12 +147,12 @@ impl Schedule {
     fn run(&self, index: &Index, law: Option<Law>, replicate: u64, budget: u64, workers: u64) -> Result<Run> {
         let (n, seed, policy, progress) = (index.tree.size(), index.tree.seed(), self.policy, &self.progress);
         let (mut thinned, mut jobs) = (Thinned::default(), Vec::new());
-        let Outcome { restarts, makespan, idle, peak_list, empty_count, empty_time } = match self.detail {
+        let Outcome { restarts, makespan, idle, peak_list, empty_count, empty_time, .. } = match self.detail {
             Detail::None => simulate(index, budget, workers, policy, &mut (), progress),
             Detail::Trace => simulate(index, budget, workers, policy, &mut thinned, progress),
             Detail::Jobs => simulate(index, budget, workers, policy, &mut jobs, progress),
         }?;
-        let speedup = (makespan > 0).then(|| (n - 1) as f64 / makespan as f64);
+        let speedup = (makespan > 0).then(|| useful_work(&index.tree, policy) / makespan as f64);
         let PolicyOptions { model, low, high, id, maxd, lmin, lmax, .. } = policy.options();
         let row = ScheduleRow {
             law,
@@ -179,6 +179,7 @@ impl Schedule {
             maxd,
             lmin,
             lmax,
+            seconds: policy.timing.map(|timing| timing.seconds(makespan as f64, n as f64)),
             low,
             high,
             source: index.tree.source().map(String::from),
@@ -190,7 +191,7 @@ impl Schedule {
 /// A schedule of a sketch takes time for each job. A queue may hold most of them at once.
 pub(super) fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result<()> {
     let largest = policy.budgets(budget)[2];
-    let jobs = JobCount::new(sketch, largest, policy.rule, Cost::new(policy)).restarts + 1;
+    let jobs = JobCount::new(sketch, largest, policy).restarts + 1;
     let limit = if policy.order == Order::Queue { limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
     limits::check(&format!("the number of jobs in a scheduled sketch, here at b = {budget},"), jobs, limit)
 }

@@ -5,7 +5,8 @@ use crate::table::record;
 use crate::{Law, Rule};
 
 record! {
-    /// One tree, searched with one budget by one number of workers. Time counts node evaluations.
+    /// One tree, searched with one budget by one number of workers. Time counts node evaluations: where
+    /// nodes differ, the unit is their mean time.
     ScheduleRow {
         /// The offspring law; for a given tree, its own degree frequencies.
         law: Option<Law>,
@@ -25,7 +26,7 @@ record! {
         makespan: u64,
         /// The time that workers spent without a job, summed over them.
         idle: u128,
-        /// (n − 1)/`makespan`.
+        /// The nodes' own time, which is n − 1 where they are alike, over `makespan`.
         speedup: Option<f64>,
         /// `speedup`/`workers`.
         efficiency: Option<f64>,
@@ -55,6 +56,8 @@ record! {
         lmin: Option<u64>,
         /// Its `-lmax`.
         lmax: Option<u64>,
+        /// The predicted time, if the [costs](crate::study::Costs) are known in seconds.
+        seconds: Option<f64>,
         /// The list was short below so many times the workers, if the budget was scaled.
         low: Option<f64>,
         /// It was long above so many times.

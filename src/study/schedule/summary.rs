@@ -33,6 +33,8 @@ policy_record! {
         ci_low: Option<f64>,
         /// The high end.
         ci_high: Option<f64>,
+        /// The mean of the predicted times.
+        seconds: Option<f64>,
         /// r.
         restart_cost: u64,
         /// The seed of sampled trees.
@@ -43,7 +45,7 @@ policy_record! {
     kind: "schedule",
     told_by: [workers, budget, efficiency],
     series: [workers, law, source, n, restart_cost],
-    shown: [law, n, seed, replicates, restart_cost, workers, budget, restarts, makespan, efficiency, ci_low, ci_high],
+    shown: [law, n, seed, replicates, restart_cost, workers, budget, restarts, efficiency, ci_low, ci_high, seconds],
 }
 
 /// The runs at one budget and number of workers.
@@ -54,6 +56,7 @@ pub(super) struct Sums {
     makespan: Mean,
     idle: Mean,
     efficiency: Mean,
+    seconds: Mean,
 }
 
 impl Sums {
@@ -63,6 +66,7 @@ impl Sums {
         self.makespan.add(run.makespan as f64);
         self.idle.add(run.idle as f64);
         self.efficiency.extend(run.efficiency);
+        self.seconds.extend(run.seconds);
     }
 
     /// `last` is one of the runs.
@@ -81,6 +85,7 @@ impl Sums {
             efficiency_se: efficiency.standard_error(),
             ci_low: efficiency.margin().map(|margin| efficiency.mean - margin),
             ci_high: efficiency.margin().map(|margin| efficiency.mean + margin),
+            seconds: self.seconds.value(),
             restart_cost: last.restart_cost,
             seed: last.seed,
             source: last.source.clone(),

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::jobs::Model;
+use crate::jobs::{Charge, Timing};
 use crate::jobs::{PolicyOptions, Scaling};
 use crate::search::Started;
 use crate::testing::{FIGURE_1, Plain, law, log_uniform, random_tree, rng};
@@ -122,7 +123,7 @@ fn schedules_equal_a_plain_simulation() {
             scaling: rng
                 .random_ratio(1, 3)
                 .then(|| Scaling::new(rng.random_range(1..20), low, low * 1.5).unwrap()),
-            mplrs: None,
+            ..Policy::new(0)
         };
         let mut option =
             |least, most| rng.random_ratio(2, 3).then(|| least + log_uniform(&mut rng, most) - 1);
@@ -218,5 +219,43 @@ fn a_schedule_is_taken_up_to_each_limit_and_refused_beyond_it() {
     ] {
         let refusal = schedule(size, workers, policy).map(drop).unwrap_err().to_string();
         assert!(refusal.contains(cause), "{refusal}");
+    }
+}
+
+/// With whole multiples of a node's time, nothing is rounded. So each job's length follows from its place in the order.
+#[test]
+fn timed_jobs_take_what_the_model_says() {
+    let mut rng = rng(2);
+    for _ in 0..300 {
+        let tree = random_tree(&mut rng, 2000);
+        let (plain, budget) = (Plain::new(&tree.degrees()), log_uniform(&mut rng, 200));
+        let [job, master, latency, square] = [20, 5, 5, 2].map(|most| rng.random_range(0..most));
+        let (charge, held) =
+            (if rng.random() { Charge::Child } else { Charge::Call }, log_uniform(&mut rng, 300));
+        let timing = Timing {
+            charge,
+            job: job as f64,
+            master: master as f64,
+            latency: latency as f64,
+            square: square as f64,
+            held: held as f64,
+            ..Timing::new(1.0)
+        };
+        let policy = Policy { timing: Some(timing), ..Policy::new(0) };
+        let run = run(&tree, budget, log_uniform(&mut rng, 30), policy, Detail::Jobs);
+        let mut master_is_free = 0;
+        for row in &run.jobs {
+            let children = plain.bdfs(row.node as usize, budget).len() as u64;
+            let calls = children - row.returned + u64::from(row.node > 0);
+            let mut end = row.time;
+            if row.node > 0 {
+                master_is_free = row.time.max(master_is_free) + master;
+                end = master_is_free + latency + job;
+            }
+            end += if charge == Charge::Child { children } else { calls }
+                + square * children * children.min(held);
+            assert_eq!(row.time_end, end, "{timing:?}");
+        }
+        assert_eq!(run.row.seconds, run.jobs.iter().map(|row| row.time_end as f64).reduce(f64::max));
     }
 }
