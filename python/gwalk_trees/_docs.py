@@ -89,9 +89,14 @@ low, high : float, optional
     For the paper's master, the list is short below `low` times the workers, and long above `high` times.
 id, maxd, lmin, lmax : int, optional
     mplrs's options of these names.""",
-    "restart_cost": """\
-restart_cost : int
-    The time that a job takes to start, in node evaluations. A tree from lrs suggests one.""",
+    "costs": """\
+node_time, job_time, master_time, latency : str, float or timedelta, optional
+    The time of a node, of a job's start, of the master for each job, and of a request on the network: text such
+    as "20us", or seconds. What is left out is as the trees' probe measured it.
+cost_per : {"child", "call"}, optional
+    Whether a job pays `node_time` for each child that it makes, or for each call of the oracle.
+restart_cost : int, optional
+    A job's start in node evaluations. Without any time, that is the paper's model, which has no seconds.""",
     "trace": """\
 trace : bool or path
     True gives the job list over time instead, and a path saves that.""",

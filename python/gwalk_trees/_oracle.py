@@ -18,7 +18,7 @@ from ._files import Files
 from ._output import Output, Saving, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
-from ._values import Count, Counts, Path, count, counts, optional, path, text
+from ._values import Count, Counts, Path, Time, count, counts, optional, path, seconds, share, text
 
 Oracle = Callable[[Any], Iterable[Any]] | Sequence[Path]
 
@@ -44,14 +44,18 @@ class Function:
         node, depth, ancestor = placed
         if depth > 0 and not self.has_cycle and is_same(node, ancestor):
             self.has_cycle = True
-            warnings.warn(f"the node {node!r:.60} is its own ancestor, so the tree seems endless", stacklevel=1)
+            warnings.warn(
+                f"the node {node!r:.60} is its own ancestor, so the tree seems endless", stacklevel=1
+            )
         found = self.given(node)
         if not isinstance(found, Iterable) or isinstance(found, str | bytes):
             raise TypeError(
                 f"the oracle gave {found!r:.60} for the node {node!r:.60}; give a list, empty for a leaf"
             )
         ancestor = ancestor if depth & (depth - 1) else node
-        sized = [((child, depth + 1, ancestor), sys.getsizeof(child)) for child in islice(found, MAX_CHILDREN + 1)]
+        sized = [
+            ((child, depth + 1, ancestor), sys.getsizeof(child)) for child in islice(found, MAX_CHILDREN + 1)
+        ]
         if len(sized) > MAX_CHILDREN:
             raise ValueError(f"the node {node!r:.60} has over {MAX_CHILDREN} children")
         return sized
@@ -134,6 +138,11 @@ def search(
 class ProbeKeywords(Saving, total=False):
     lrs: Path | None
     lrs_program: Path | None
+    mplrs_program: Path | None
+    mpirun: str | None
+    lookahead: Count | None
+    within: str | float | None
+    time_limit: Time | None
     keep: Count | None
     replicates: Count | None
     seed: Count | None
@@ -144,6 +153,11 @@ class Probing:
     oracle: Function | list[str] | None
     lrs: str | None
     lrs_program: str | None
+    mplrs_program: str | None
+    mpirun: str | None
+    lookahead: int | None
+    within: float | None
+    time_limit: float | None
     keep: int | None
     replicates: int | None
     seed: int | None
@@ -180,7 +194,7 @@ def probe(
     sketch: bool | Path = False,
     **keywords: Unpack[ProbeKeywords],
 ) -> pd.DataFrame | list[Tree]:
-    """Estimates a search's size and restarts from a few nodes of each level, before it is run.
+    """Estimates a search's size, time and restarts from a few nodes of each level, before it is run.
 
     Parameters
     ----------
@@ -195,10 +209,18 @@ def probe(
         same size and shape, for `advise`, `schedule`, `sweep` and `stats`.
     lrs, lrs_program : path, optional
         An input file of lrs, whose search is probed; and the lrs to run, if it is not on the path.
+    mplrs_program, mpirun : optional
+        The mplrs to time in a few short runs, and the command that starts those; "none" leaves them out.
+    lookahead : int, optional
+        For lrs, the levels below a node by which its size is guessed. The default is 5.
     keep : int, optional
-        About how many nodes of each level to keep. The default is 1000, or 400 for lrs.
+        About how many nodes of each level to keep. The default is 1000, or 100 for lrs.
+    within : str or float, optional
+        Raise `keep` until the size's interval is this narrow, such as "25%".
+    time_limit : str, float or timedelta, optional
+        Raise `keep` as far as about this time allows, such as "10m".
     replicates : int, optional
-        How many independent sketches to make. The default is 4.
+        How many independent sketches to make. The default is 4, or 8 with `within` or `time_limit`.
     seed : int, optional
         By default one is drawn, and the rows hold it.
     $saving
@@ -220,6 +242,11 @@ def probe(
             oracle=None if oracle is None else oracle_of(oracle, root, output.files),
             lrs=optional(path, "lrs", keywords),
             lrs_program=optional(path, "lrs_program", keywords),
+            mplrs_program=optional(path, "mplrs_program", keywords),
+            mpirun=optional(text, "mpirun", keywords),
+            lookahead=optional(count, "lookahead", keywords),
+            within=optional(share, "within", keywords),
+            time_limit=optional(seconds, "time_limit", keywords),
             keep=optional(count, "keep", keywords),
             replicates=optional(count, "replicates", keywords),
             seed=optional(count, "seed", keywords),
@@ -227,6 +254,7 @@ def probe(
         )
         if asked.lrs is not None:
             output.files.runs([asked.lrs_program or "lrs"])
+            output.files.runs([asked.mplrs_program or "mplrs"])
         rows, trees = _native.probe(
             output, asked, counts("budget", budget), text("rule", rule), output.target
         )

@@ -11,7 +11,7 @@ import pandas as pd
 from . import _native
 from ._docs import documented
 from ._output import Output, Saving, frame
-from ._values import Count, Counts, Path, count, counts, optional, real, text
+from ._values import Count, Counts, Path, Time, count, counts, optional, real, seconds, text
 from ._which import Chosen, Source, which
 
 
@@ -28,7 +28,11 @@ class PolicyKeywords(TypedDict, total=False):
 
 
 class Mastering(PolicyKeywords, Chosen, Saving, total=False):
-    pass
+    node_time: Time | None
+    cost_per: str | None
+    job_time: Time | None
+    master_time: Time | None
+    latency: Time | None
 
 
 @dataclass
@@ -45,6 +49,11 @@ class MasterKeywords:
     maxd: int | None
     lmin: int | None
     lmax: int | None
+    node_time: float | None
+    cost_per: str | None
+    job_time: float | None
+    master_time: float | None
+    latency: float | None
 
 
 def master_of(
@@ -63,6 +72,11 @@ def master_of(
         maxd=optional(count, "maxd", keywords),
         lmin=optional(count, "lmin", keywords),
         lmax=optional(count, "lmax", keywords),
+        node_time=optional(seconds, "node_time", keywords),
+        cost_per=optional(text, "cost_per", keywords),
+        job_time=optional(seconds, "job_time", keywords),
+        master_time=optional(seconds, "master_time", keywords),
+        latency=optional(seconds, "latency", keywords),
     )
 
 
@@ -89,7 +103,7 @@ def schedule(
     $trees
     $budget
     $master
-    $restart_cost
+    $costs
     $trace
     every_job : bool
         Make the trace a row for each job.
@@ -100,7 +114,8 @@ def schedule(
     Returns
     -------
     DataFrame
-        Each run's restarts, its whole time (`makespan`), the workers' idle time, and its efficiency.
+        Each run's restarts, its whole time (`makespan`), the workers' idle time, its efficiency, and its
+        `seconds` where times are known.
 
     Examples
     --------
@@ -144,7 +159,7 @@ def advise(
     ----------
     $trees
     $master
-    $restart_cost
+    $costs
     budget : int, optional
         For mplrs: keep its -maxc at this value. Any of `scale`, `id` and `maxd` that you give is kept too.
     curve : bool or path

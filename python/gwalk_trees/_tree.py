@@ -227,7 +227,7 @@ class Tree:
             return NotImplemented
         if self.profile != other.profile:
             return False
-        source, theirs = (tree._origin or tree._tree.sketch() for tree in (self, other))
+        source, theirs = (tree._origin or _levels(tree._tree.sketch()) for tree in (self, other))
         if self is other or (source is not None and source == theirs):
             return True
         return all(map(np.array_equal, self.chunks(), other.chunks()))
@@ -245,13 +245,24 @@ class Tree:
         if (sketch := self._tree.sketch()) is not None:
             return _sketched, (sketch, self.source)
         degrees = self.degrees
-        return _stored, (degrees.astype(np.min_scalar_type(degrees.max())), self._tree.restart_cost, self.source)
+        return _stored, (
+            degrees.astype(np.min_scalar_type(degrees.max())),
+            self._tree.restart_cost,
+            self.source,
+        )
+
+
+def _levels(sketch: bytes | None) -> list[bytes] | None:
+    """A sketch file without its header and its times."""
+    return None if sketch is None else [line for line in sketch.splitlines() if line.startswith(b"[")]
 
 
 # Pickles name these three functions, so they stay where they are.
 def _stored(degrees: NDArray[Any], restart_cost: int | None, source: str | None = None) -> Tree:
     with Watch() as watch:
-        return Tree(_native.Tree.from_degrees(watch, degrees.astype(np.uint32, copy=False), restart_cost)).named(source)
+        return Tree(
+            _native.Tree.from_degrees(watch, degrees.astype(np.uint32, copy=False), restart_cost)
+        ).named(source)
 
 
 def _sketched(content: bytes, source: str | None = None) -> Tree:

@@ -1,5 +1,6 @@
 """What people type, as the values that the native part takes. Anything else is a ValueError."""
 
+import datetime
 import itertools
 import math
 import numbers
@@ -15,6 +16,7 @@ from . import _native
 
 Count: TypeAlias = int | float | str | np.integer[Any] | np.floating[Any]
 Counts: TypeAlias = Count | Iterable[Count]
+Time: TypeAlias = str | float | datetime.timedelta
 Path: TypeAlias = str | os.PathLike[str]
 
 T = TypeVar("T")
@@ -84,6 +86,19 @@ def real(name: str, value: Any) -> float:
     if not is_number or not abs(value) < 1e308:
         raise ValueError(f"{name} must be a finite number, not {value!r:.60}")
     return float(value)
+
+
+def seconds(name: str, value: object) -> float:
+    """Text such as "20us", a timedelta, or a number of seconds."""
+    number = value.total_seconds() if isinstance(value, datetime.timedelta) else value
+    typed = number if isinstance(number, str) else f"{real(name, number)!r}s"
+    return named(name, lambda: _native.seconds(typed))
+
+
+def share(name: str, value: object) -> float:
+    """Text such as "25%", or a number below 1."""
+    typed = value if isinstance(value, str) else repr(real(name, value))
+    return named(name, lambda: _native.share(typed))
 
 
 def text(name: str, value: object) -> str:

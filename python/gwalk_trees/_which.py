@@ -68,7 +68,9 @@ def which(law: Any, n: object, seed: object, replicates: object, keywords: Mappi
     if isinstance(source, os.PathLike) or isinstance(tree, str):
         source = read_trees(source, **reading)
     else:
-        refuse_any(asked, Reading.__optional_keys__ - Running.__optional_keys__ - {"name"}, "is for a tree's file")
+        refuse_any(
+            asked, Reading.__optional_keys__ - Running.__optional_keys__ - {"name"}, "is for a tree's file"
+        )
     trees = source if isinstance(source, list) else [source]
     if trees and all(isinstance(one, Tree) for one in trees):
         refuse_any(asked, ["n", "seed", "replicate", "replicates"], "is for a law, and a tree is given")

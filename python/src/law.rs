@@ -45,14 +45,3 @@ impl Law {
 pub fn laws(laws: &[Law]) -> Vec<gwalk::Law> {
     laws.iter().map(|law| law.0.clone()).collect()
 }
-
-#[pyfunction]
-pub fn count(text: &str) -> PyResult<u64> {
-    gwalk::counts::count(text).map_err(raised)
-}
-
-#[pyfunction]
-pub fn counts(text: &str, are_sizes: bool) -> PyResult<(Vec<u64>, Option<String>)> {
-    let values = if are_sizes { gwalk::counts::sizes(text) } else { gwalk::counts::list(text) };
-    Ok((values.map_err(raised)?, gwalk::counts::note(text)))
-}

@@ -12,6 +12,7 @@ mod rows;
 mod schedules;
 mod studies;
 mod tree;
+mod values;
 mod which;
 
 #[pyo3::pymodule]
@@ -20,11 +21,12 @@ mod _native {
     use super::{
         figure::{Figure, check_figure, reproduce, write_file},
         files::check_files,
-        law::{Law, count, counts},
+        law::Law,
         oracles::{probe, search},
         schedules::{advise, schedule},
         studies::{merge, sizes, stats, sweep, theory, validate, walk},
         tree::{Tree, read},
+        values::{count, counts, seconds, share},
         which::sample,
     };
 

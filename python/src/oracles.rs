@@ -1,11 +1,15 @@
 //! Real searches and probes, of a callable or a program.
 
+use std::cell::Cell;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use gwalk::Result;
 use gwalk::limits::MAX_PENDING;
-use gwalk::oracle::{Failure, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow};
+use gwalk::oracle::{
+    Failure, LrsPrograms, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow,
+};
 use pyo3::prelude::*;
 
 use crate::call::run;
@@ -13,6 +17,7 @@ use crate::errors::{can_read, opened, refuse, sink};
 use crate::rows::{Rows, Target};
 use crate::schedules::MasterKeywords;
 use crate::tree::{Tree, note_sketches};
+use crate::values::time;
 
 /// What `gwalk_trees._oracle.oracle_of` gives.
 #[derive(FromPyObject)]
@@ -30,6 +35,11 @@ pub struct Callable {
 
 type Node = (Py<PyAny>, usize);
 
+thread_local! {
+    /// For the GIL.
+    static WAITED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
+
 impl Oracle for Callable {
     type Node = Node;
     type Error = PyErr;
@@ -39,7 +49,15 @@ impl Oracle for Callable {
     }
 
     fn children(&self, (node, _): &Node) -> PyResult<impl IntoIterator<Item = Node>> {
-        Python::attach(|py| self.children.call1(py, (node,))?.extract::<Vec<Node>>(py))
+        let asked = Instant::now();
+        Python::attach(|py| {
+            WAITED.set(WAITED.get() + asked.elapsed());
+            self.children.call1(py, (node,))?.extract::<Vec<Node>>(py)
+        })
+    }
+
+    fn take_delay(&self) -> Duration {
+        WAITED.take()
     }
 
     fn heap_bytes(&self, &(_, bytes): &Node) -> usize {
@@ -67,7 +85,7 @@ pub fn search(
     targets: (Target, Option<Target>),
 ) -> PyResult<(Rows, Option<Rows>)> {
     run(watch, move |call| {
-        let (policy, model) = master.policy(0)?;
+        let (policy, model) = master.policy()?;
         let searches = Search::each(&model.budgets(&budgets)?, &master.workers, policy)?;
         let mut rows = Rows::open::<SearchRow>(&targets.0, 0)?;
         let mut trace =
@@ -97,6 +115,11 @@ pub struct Probing {
     oracle: Option<Given>,
     lrs: Option<PathBuf>,
     lrs_program: Option<PathBuf>,
+    mplrs_program: Option<PathBuf>,
+    mpirun: Option<String>,
+    lookahead: Option<u64>,
+    within: Option<f64>,
+    time_limit: Option<f64>,
     keep: Option<u64>,
     replicates: Option<u64>,
     seed: Option<u64>,
@@ -116,10 +139,13 @@ pub fn probe(
         let (mut rows, rule) = (Rows::open::<ProbeRow>(&out, 0)?, rule.parse()?);
         Probe::check_budgets(&budgets)?;
         let file = asked.sketch.as_deref().map(sink).transpose()?;
-        let mut probe = Probe::new(asked.seed.unwrap_or_else(gwalk::study::Trees::random_seed));
+        let mut probe = Probe::new(asked.seed.unwrap_or_else(gwalk::study::Trees::random_seed))
+            .aiming(asked.within, time(asked.time_limit));
         if asked.seed.is_none() {
             call.note([format!("the seed is {0}; give seed={0} to repeat this probe", probe.seed)]);
         }
+        probe.is_timed = true;
+        probe.lookahead = asked.lookahead;
         probe.keep = asked.keep;
         probe.replicates = asked.replicates.unwrap_or(probe.replicates);
         let progress = &call.progress;
@@ -131,7 +157,9 @@ pub fn probe(
             (Some(Given::Program(words)), None) => probe.run_program(&Program::new(words)?, progress)?,
             (None, Some(input)) => {
                 opened(input, can_read)?;
-                probe.run_lrs(input, asked.lrs_program.as_deref(), progress)?
+                let programs =
+                    LrsPrograms::given(asked.lrs_program, asked.mplrs_program, asked.mpirun.as_deref());
+                probe.run_lrs_with(input, &programs, progress)?
             }
             _ => return refuse("give either an oracle, or lrs= with an input file of lrs"),
         };

@@ -2,7 +2,7 @@
 
 use gwalk::Result;
 use gwalk::study::{
-    AdviceRow, Advisor, CurveRow, Detail, JobRow, Model, Policy, PolicyOptions, Schedule, ScheduleRow,
+    AdviceRow, Advisor, Costs, CurveRow, Detail, JobRow, Model, Policy, PolicyOptions, Schedule, ScheduleRow,
     TraceRow, Trees,
 };
 use pyo3::prelude::*;
@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use crate::call::{Call, run};
 use crate::errors::parsed;
 use crate::rows::{Rows, Target};
+use crate::values::time;
 use crate::which::Which;
 
 /// A `gwalk_trees._schedule.MasterKeywords`.
@@ -27,21 +28,35 @@ pub struct MasterKeywords {
     maxd: Option<u64>,
     lmin: Option<u64>,
     lmax: Option<u64>,
+    node_time: Option<f64>,
+    cost_per: Option<String>,
+    job_time: Option<f64>,
+    master_time: Option<f64>,
+    latency: Option<f64>,
 }
 
 impl MasterKeywords {
-    pub fn policy(&self, restart_cost: u64) -> Result<(Policy, Model)> {
+    pub fn policy(&self) -> Result<(Policy, Model)> {
         let mut to = PolicyOptions::default();
         (to.model, to.order, to.rule) = (self.policy.parse()?, parsed(&self.order)?, parsed(&self.rule)?);
         (to.scale, to.low, to.high) = (self.scale, self.low, self.high);
         (to.id, to.maxd, to.lmin, to.lmax) = (self.id, self.maxd, self.lmin, self.lmax);
-        Ok((to.policy(restart_cost)?, to.model))
+        Ok((to.policy(0)?, to.model))
     }
 
     fn policy_for<T>(&self, trees: &Trees, call: &Call<T>) -> Result<(Policy, Model)> {
-        let (cost, note) = trees.restart_cost(self.restart_cost)?;
-        call.note(note);
-        self.policy(cost)
+        let mut costs = Costs::default();
+        costs.restart_cost = self.restart_cost;
+        costs.node_time = time(self.node_time);
+        costs.charge = parsed(&self.cost_per)?;
+        costs.job_time = time(self.job_time);
+        costs.master_time = time(self.master_time);
+        costs.latency = time(self.latency);
+        let (policy, model) = self.policy()?;
+        let costed = costs.apply(policy, trees)?;
+        call.note(costed.notes);
+        costed.warnings.into_iter().for_each(|warning| call.warn(warning));
+        Ok((costed.policy, model))
     }
 }
 

@@ -1,7 +1,9 @@
 """Real searches and probes, of functions and of programs."""
 
+import datetime
 import pickle
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -90,3 +92,22 @@ def test_a_cycle_and_a_changing_tree_are_named():
     degrees = iter(range(1, 9))
     with pytest.raises(ValueError, match="one search found 2 nodes"):
         gw.search(lambda node: [] if node else [1] * next(degrees), root=0, budget=[4, 9], workers=1)
+
+
+def test_a_probe_times_its_nodes_and_advice_is_in_seconds() -> None:
+    def slow(depth: int) -> list[int]:
+        time.sleep(0.001)
+        return [depth + 1] * 2 * (depth < 15)
+
+    first, second = (gw.probe(slow, root=0, keep=3, seed=1, sketch=True, quiet=True) for _ in range(2))
+    assert first == second
+    rows = gw.schedule(pickle.loads(pickle.dumps(first[0])), budget=100, workers=1, quiet=True)
+    assert rows["seconds"].iloc[0] > 0.001 * (2**16 - 2)
+
+
+@pytest.mark.parametrize("given", ["2ms", 0.002, datetime.timedelta(milliseconds=2)])
+def test_a_time_is_text_seconds_or_a_timedelta(given: str | float | datetime.timedelta) -> None:
+    rows = gw.schedule("catalan", n=101, budget=1000, workers=1, node_time=given, job_time=0, seed=1)
+    assert rows["seconds"].iloc[0] == pytest.approx(0.2)
+    with pytest.raises(ValueError, match="latency: 20 has no unit"):
+        gw.advise("catalan", n=101, workers=1, node_time=given, latency="20")
