@@ -3,6 +3,7 @@
 //!
 //! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them alike.
 
+mod clock;
 mod compare;
 #[allow(dead_code, unused_imports)] // only the generator is used
 #[path = "../../src/kernel/mod.rs"]
@@ -155,7 +156,7 @@ fn main() {
         Some("memory") => memory(),
         Some("uts") => search::uts(),
         Some("rayon") => search::by_rayon(word(1).unwrap_or("T1")),
-        Some("clock") => search::clock(),
+        Some("clock") => clock::compare().expect("the searches run"),
         Some(other) => {
             eprintln!("there is no section {other}; choose laws, cliffs, memory, uts, clock or compare")
         }
