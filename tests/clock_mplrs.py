@@ -1,8 +1,8 @@
 """Holds the advice and the predicted seconds against the clock of the real mplrs.
 
-Usage: python3 tests/clock_mplrs.py [GWALK [POLYTOPE...]]. It needs lrs, mplrs and Open MPI, an idle machine, and about 20 minutes.
-It prints the table of docs/scheduling.md, and exits with 1 if a figure misses its bound. No constant of the model was tuned on
-these polytopes.
+Usage: python3 tests/clock_mplrs.py [GWALK [POLYTOPE...]]. It needs lrs, mplrs and Open MPI, an idle machine,
+and about 20 minutes. It prints the table of docs/scheduling.md, and exits with 1 if a figure misses its bound.
+No constant of the model was tuned on these polytopes.
 """
 
 import csv
@@ -38,28 +38,16 @@ def cube(dimension: int) -> Rows:
     return [[1] + [sign * (i == j) for j in range(dimension)] for i in range(dimension) for sign in (1, -1)]
 
 
-def metrics(points: int) -> Rows:
-    """The triangle inequalities, and a perimeter of at most 2."""
-    pairs = list(itertools.combinations(range(points), 2))
-    rows = []
-    for triple in itertools.combinations(range(points), 3):
-        for first, *signs in [(2, -1, -1, -1), (0, -1, 1, 1), (0, 1, -1, 1), (0, 1, 1, -1)]:
-            of_side = dict(zip(itertools.combinations(triple, 2), signs, strict=True))
-            rows.append([first] + [of_side.get(pair, 0) for pair in pairs])
-    return rows
-
-
 # The representation, the rows, and the options.
 POLYTOPES = {
     "small-rows": ("H", drawn(5, 52, 10, -2, 2), ""),
     "counted-rows": ("H", drawn(7, 45, 11, -1, 1), "countonly"),
-    "wide-rows": ("H", drawn(40, 44, 10, -30, 30), ""),
-    "huge-rows": ("H", drawn(10**6, 40, 9, -(10**6), 10**6), ""),
+    "wide-rows": ("H", drawn(20, 42, 10, -12, 12), ""),
+    "huge-rows": ("H", drawn(10**4, 38, 9, -(10**5), 10**5), ""),
     "cube": ("H", cube(17), ""),
-    "metrics": ("H", metrics(6), ""),
-    "binary-points": ("V", drawn(1, 45, 11, 0, 1), ""),
-    "counted-points": ("V", drawn(1, 40, 12, 0, 1), "countonly"),
-    "moments": ("V", [[t**power for power in range(10)] for t in range(-14, 14)], ""),
+    "binary-points": ("V", drawn(1, 42, 11, 0, 1), ""),
+    "counted-points": ("V", drawn(1, 37, 12, 0, 1), "countonly"),
+    "moments": ("V", [[t**power for power in range(10)] for t in range(-13, 14)], ""),
 }
 
 

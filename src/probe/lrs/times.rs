@@ -44,11 +44,15 @@ struct Work {
 }
 
 impl Work {
-    /// Adds a run of about so many `nodes` from `restart` on, less a run that only gets there.
-    fn add(&mut self, runner: &Runner, restart: &str, nodes: u64) -> Result<()> {
+    /// Adds a run of about so many `nodes` from `restart` on, less a run that only gets there. One that has not come to the
+    /// `least` arithmetic does not count.
+    fn add(&mut self, runner: &Runner, restart: &str, nodes: u64, least: Arithmetic) -> Result<()> {
         for (limit, sign) in [(nodes, 1.0), (1, -1.0)] {
             let started = Instant::now();
             let printed = runner.run_to(&format!("maxcobases {limit}\n{restart}"), 0)?;
+            if sign > 0.0 && printed.arithmetic < least {
+                break;
+            }
             self.seconds += sign * printed.seconds.unwrap_or(started.elapsed().as_secs_f64());
             self.nodes += sign * printed.total.unwrap_or(1) as f64;
             self.lines += sign * printed.lines as f64;
@@ -70,12 +74,13 @@ impl Work {
     }
 }
 
-/// A runner for the input as the user will run it, which starts in the `wanted` arithmetic.
+/// A runner for the input as the user will run it, which soon comes to the `wanted` arithmetic.
 fn widened(lrs: &Lrs, input: &Input, wanted: Arithmetic) -> Result<Runner> {
     let with_zeros = |zeros| Runner { input: input.for_timing(zeros), ..lrs.runner.clone() };
-    // How many digits each arithmetic takes depends on the version and on the number itself.
-    for runner in [0, 6, 9, 12, 15, 18, 21, 24, 45].map(with_zeros) {
-        if runner.run("maxdepth 0\n")?.arithmetic == wanted {
+    // How many digits each arithmetic takes depends on the version and on the number itself. Any more than are
+    // needed would slow GMP down.
+    for runner in [0, 3, 6, 9, 12, 15, 18, 21, 24, 45].map(with_zeros) {
+        if runner.run("maxcobases 40\n")?.arithmetic == wanted {
             return Ok(runner);
         }
     }
@@ -90,7 +95,7 @@ pub(super) fn measure(lrs: &Lrs, input: &Input, size: u64, mplrs: (&[OsString], 
     let mut nodes = 50;
     loop {
         let mut work = Work::default();
-        work.add(&runner, "", nodes)?;
+        work.add(&runner, "", nodes, Arithmetic::Narrow)?;
         if work.seconds >= RUN_SECONDS / 4.0 || nodes >= size {
             nodes = (nodes as f64 * RUN_SECONDS / work.seconds.max(RUN_SECONDS / 4.0)) as u64 + 2;
             break;
@@ -100,12 +105,12 @@ pub(super) fn measure(lrs: &Lrs, input: &Input, size: u64, mplrs: (&[OsString], 
     let (mut first, mut anywhere) = (Work::default(), Work::default());
     for (turn, start) in lrs.samples().iter().filter(|_| nodes < size).enumerate() {
         if turn % 2 == 0 {
-            first.add(&runner, "", 2 * nodes)?;
+            first.add(&runner, "", 2 * nodes, Arithmetic::Narrow)?;
         }
-        anywhere.add(&runner, &lrs.restart(start), nodes)?;
+        anywhere.add(&runner, &lrs.restart(start), nodes, arithmetic)?;
     }
     if anywhere.nodes < nodes as f64 {
-        first.add(&runner, "", nodes)?;
+        first.add(&runner, "", nodes, Arithmetic::Narrow)?;
         anywhere = first;
     }
     let (first, anywhere) = (first.each(), anywhere.each());
