@@ -6,12 +6,13 @@ use std::path::Path;
 use crate::Result;
 use crate::file::Sink;
 use crate::oracle::{SearchRow, SearchTraceRow};
-use crate::probe::ProbeRow;
+use crate::probe::{ProbeCountRow, ProbeRow};
 use crate::study::{
     AdviceRow, Check, CurveRow, EnvelopeRow, ExcursionRow, JobRow, Lemma1Row, Lemma2Row, NodeRow, ProfileRow,
     ScheduleRow, ScheduleSummaryRow, StatsRow, StatsSummaryRow, SummaryRow, SweepRow, Theorem1Row, TraceRow,
 };
 use crate::table::{Encoder, Format, Layout, Record, Table};
+use crate::task::CountRow;
 use crate::theory::{RestartsRow, SizeRow, TheoryRow};
 
 /// A type comes before those that are told by only some of the columns that it has.
@@ -39,6 +40,8 @@ pub(crate) const LAYOUTS: &[&Layout] = &[
     StatsSummaryRow::LAYOUT,
     ProfileRow::LAYOUT,
     ProbeRow::LAYOUT,
+    ProbeCountRow::LAYOUT,
+    CountRow::LAYOUT,
     Check::LAYOUT,
 ];
 

@@ -22,7 +22,7 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
-    /// A checkpoint directory that belongs to another sweep or lacks work.
+    /// A checkpoint directory that belongs to other work, is in use, or lacks work.
     #[error("{0}")]
     Checkpoint(String),
     /// The work was stopped through [`Progress::cancel`](crate::Progress::cancel).
@@ -42,6 +42,9 @@ pub enum Error {
         /// The input that is the same file, if it is no result that is.
         input: Option<PathBuf>,
     },
+    /// A search has run for as long as it may, and has saved its checkpoint.
+    #[error("the time limit is reached")]
+    TimeLimit,
 }
 
 fn same_file(output: &Path, input: Option<&Path>) -> String {

@@ -49,6 +49,7 @@ mod simd;
 mod statistics;
 pub mod study;
 pub mod table;
+mod task;
 #[cfg(test)]
 mod testing;
 mod text;

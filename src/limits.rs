@@ -77,6 +77,12 @@ pub const MAX_SEARCH_HEIGHT: u32 = 1_000_000_000;
 /// The longest line with which an oracle program may answer.
 pub const MAX_ANSWER_BYTES: u64 = 16 << 20;
 
+/// The most named counts of one search.
+pub const MAX_COUNTS: u64 = 1_000_000;
+
+/// The longest name of a count.
+pub const MAX_NAME_BYTES: usize = 200;
+
 /// The most nodes of a level that a probe may be asked to keep.
 pub const MAX_KEEP: u64 = 1_000_000;
 

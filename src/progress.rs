@@ -25,7 +25,7 @@ impl Progress {
         (self.stage.done.load(Relaxed) as f64 / self.stage.total.load(Relaxed).max(1) as f64).min(1.0)
     }
 
-    /// How far the work has come, in words, if its length is not known and so it has no [fraction](Self::fraction).
+    /// How far the work has come, in words, if its length is not known. Its [fraction](Self::fraction) is then 0, or an estimate.
     pub fn status(&self) -> Option<String> {
         lock(&self.stage.status).clone()
     }
@@ -53,6 +53,12 @@ impl Progress {
 
     pub(crate) fn describe(&self, status: String) {
         *lock(&self.stage.status) = Some(status);
+    }
+
+    /// Gives a status a fraction too, which is only an estimate.
+    pub(crate) fn estimate(&self, done: u64, total: u64) {
+        self.stage.done.store(done, Relaxed);
+        self.stage.total.store(total, Relaxed);
     }
 
     pub(crate) fn warn(&self, warning: String) {

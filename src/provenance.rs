@@ -36,6 +36,8 @@ pub(crate) struct Measured {
 pub(crate) enum Timed {
     /// Each node of the sketches, as the oracle was asked about it.
     Nodes,
+    /// Whole jobs of a program whose nodes are too quick to be timed one by one.
+    Jobs,
     /// Short runs of lrs. What mplrs adds to that is assumed.
     Lrs,
     /// Short runs of mplrs too.

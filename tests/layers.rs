@@ -30,6 +30,7 @@ const LAYERS: &[&str] = &[
     "search",
     "oracle",
     "probe",
+    "task",
     "study",
     "catalog",
     "plot",

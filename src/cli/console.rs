@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use gwalk::table::wrapped;
 use gwalk::{Error, Progress, Result};
@@ -16,6 +16,12 @@ use terminal_size::{Height, Width, terminal_size_of};
 const TICK: Duration = Duration::from_millis(100);
 const BAR: &str = "{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left";
 const BAR_STEPS: u64 = 1_000_000;
+
+/// Without a terminal, a line tells the status after the first time, and then ever more rarely, down to once in the second.
+const LOGGED: (Duration, Duration) = (Duration::from_secs(10), Duration::from_secs(600));
+
+/// The most counts that a note names.
+const NOTED: usize = 8;
 
 pub struct Console {
     pub progress: Progress,
@@ -60,8 +66,11 @@ impl Console {
             while !drawn.is_finished() {
                 thread::sleep(TICK);
                 if let Some(status) = watched.status().filter(|_| !drawn.is_finished()) {
+                    let cells = (watched.fraction() * 20.0) as usize;
+                    let bar = (watched.fraction() > 0.0)
+                        .then(|| format!("{}{} ", "█".repeat(cells), "░".repeat(20 - cells)));
                     drawn.set_style(style("{elapsed} gone  {wide_msg}"));
-                    drawn.set_message(status);
+                    drawn.set_message(bar.unwrap_or_default() + &status);
                     // So whatever follows counts as a new stage.
                     drawn.set_position(BAR_STEPS);
                     continue;
@@ -106,6 +115,18 @@ impl Console {
         messages.into_iter().for_each(|message| self.notice(message));
     }
 
+    /// Names the first few of some `counts`, each with its value in words.
+    pub fn note_counts<'a>(&self, counts: impl ExactSizeIterator<Item = (&'a str, String)>) {
+        let more = (counts.len() > NOTED).then(|| format!("--counts saves {} more", counts.len() - NOTED));
+        self.notices(
+            counts.take(NOTED).map(|(name, value)| format!("{}: {value}", name.escape_debug())).chain(more),
+        );
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        self.quiet
+    }
+
     /// Shown unless the run is quiet.
     pub fn remark(&self, text: &str) {
         if !self.quiet {
@@ -138,10 +159,18 @@ impl Console {
     /// For work on other programs: it shows their warnings, and has signals end the work in good order.
     pub fn attend_oracle(&self) -> Result<()> {
         let (progress, bar) = (self.progress.clone(), self.bar.clone());
+        let (started, mut log_at) =
+            (Instant::now(), Some(LOGGED.0).filter(|_| !self.quiet && bar.is_hidden()));
         thread::spawn(move || {
             while !bar.is_finished() {
                 thread::sleep(TICK);
                 show_warnings(&progress, &bar);
+                if let Some(time) = log_at.filter(|&time| started.elapsed() > time) {
+                    progress
+                        .status()
+                        .inspect(|status| to_stderr(&format!("note: after {} s, {status}", time.as_secs())));
+                    log_at = Some(time + time.min(LOGGED.1));
+                }
             }
         });
         self.cancel_on_signal()

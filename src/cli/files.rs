@@ -9,11 +9,13 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 use gwalk::Result;
 use gwalk::file::{check_apart, files_of_program};
+use gwalk::oracle::Task;
 use gwalk::study::Checkpoint;
 
 /// Refuses a result that would replace an input of the `command`, or another result.
 pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+    let mut is_output_taken = false;
     let has = |flag: &str| flags.ids().any(|id| id == flag);
     for flag in flags.ids().map(clap::Id::as_str) {
         if let Ok(Some(words)) = flags.try_get_many::<OsString>(flag) {
@@ -23,6 +25,11 @@ pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
             match flag {
                 "tree" | "files" | "font" | "lrs" => inputs.push(path),
                 "lrs_program" | "mplrs_program" => inputs.extend(files_of_program(&[path])),
+                "checkpoint" if command == "search" => inputs.extend(Task::FILES.map(|name| path.join(name))),
+                "results" | "counts" if path.as_os_str() == "-" && command == "search" => {
+                    is_output_taken = true;
+                    outputs.push(path);
+                }
                 "checkpoint" | "directories" => inputs.extend(Checkpoint::new(path).files()),
                 _ => outputs.push(path),
             }
@@ -31,7 +38,7 @@ pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
     if has("lrs") && !has("lrs_program") {
         inputs.extend(files_of_program(&["lrs"]));
     }
-    if !has("out") && command != "reproduce" {
+    if !has("out") && !is_output_taken && command != "reproduce" {
         outputs.push("-".into());
     }
     check_apart(&inputs, &outputs)

@@ -137,7 +137,11 @@ pub fn main() -> ExitCode {
         Ok(Outcome::Undecided) => ExitCode::from(3),
         Err(error) => {
             console::to_stderr(&format!("error: {}", in_flags(&error)));
-            ExitCode::from(if matches!(error, Error::Io(_) | Error::Cancelled) { 1 } else { 2 })
+            ExitCode::from(if matches!(error, Error::Io(_) | Error::Cancelled | Error::TimeLimit) {
+                1
+            } else {
+                2
+            })
         }
     }
 }

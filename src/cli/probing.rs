@@ -7,7 +7,7 @@ use std::time::Duration;
 use gwalk::Result;
 use gwalk::file::Sink;
 use gwalk::formats::write_sketches;
-use gwalk::oracle::{LrsPrograms, Probe, Probed, Program};
+use gwalk::oracle::{LrsPrograms, Probe, ProbeCountRow, Probed, Program};
 
 use super::console::Console;
 use super::counts;
@@ -64,6 +64,7 @@ impl ProbeArguments {
         &self,
         seed: Option<u64>,
         replicates: Option<u64>,
+        root: Option<&str>,
         console: &Console,
     ) -> Result<Option<Probed>> {
         if self.lrs.is_none() && self.program.is_empty() {
@@ -78,6 +79,9 @@ impl ProbeArguments {
             } else {
                 Ok(None)
             };
+        }
+        if self.lrs.is_some() && root.is_some() {
+            return refuse("--root is for a program; lrs has a root of its own");
         }
         let sink = self.sketch.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
         sink.iter().for_each(|_| console.expect_result());
@@ -99,7 +103,7 @@ impl ProbeArguments {
                 );
                 probe.run_lrs_with(input, &programs, progress)
             }
-            None => probe.run_program(&Program::new(&self.program)?, progress),
+            None => probe.run_program(&Program::new(&self.program)?.with_root(root.unwrap_or(""))?, progress),
         }?;
         console.show_warnings();
         if let Some(mut sink) = sink {
@@ -107,6 +111,14 @@ impl ProbeArguments {
             sink.commit()?;
         }
         note_sketches(&probed.trees(), console);
+        let in_words = |row: &ProbeCountRow| match row.count_low.zip(row.count_high) {
+            Some((low, high)) if low == high => format!("exactly {low}"),
+            Some((low, high)) => {
+                format!("an estimated {}, with a 90% interval from {low} to {high}", row.count)
+            }
+            None => format!("an estimated {}, with no interval", row.count),
+        };
+        console.note_counts(probed.counts().iter().map(|row| (&*row.name, in_words(row))));
         Ok(Some(probed))
     }
 }

@@ -72,7 +72,7 @@ pub struct TreeArguments {
 
     /// The root's label, for tables and graphs
     #[arg(long, value_name = "LABEL", conflicts_with = "laws")]
-    root: Option<String>,
+    pub root: Option<String>,
 
     /// The first node's number, for parents [default: detected]
     #[arg(long, value_name = "0|1", conflicts_with = "laws", value_parser = clap::value_parser!(u32).range(0..=1))]

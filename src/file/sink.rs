@@ -51,6 +51,15 @@ impl Sink {
             .map_err(|error| Error::Argument(format!("{} cannot be written: {error}", path.display())))
     }
 
+    #[doc(hidden)]
+    pub fn standard_error() -> Self {
+        Self {
+            writer: BufWriter::new(Stream::Plain(Box::new(io::stderr()))),
+            name: "standard error".into(),
+            pending: None,
+        }
+    }
+
     /// As [`open`](Self::open), for a caller that needs the system's own error. Here `-` is a file's name.
     pub fn create(path: &Path) -> io::Result<Self> {
         let (file, pending) = match (follow(path)?, fs::metadata(path)) {

@@ -24,7 +24,7 @@ pub(crate) struct Job<N> {
 }
 
 /// What some jobs have visited.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Visited {
     pub nodes: u64,
     pub leaves: u64,

@@ -36,6 +36,20 @@ impl<T> JobList<T> {
         Self { nodes: VecDeque::from([root]), order: policy.order, thresholds, limits, of_root }
     }
 
+    /// For a search whose root's job is done.
+    pub fn resumed(nodes: Vec<T>, policy: Policy, budget: u64, workers: u64) -> Self {
+        let JobList { order, thresholds, limits, .. } = JobList::new((), policy, budget, workers);
+        Self { nodes: nodes.into(), order, thresholds, limits, of_root: None }
+    }
+
+    pub fn set_budgets(&mut self, budgets: [u64; 3]) {
+        self.limits.iter_mut().zip(budgets).for_each(|(limits, budget)| limits.budget = budget);
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &T> {
+        self.nodes.iter()
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.nodes.len()

@@ -21,12 +21,12 @@ struct Lease<N> {
 }
 
 pub(crate) struct Master<N> {
-    list: JobList<N>,
+    pub list: JobList<N>,
     copy: Copier<N>,
     /// Each worker's, while it has a job.
     leases: Vec<Option<Lease<N>>>,
     busy: u64,
-    leased: u64,
+    pub leased: u64,
     /// What the committed jobs have visited, and how many jobs they have returned.
     pub visited: Visited,
     pub restarts: u64,
@@ -42,6 +42,11 @@ impl<N> Master<N> {
     #[inline]
     pub fn listed(&self) -> usize {
         self.list.len()
+    }
+
+    /// Those, and the ones that are leased. With what was committed they make up the tree, if nodes can be copied.
+    pub fn unfinished(&self) -> impl Iterator<Item = &N> {
+        self.list.nodes().chain(self.leases.iter().flatten().flat_map(|lease| &lease.spare))
     }
 
     /// The workers that have a job.

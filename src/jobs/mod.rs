@@ -11,6 +11,7 @@ mod options;
 mod policy;
 mod timing;
 mod trace;
+mod tuner;
 
 pub(crate) use columns::policy_record;
 pub(crate) use cost::{Clock, Cost};
@@ -23,3 +24,4 @@ pub use policy::{Order, Policy, Scaling};
 pub use timing::Charge;
 pub(crate) use timing::Timing;
 pub(crate) use trace::{Extremes, Thinned};
+pub(crate) use tuner::{Reading, Tuner};

@@ -7,4 +7,4 @@ mod log;
 mod record;
 
 pub(crate) use log::{Log, create_once};
-pub(crate) use record::read;
+pub(crate) use record::{encode, read};

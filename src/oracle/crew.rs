@@ -7,23 +7,26 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::jobs::{Job, JobId, Master, Receipt, Thinned};
+use super::books::Books;
+use super::findings::Findings;
+use crate::jobs::{Job, JobId, Master, Policy, Reading, Receipt, Thinned, Tuner};
 use crate::threads::lock;
 use crate::{Cure, Error, Result};
 
 /// A node and its depth.
-pub(super) type Placed<N> = (N, u32);
+pub(crate) type Placed<N> = (N, u32);
 
 /// A job on the list.
-pub(super) enum Listed<N> {
+#[derive(Clone)]
+pub(crate) enum Listed<N> {
     Unasked(Placed<N>),
     /// A node whose children are known already, last child first, and their depth. So is the root, and under mplrs's rule every
     /// listed node, since only asking shows that it is no leaf.
     Asked(Vec<N>, u32),
 }
 
-pub(super) struct Crew<N> {
-    state: Mutex<State<N>>,
+pub(crate) struct Crew<'a, N> {
+    state: Mutex<State<'a, N>>,
     has_work: Condvar,
     has_ended: Condvar,
     is_over: Alone<AtomicBool>,
@@ -32,12 +35,15 @@ pub(super) struct Crew<N> {
 /// On a cache line of its own, so that its neighbours' changes do not slow those who read it.
 #[derive(Default)]
 #[repr(align(128))]
-pub(super) struct Alone<T>(pub T);
+pub(crate) struct Alone<T>(pub T);
 
-struct State<N> {
-    master: Master<Listed<N>>,
+pub(crate) struct State<'a, N> {
+    pub master: Master<Listed<N>>,
+    pub books: Books<'a>,
+    pub record: Record,
+    /// With the policy that scales its budget.
+    pub tuner: Option<(Tuner, Policy)>,
     waiting: u64,
-    record: Record,
     /// The list's length before the last job was taken from it.
     peak: u64,
     started: Instant,
@@ -45,7 +51,7 @@ struct State<N> {
 
 /// What is known of a search beside its jobs.
 #[derive(Default)]
-pub(super) struct Record {
+pub(crate) struct Record {
     pub elapsed: Duration,
     /// Summed over the workers.
     pub in_jobs: Duration,
@@ -56,7 +62,7 @@ pub(super) struct Record {
 
 /// The nodes that have been seen and not asked about: on the list, or within a running job.
 #[derive(Default)]
-pub(super) struct Pending {
+pub(crate) struct Pending {
     count: i64,
     limit: u64,
 }
@@ -79,7 +85,30 @@ impl Pending {
     }
 }
 
-impl<N> State<N> {
+impl<N> Listed<N> {
+    /// The nodes that it has yet to ask about.
+    pub fn pending(&self) -> &[N] {
+        match self {
+            Self::Unasked((node, _)) => std::slice::from_ref(node),
+            Self::Asked(children, _) => children,
+        }
+    }
+}
+
+impl<N> State<'_, N> {
+    fn tune(&mut self) {
+        let Some((tuner, policy)) = &mut self.tuner else { return };
+        let reading = Reading {
+            seconds: self.record.elapsed.as_secs_f64(),
+            in_jobs: self.record.in_jobs.as_secs_f64(),
+            jobs: self.master.leased as f64,
+            nodes: self.master.visited.nodes as f64,
+        };
+        if tuner.read(reading) {
+            self.master.list.set_budgets(policy.budgets(tuner.budget));
+        }
+    }
+
     /// Books the time since the last call. It must precede each change of `busy` and, for a trace, of the list.
     fn tick(&mut self) {
         let now = self.started.elapsed();
@@ -97,10 +126,15 @@ impl<N> State<N> {
     }
 }
 
-impl<N> Crew<N> {
+impl<'a, N> Crew<'a, N> {
     /// Starts the clock.
-    pub fn new(master: Master<Listed<N>>, record: Record) -> Self {
-        let state = State { master, waiting: 0, record, peak: 0, started: Instant::now() };
+    pub fn new(
+        master: Master<Listed<N>>,
+        books: Books<'a>,
+        record: Record,
+        tuner: Option<(Tuner, Policy)>,
+    ) -> Self {
+        let state = State { master, books, tuner, waiting: 0, record, peak: 0, started: Instant::now() };
         Self {
             state: Mutex::new(state),
             has_work: Condvar::new(),
@@ -142,20 +176,32 @@ impl<N> Crew<N> {
     pub fn exchange(
         &self,
         worker: usize,
-        done: Option<(JobId, &mut Receipt<Listed<N>>)>,
+        done: Option<(JobId, &mut Receipt<Listed<N>>, &mut Findings)>,
         pending: i64,
     ) -> Result<Option<Job<Listed<N>>>> {
         let mut state = lock(&self.state);
+        // A job that the end has cut short does not count.
+        if self.is_over() {
+            return Ok(None);
+        }
         state.record.pending.add(pending)?;
         // Reading the clock would be most of a short job's cost, so a worker that goes straight on does not.
         let goes_on =
-            done.as_ref().is_some_and(|(_, receipt)| receipt.returned.len() + state.master.listed() > 0);
-        if !self.is_over() && (!goes_on || state.record.trace.is_some()) {
+            done.as_ref().is_some_and(|(_, receipt, _)| receipt.returned.len() + state.master.listed() > 0);
+        if !goes_on || state.record.trace.is_some() || state.tuner.is_some() {
             state.tick();
         }
-        if let Some((id, receipt)) = done {
-            state.master.commit(id, receipt);
+        if let Some((id, receipt, findings)) = done {
+            if state.master.commit(id, receipt) && !findings.is_empty() {
+                state.books.enter(findings)?;
+            }
             state.peak = state.master.listed() as u64;
+            state.tune();
+        }
+        if state.books.has_enough() {
+            state.tick();
+            self.end(state);
+            return Ok(None);
         }
         while !self.is_over() {
             if let Some(job) = state.master.lease(worker) {
@@ -183,15 +229,18 @@ impl<N> Crew<N> {
         Ok(None)
     }
 
-    /// Waits for the end, but no longer than `time`. Gives the list's length if the search goes on.
-    pub fn wait(&self, time: Duration) -> Option<usize> {
-        let waited = self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over());
-        let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        (!self.is_over()).then(|| state.master.listed())
+    /// Waits for the end, but no longer than `time`. Says whether the search goes on.
+    pub fn wait(&self, time: Duration) -> bool {
+        drop(self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over()));
+        !self.is_over()
     }
 
-    pub fn finish(self) -> (Master<Listed<N>>, Record) {
-        let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
-        (state.master, state.record)
+    /// The state between two commits. No job is leased or committed while it is held.
+    pub fn look(&self) -> MutexGuard<'_, State<'a, N>> {
+        let mut state = lock(&self.state);
+        if !self.is_over() && state.record.trace.is_none() {
+            state.tick();
+        }
+        state
     }
 }

@@ -19,29 +19,39 @@
 //! ```
 //!
 //! Implement [`Oracle`] where finding children can fail. A [`Program`] in any language is an oracle too.
-//! A [`Probe`] estimates a tree before it is searched.
+//! A [`Probe`] estimates a tree before it is searched. A [`Task`] collects results and keeps a checkpoint, and
+//! [`serve`] makes a program of a function.
 
 mod adjacency;
+mod books;
 mod crew;
 mod delay;
+mod findings;
 mod process;
 mod program;
 #[cfg(any(test, feature = "plot"))]
 mod queens;
 mod search;
+mod serve;
 mod worker;
 
 pub(crate) use adjacency::{Asked, footprint};
 pub use adjacency::{Failure, Oracle, from_fn};
+pub(crate) use books::{Books, Totals};
+pub(crate) use crew::{Crew, Listed, Pending, State};
 pub(crate) use delay::Delay;
+pub(crate) use findings::{Counts, Findings, add_count};
 pub(crate) use process::{End, Process};
-pub(crate) use program::Acyclic;
+pub(crate) use program::{Acyclic, Descendant, JobTimes, JobWorker, Protocol};
 pub use program::{Processes, Program};
 #[cfg(any(test, feature = "plot"))]
 pub(crate) use queens::queens;
 pub use search::{Search, SearchRow, SearchTraceRow, Searched};
+pub use serve::{Found, serve};
+pub(crate) use worker::{Visit, Worker};
 
-pub use crate::probe::{LrsPrograms, Probe, ProbeRow, Probed};
+pub use crate::probe::{LrsPrograms, Probe, ProbeCountRow, ProbeRow, Probed};
+pub use crate::task::{CountRow, Report, Task};
 
 #[cfg(test)]
 pub(crate) mod tests;

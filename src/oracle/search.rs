@@ -1,24 +1,25 @@
 //! A parallel budgeted search: its settings, its threads and its rows.
 
+use std::io::{self, Write};
 use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use super::adjacency::{Asked, Failure, Oracle};
-use super::crew::{Alone, Crew, Pending, Record};
-use super::program::{Acyclic, Program};
-use super::worker::Worker;
-use crate::jobs::policy_record;
-use crate::jobs::{Extremes, Thinned};
-use crate::jobs::{JobList, Policy};
-use crate::jobs::{Master, Visited};
+use super::books::Books;
+use super::crew::{Alone, Crew, Listed, Pending, Record, State};
+use super::worker::{Visit, Worker};
+use crate::jobs::{Extremes, JobList, Master, Policy, Thinned, Tuner, Visited, policy_record};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
 use crate::{Error, Progress, Result};
 
 /// How soon a search sees that it is cancelled.
 const TICK: Duration = Duration::from_millis(20);
+
+/// The seconds of a turn at the master, with the wait for its lock.
+const TURN: f64 = 5e-7;
 
 /// A worker's stack is as large as a main thread's, for oracles that recurse.
 const STACK: usize = 8 << 20;
@@ -32,7 +33,7 @@ policy_record! {
         height: u64,
         /// The nodes without children.
         leaves: u64,
-        /// b.
+        /// b. Of one that tunes itself, the last value.
         budget: u64,
         /// The number of workers.
         workers: u64,
@@ -42,6 +43,10 @@ policy_record! {
         seconds: f64,
         /// The share of that time in which a worker had a job, on average.
         busy: f64,
+        /// The results that it found. Unless a program or a [`Task`](super::Task) names others, those are the leaves.
+        results: u64,
+        /// False if it stopped once it had enough results. The counts are then those of a part of the tree.
+        finished: bool,
     }
     kind: "search",
     told_by: [workers, budget, seconds, busy],
@@ -115,11 +120,12 @@ pub struct Searched<T = ()> {
 /// [`Tree::restarts`](crate::Tree::restarts) at any number of workers. Its memory is that of the pending nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
-    budget: u64,
-    workers: u64,
-    policy: Policy,
-    max_pending: u64,
+    pub(crate) budget: u64,
+    pub(crate) workers: u64,
+    pub(crate) policy: Policy,
+    pub(crate) max_pending: u64,
     has_trace: bool,
+    is_tuned: bool,
 }
 
 impl Search {
@@ -135,8 +141,14 @@ impl Search {
             .iter()
             .try_for_each(|&workers| limits::check("the number of real workers", workers, MAX_THREADS))?;
         policy.check(1, workers)?;
-        let search =
-            |budget, workers| Self { budget, workers, policy, max_pending: MAX_PENDING, has_trace: false };
+        let search = |budget, workers| Self {
+            budget,
+            workers,
+            policy,
+            max_pending: MAX_PENDING,
+            has_trace: false,
+            is_tuned: false,
+        };
         Ok(budgets
             .iter()
             .flat_map(|&budget| workers.iter().map(move |&workers| search(budget, workers)))
@@ -146,10 +158,10 @@ impl Search {
     /// Has `run` do each of `searches` on one oracle, and hands `emit` what they find. It fails if they find different
     /// trees.
     #[doc(hidden)]
-    pub fn in_turn<E: From<Error>>(
+    pub fn in_turn<T, E: From<Error>>(
         searches: impl IntoIterator<Item = Self>,
-        run: impl Fn(Self) -> std::result::Result<Searched, E>,
-        mut emit: impl FnMut(Searched) -> Result<()>,
+        mut run: impl FnMut(Self) -> std::result::Result<Searched<T>, E>,
+        mut emit: impl FnMut(Searched<T>) -> Result<()>,
     ) -> std::result::Result<(), E> {
         let mut first = None;
         for search in searches {
@@ -172,9 +184,10 @@ impl Search {
         Self { has_trace, ..self }
     }
 
-    /// Searches the tree of a `program`, of which each worker has a process.
-    pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Searched> {
-        program.serve(self.workers, |oracle| Ok(self.run(&Acyclic(oracle), progress)?), progress)
+    /// Lets the budget tune itself, from the value that it has. The restarts then differ from run to run.
+    #[must_use]
+    pub fn tuned(self) -> Self {
+        Self { is_tuned: true, ..self }
     }
 
     /// Searches the whole tree. An error or a panic in the oracle stops all workers, and reaches the caller.
@@ -203,58 +216,120 @@ impl Search {
         merge: impl Fn(T, T) -> T,
         progress: &Progress,
     ) -> Asked<Searched<T>, O> {
+        let visit = |value: &mut T, Visit { node, degree, .. }: Visit<O::Node>| {
+            visit(value, node, degree);
+            Ok(())
+        };
+        let join =
+            |values: Vec<T>, _: &State<O::Node>| values.into_iter().reduce(merge).expect("there is a worker");
+        let mut searched = self.run_with(oracle, Books::default(), empty, visit, join, progress)?;
+        searched.row.results = searched.row.leaves;
+        Ok(searched)
+    }
+
+    /// As [`fold`](Self::fold), but `visit` may fail, and may make findings for the `books`.
+    pub(crate) fn run_with<O: Oracle, T: Send, U>(
+        &self,
+        oracle: &O,
+        mut books: Books,
+        empty: impl Fn() -> T,
+        visit: impl Fn(&mut T, Visit<O::Node>) -> Asked<(), O> + Sync,
+        join: impl FnOnce(Vec<T>, &State<O::Node>) -> U,
+        progress: &Progress,
+    ) -> Asked<Searched<U>, O> {
         progress.check()?;
-        let counts = Vec::from_iter((0..self.workers).map(|_| Alone::<AtomicU64>::default()));
+        let shown = self.counters();
         let mut workers = Vec::from_iter(
-            counts.iter().map(|count| Worker::new(oracle, &visit, empty(), &count.0, self.max_pending)),
+            shown.iter().map(|shown| Worker::new(oracle, &visit, empty(), &shown.0, self.max_pending)),
         );
+        workers.iter_mut().for_each(|worker| worker.findings.keeps_text = books.out.is_some());
         let mut pending = Pending::new(self.max_pending);
         let (root, visited) = workers[0].ask_root(|change| pending.add(change))?;
-        let record = Record { pending, trace: self.has_trace.then(Thinned::default), ..Record::default() };
+        books.enter(&mut workers[0].findings)?;
         let mut master =
             Master::new(JobList::new(root, self.policy, self.budget, self.workers), workers.len(), None);
         master.visited = visited;
-        let crew = Crew::new(master, record);
+        let crew = self.crew(master, books, pending, 0.0);
+        let attend = || {
+            progress
+                .describe(self.status(&crew.look(), shown.iter().map(|shown| shown.0.load(Relaxed)).sum()));
+            progress.check()
+        };
+        let workers =
+            self.drive(&crew, workers, |worker, number| worker.work(number, &crew, self.policy), attend)?;
+        progress.check()?;
+        let mut state = crew.look();
+        state.books.flush().map_err(Error::Io)?;
+        Ok(self.searched(join(workers.into_iter().map(|worker| worker.value).collect(), &state), &state))
+    }
 
+    /// For each worker, the nodes that it has visited.
+    pub(crate) fn counters(&self) -> Vec<Alone<AtomicU64>> {
+        Vec::from_iter((0..self.workers).map(|_| Alone::default()))
+    }
+
+    /// A job's `start` takes so many seconds beside the master's.
+    pub(crate) fn crew<'a, N>(
+        &self,
+        master: Master<Listed<N>>,
+        books: Books<'a>,
+        pending: Pending,
+        start: f64,
+    ) -> Crew<'a, N> {
+        let record = Record { pending, trace: self.has_trace.then(Thinned::default), ..Record::default() };
+        let tuner = self.is_tuned.then(|| (Tuner::new(self.budget, self.workers, start + TURN), self.policy));
+        Crew::new(master, books, record, tuner)
+    }
+
+    fn budget_of<N>(&self, state: &State<N>) -> u64 {
+        state.tuner.as_ref().map_or(self.budget, |(tuner, _)| tuner.budget)
+    }
+
+    pub(crate) fn status<N>(&self, state: &State<N>, nodes: u64) -> String {
+        format!(
+            "b = {}: {nodes} nodes so far, {} jobs on the list",
+            self.budget_of(state),
+            state.master.listed()
+        )
+    }
+
+    /// Has each of the `workers` do its `work` on a thread, and calls `attend` now and then. An error of either stops all.
+    pub(crate) fn drive<N: Send, W: Send, E: Send>(
+        &self,
+        crew: &Crew<N>,
+        workers: Vec<W>,
+        work: impl Fn(&mut W, usize) -> std::result::Result<(), Failure<E>> + Sync,
+        mut attend: impl FnMut() -> Result<()>,
+    ) -> std::result::Result<Vec<W>, Failure<E>> {
         let failure = Mutex::new(None);
-        let fail = |new: Failure<O::Error>| _ = failure.lock().map(|mut first| _ = first.get_or_insert(new));
-        let values = thread::scope(|scope| {
-            let (crew, fail) = (&crew, &fail);
+        let fail = |new: Failure<E>| _ = failure.lock().map(|mut first| _ = first.get_or_insert(new));
+        let workers = thread::scope(|scope| {
+            let (work, fail) = (&work, &fail);
             let spawns = workers.into_iter().enumerate().map(|(number, mut worker)| {
                 thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
                     let _stops = StopsOnDrop(crew);
-                    worker.work(number, crew, self.policy).unwrap_or_else(fail);
-                    worker.value
+                    work(&mut worker, number).unwrap_or_else(fail);
+                    worker
                 })
             });
             let _stops = StopsOnDrop(crew);
             let threads = spawns.collect::<io::Result<Vec<_>>>().map_err(|error| {
                 Error::Io(io::Error::other(format!("{} threads cannot be started: {error}", self.workers)))
             })?;
-            while let Some(listed) = crew.wait(TICK) {
-                progress.check()?;
-                let nodes: u64 = counts.iter().map(|count| count.0.load(Relaxed)).sum();
-                progress.describe(format!(
-                    "b = {}: {nodes} nodes so far, {listed} jobs on the list",
-                    self.budget
-                ));
+            while crew.wait(TICK) {
+                attend()?;
             }
-            let values =
+            let workers =
                 threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
-            Ok::<_, Error>(Vec::from_iter(values))
+            Ok::<_, Error>(Vec::from_iter(workers))
         })?;
-        if let Ok(Some(failure)) = failure.into_inner() {
-            return Err(failure);
-        }
-        progress.check()?;
-        let value = values.into_iter().reduce(merge).expect("there is a worker");
-        let (master, record) = crew.finish();
-        Ok(self.searched(value, master.visited, master.restarts, &record))
+        failure.into_inner().ok().flatten().map_or(Ok(workers), Err)
     }
 
-    fn searched<T>(&self, value: T, visited: Visited, restarts: u64, record: &Record) -> Searched<T> {
-        let &Self { budget, workers, .. } = self;
-        let Visited { nodes: n, leaves, height } = visited;
+    pub(crate) fn searched<N, T>(&self, value: T, state: &State<N>) -> Searched<T> {
+        let (budget, workers, State { master, books, record, .. }) =
+            (self.budget_of(state), self.workers, state);
+        let (Visited { nodes: n, leaves, height }, restarts) = (master.visited, master.restarts);
         let seconds = record.elapsed.as_secs_f64();
         let busy = record.in_jobs.as_secs_f64() / (workers as f64 * seconds).max(f64::MIN_POSITIVE);
         let row = |(time, Extremes([list_min, list_max], [busy_min, busy_max])): ([u64; 2], _)| {
@@ -285,6 +360,9 @@ impl Search {
                 restarts,
                 seconds,
                 busy,
+                results: books.totals.results.min(books.wanted.unwrap_or(u64::MAX)),
+                finished: master.is_done()
+                    && books.wanted.is_none_or(|wanted| books.totals.results <= wanted),
                 ..SearchRow::under(self.policy)
             },
             trace,
@@ -294,9 +372,9 @@ impl Search {
 }
 
 /// Whoever leaves a search, by an error or a panic too, must not leave the workers waiting or working.
-struct StopsOnDrop<'a, N>(&'a Crew<N>);
+struct StopsOnDrop<'a, 'b, N>(&'a Crew<'b, N>);
 
-impl<N> Drop for StopsOnDrop<'_, N> {
+impl<N> Drop for StopsOnDrop<'_, '_, N> {
     fn drop(&mut self) {
         self.0.stop();
     }

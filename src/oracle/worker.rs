@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::adjacency::{Asked, Failure, Oracle, footprint};
 use super::crew::{Crew, Listed, Placed};
+use super::findings::Findings;
 use crate::jobs::{Job, Limits, Policy, Receipt, Visited};
 use crate::limits::MAX_SEARCH_HEIGHT;
 use crate::{Error, Result};
@@ -11,7 +12,15 @@ use crate::{Error, Result};
 /// A worker tells the master of its pending nodes when they have grown by this many, and after each job.
 const UNTOLD: i64 = 1024;
 
-pub(super) struct Worker<'a, O: Oracle, T, V> {
+/// A node that has been asked about, and the findings of its job.
+pub(crate) struct Visit<'a, N> {
+    pub node: &'a N,
+    pub depth: u32,
+    pub degree: usize,
+    pub findings: &'a mut Findings,
+}
+
+pub(crate) struct Worker<'a, O: Oracle, T, V> {
     oracle: &'a O,
     visit: &'a V,
     /// The nodes that it has asked about, for the display of progress.
@@ -20,6 +29,7 @@ pub(super) struct Worker<'a, O: Oracle, T, V> {
     pub value: T,
     /// In the job at hand.
     visited: Visited,
+    pub findings: Findings,
     /// The nodes that the job has seen and not asked about. The next in preorder is last.
     stack: Vec<O::Node>,
     /// Their depths. Kept apart, they let the oracle make each child right in its place on the stack.
@@ -30,7 +40,7 @@ pub(super) struct Worker<'a, O: Oracle, T, V> {
     untold: i64,
 }
 
-impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
+impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a, O, T, V> {
     pub fn new(oracle: &'a O, visit: &'a V, value: T, shown: &'a AtomicU64, max_pending: u64) -> Self {
         let visited = Visited::default();
         let max_degree = usize::try_from(max_pending).unwrap_or(usize::MAX).saturating_add(1);
@@ -40,6 +50,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
             shown,
             value,
             visited,
+            findings: Findings::default(),
             stack: Vec::new(),
             depths: Vec::new(),
             max_degree,
@@ -73,8 +84,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
         }
         self.visited.add(Visited { nodes: 1, leaves: u64::from(degree == 0), height: depth.into() });
         self.shown.store(self.shown.load(Relaxed) + 1, Relaxed);
-        (self.visit)(&mut self.value, &node, degree);
-        Ok(())
+        (self.visit)(&mut self.value, Visit { node: &node, depth, degree, findings: &mut self.findings })
     }
 
     /// The root's job, and the root as it was visited. It has told `tell` of all its pending nodes.
@@ -102,7 +112,11 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
         while let Some(job) = next {
             let id = job.id;
             self.run(job, policy, crew, &mut receipt).inspect_err(|_| crew.fail(id))?;
-            next = crew.exchange(number, Some((id, &mut receipt)), std::mem::take(&mut self.untold))?;
+            next = crew.exchange(
+                number,
+                Some((id, &mut receipt, &mut self.findings)),
+                std::mem::take(&mut self.untold),
+            )?;
         }
         Ok(())
     }
@@ -174,6 +188,6 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, &O::Node, usize)> Worker<'a, O, T, V> {
 }
 
 #[cold]
-fn too_deep() -> Error {
+pub(crate) fn too_deep() -> Error {
     Error::Limit(format!("the tree is over {MAX_SEARCH_HEIGHT} levels high, so it may be endless"))
 }

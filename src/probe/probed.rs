@@ -1,8 +1,10 @@
 //! What a probe has found: its sketches, and their rows.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::estimate::Estimate;
+use crate::oracle::Counts;
 use crate::provenance::Provenance;
 use crate::table::record;
 use crate::walk::Sketch;
@@ -50,25 +52,70 @@ record! {
     series: [source, rule, keep, seed, n],
 }
 
+record! {
+    /// The estimate of one of a job program's counts. It is unbiased, but a count of rare nodes is far noisier than the size.
+    ProbeCountRow {
+        /// As the program calls it. Its lines of results have the name `(results)`.
+        name: String,
+        /// The mean over the replicates.
+        count: u64,
+        /// The low end of its 90% interval.
+        count_low: Option<u64>,
+        /// The high end.
+        count_high: Option<u64>,
+    }
+    kind: "counts",
+    told_by: [name, count, count_low, count_high],
+    series: [],
+}
+
 /// The sketches of a [`Probe`].
 #[derive(Clone, Debug)]
 pub struct Probed {
     sketches: Vec<Tree>,
     provenance: Arc<Provenance>,
     calls: u64,
+    counts: Vec<Counts>,
 }
 
 impl Probed {
-    pub(super) fn new(sketches: Vec<Sketch>, provenance: Provenance, calls: u64) -> Result<Self> {
+    pub(super) fn new(
+        sketches: Vec<Sketch>,
+        provenance: Provenance,
+        calls: u64,
+        counts: Vec<Counts>,
+    ) -> Result<Self> {
         let provenance = Arc::new(provenance);
         let sketches =
             sketches.into_iter().map(|sketch| Tree::sketched(sketch, &provenance)).collect::<Result<_>>()?;
-        Ok(Self { sketches, provenance, calls })
+        Ok(Self { sketches, provenance, calls, counts })
     }
 
     /// One for each replicate. [`write_sketches`](crate::formats::write_sketches) saves them.
     pub fn sketches(&self) -> &[Tree] {
         &self.sketches
+    }
+
+    /// A row for each count of a job program that the probe has met.
+    pub fn counts(&self) -> Vec<ProbeCountRow> {
+        let is_exact = !self.sketches.iter().any(Tree::is_estimate);
+        let row = |name: &str| {
+            let values =
+                Vec::from_iter(self.counts.iter().map(|counts| counts.get(name).copied().unwrap_or(0)));
+            let Estimate { mean, low, high } = Estimate::new(&values, is_exact);
+            // A float would round a large exact count.
+            let [count_low, count_high] = if is_exact { [Some(values[0]); 2] } else { [low, high] };
+            ProbeCountRow {
+                name: name.into(),
+                count: if is_exact { values[0] } else { mean },
+                count_low,
+                count_high,
+            }
+        };
+        BTreeSet::from_iter(self.counts.iter().flat_map(Counts::keys))
+            .into_iter()
+            .map(|name| row(name))
+            .collect()
     }
 
     /// A row for each of `budgets`, or one row without any.

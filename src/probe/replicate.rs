@@ -62,6 +62,8 @@ pub(super) struct Replicate<'a, O: Oracle> {
     pub is_timed: bool,
     /// It is told each kept node, with its weight.
     pub on_kept: &'a (dyn Fn(&O::Node, u64) + Sync),
+    /// It is told each node that has been asked about, with its weight.
+    pub on_asked: &'a (dyn Fn(&O::Node, u64) + Sync),
 }
 
 pub(super) fn by_weight(weights: &[u64], rng: &mut Pcg64) -> usize {
@@ -79,7 +81,9 @@ impl<O: Oracle> Replicate<'_, O> {
     /// None if it gave up.
     pub fn run(&self, mut rng: Pcg64) -> Asked<Option<Sketch>, O> {
         let first_call = self.calls.load(Relaxed);
-        let mut kept = vec![(1, self.ask(&self.oracle.root())?)];
+        let root = self.oracle.root();
+        let mut kept = vec![(1, self.ask(&root)?)];
+        (self.on_asked)(&root, 1);
         let (mut levels, mut times) = (Vec::<Level>::new(), Vec::new());
         let (mut size, mut edges) = (1u64, 0);
         while !kept.is_empty() {
@@ -136,13 +140,14 @@ impl<O: Oracle> Replicate<'_, O> {
         let (mut places, mut nodes) = (Vec::new(), Vec::new());
         for (parent, (weight, children)) in kept.into_iter().enumerate() {
             places.extend((0..children.len()).map(|rank| (parent, weight, rank, children.len())));
-            nodes.extend(children);
+            nodes.extend(children.into_iter().map(|child| (child, weight)));
         }
         let held = AtomicU64::new(0);
-        let ask = |node: O::Node| {
+        let ask = |(node, weight): (O::Node, u64)| {
             let call = || self.ask(&node);
             let (children, time) = if self.is_timed { timed(self.oracle, call) } else { (call(), 0) };
             let children = children?;
+            (self.on_asked)(&node, weight);
             if children.is_empty() {
                 return Ok((None, time));
             }

@@ -1,5 +1,7 @@
 //! A probe's settings, and the order of its work: a pilot, perhaps the whole tree, and the replicates.
 
+use std::cell::RefCell;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
@@ -12,8 +14,9 @@ use super::replicate::{Replicate, by_weight};
 use super::stopwatch::{machine, master_seconds};
 use crate::error::refuse;
 use crate::limits::{self, MAX_KEEP, MAX_LOOKAHEAD, MAX_PROBES};
-use crate::oracle::{Acyclic, Asked, Failure, Oracle, Program};
+use crate::oracle::{Asked, Counts, Failure, Oracle};
 use crate::provenance::{Measured, Provenance, Timed};
+use crate::threads::lock;
 use crate::walk::{Sketch, Unfolder, mix};
 use crate::{Error, Progress, Result};
 
@@ -40,6 +43,24 @@ pub(super) struct Method<'a, N> {
     pub has_guesses: bool,
     pub is_timed: bool,
     pub on_kept: &'a (dyn Fn(&N, u64) + Sync),
+    /// The counts of a node that has been asked about.
+    pub counts: fn(&N) -> Option<&Counts>,
+}
+
+impl<N> Method<'_, N> {
+    /// For an oracle that only names children.
+    pub fn plain(is_timed: bool) -> Self {
+        Self {
+            keep: 1000,
+            least_pilot: 1,
+            nodes_a_call: 1,
+            whole: None,
+            has_guesses: false,
+            is_timed,
+            on_kept: &|_, _| (),
+            counts: |_| None,
+        }
+    }
 }
 
 /// The sketches, before anything is known of them but their `provenance`.
@@ -47,6 +68,14 @@ pub(super) struct Draft {
     pub sketches: Vec<Sketch>,
     pub provenance: Provenance,
     pub calls: u64,
+    /// For each sketch, the sums of its nodes' counts.
+    pub counts: Vec<Counts>,
+}
+
+impl Draft {
+    pub fn finish(self) -> Result<Probed> {
+        Probed::new(self.sketches, self.provenance, self.calls, self.counts)
+    }
 }
 
 /// Estimates a tree from a few nodes of each level. Each replicate gives a *sketch*: a [`Tree`] of about the same size
@@ -134,33 +163,25 @@ impl Probe {
 
     /// A tree that has about as few nodes as the probe would ask about is searched whole instead.
     pub fn run<O: Oracle>(&self, oracle: &O, progress: &Progress) -> Asked<Probed, O> {
+        let mut draft = self.confirmed(oracle, &Method::plain(self.is_timed), progress)?;
+        draft.provenance.times = self.is_timed.then(|| times_of(&draft.sketches)).transpose()?;
+        Ok(draft.finish()?)
+    }
+
+    pub(super) fn confirmed<O: Oracle>(
+        &self,
+        oracle: &O,
+        method: &Method<O::Node>,
+        progress: &Progress,
+    ) -> Asked<Draft, O> {
         if self.lookahead.is_some() {
             return Err(Error::Argument("only a probe of lrs has a lookahead".into()).into());
         }
-        let method = Method {
-            keep: 1000,
-            least_pilot: 1,
-            nodes_a_call: 1,
-            whole: None,
-            has_guesses: false,
-            is_timed: self.is_timed,
-            on_kept: &|_, _| (),
-        };
-        let Draft { sketches, mut provenance, mut calls } = self.draft(oracle, &method, progress)?;
-        if sketches[0].is_exact() {
-            calls += confirm(oracle, &sketches[0])?;
+        let mut draft = self.draft(oracle, method, progress)?;
+        if draft.sketches[0].is_exact() {
+            draft.calls += confirm(oracle, &draft.sketches[0])?;
         }
-        provenance.times = self.is_timed.then(|| times_of(&sketches)).transpose()?;
-        Ok(Probed::new(sketches, provenance, calls)?)
-    }
-
-    /// Probes the tree of a `program`, of which each thread has a process.
-    pub fn run_program(&self, program: &Program, progress: &Progress) -> Result<Probed> {
-        program.serve(
-            rayon::current_num_threads() as u64,
-            |oracle| Ok(self.run(&Acyclic(oracle), progress)?),
-            progress,
-        )
+        Ok(draft)
     }
 
     pub(super) fn draft<O: Oracle>(
@@ -170,9 +191,17 @@ impl Probe {
         progress: &Progress,
     ) -> Asked<Draft, O> {
         self.check()?;
-        let calls = AtomicU64::new(0);
+        let (calls, counted) = (AtomicU64::new(0), RefCell::new(Vec::new()));
         let descend = |name: String, keep: u64, max_calls: u64, stream: u64| {
-            let &Method { has_guesses, is_timed, on_kept, .. } = method;
+            let &Method { has_guesses, is_timed, on_kept, counts, .. } = method;
+            let sums = Mutex::new(Counts::new());
+            let on_asked = &|node: &O::Node, weight: u64| {
+                for (name, count) in counts(node).into_iter().flatten() {
+                    let mut sums = lock(&sums);
+                    let sum = sums.entry(name.clone()).or_default();
+                    *sum = sum.saturating_add(count.saturating_mul(weight));
+                }
+            };
             let (calls, keep, draw) = (&calls, keep as usize, by_weight);
             let replicate = Replicate {
                 oracle,
@@ -185,8 +214,11 @@ impl Probe {
                 has_guesses,
                 is_timed,
                 on_kept,
+                on_asked,
             };
-            replicate.run(Pcg64::seed_from_u64(mix(mix(self.seed) ^ stream)))
+            let sketch = replicate.run(Pcg64::seed_from_u64(mix(mix(self.seed) ^ stream)));
+            counted.borrow_mut().push(std::mem::take(&mut *lock(&sums)));
+            sketch
         };
         let aim = Aim { within: self.within, time_limit: self.time_limit, replicates: self.replicates };
         let keep = aim.keep(self.keep, method.keep, |keep, stream| {
@@ -216,12 +248,18 @@ impl Probe {
         aim.shortfall(&sketches, keep).into_iter().for_each(|warning| progress.warn(warning));
         let sizes = sketches.iter().map(|sketch| sketch.size(0)).collect();
         let provenance = Provenance { keep, seed: self.seed, sizes, input: None, times: None };
-        Ok(Draft { sketches, provenance, calls: calls.into_inner() })
+        // The sketches are those of the last descents.
+        let mut counted = counted.into_inner();
+        let counts = counted.split_off(counted.len().saturating_sub(sketches.len()));
+        if counts.iter().flat_map(Counts::values).any(|&sum| sum == u64::MAX) {
+            return Err(Error::Limit(format!("by a sketch, one of the counts reaches {}", u64::MAX)).into());
+        }
+        Ok(Draft { sketches, provenance, calls: calls.into_inner(), counts })
     }
 }
 
 /// For `sketches` whose nodes were timed. A job of ours starts by a turn at the master, and costs nothing more.
-fn times_of(sketches: &[Sketch]) -> Result<Measured> {
+pub(super) fn times_of(sketches: &[Sketch]) -> Result<Measured> {
     let nanoseconds: f64 = sketches.iter().filter_map(|sketch| Some(sketch.times.as_ref()?.below[0])).sum();
     let nodes: f64 = sketches.iter().map(|sketch| (sketch.size(0) - 1) as f64).sum();
     let node = 1e-9 * (nanoseconds / nodes).max(1.0);

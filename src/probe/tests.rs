@@ -133,6 +133,7 @@ fn the_size_is_unbiased_and_a_biased_probe_is_caught() {
             has_guesses,
             is_timed: false,
             on_kept: &|_, _| (),
+            on_asked: &|_, _| (),
         };
         let size = |seed| descent.run(Pcg64::new(seed, seed)).unwrap().unwrap().size(0) as f64;
         let sizes: crate::statistics::Mean = alone(|| (0..6000).map(size).collect());

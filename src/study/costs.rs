@@ -182,7 +182,7 @@ impl Costs {
             (_, true) => "measured",
             _ => "assumed",
         };
-        let has_job = matches!(timed, Some(Timed::Nodes | Timed::Mplrs));
+        let has_job = matches!(timed, Some(Timed::Nodes | Timed::Jobs | Timed::Mplrs));
         let parts = [
             ("a node takes", timing.node, basis(self.node_time.is_some(), true)),
             (
@@ -190,7 +190,11 @@ impl Costs {
                 timing.job,
                 basis(self.job_time.is_some() || self.restart_cost.is_some(), has_job),
             ),
-            ("the master", timing.master, basis(self.master_time.is_some(), timed == Some(Timed::Nodes))),
+            (
+                "the master",
+                timing.master,
+                basis(self.master_time.is_some(), matches!(timed, Some(Timed::Nodes | Timed::Jobs))),
+            ),
             ("the latency", timing.latency, basis(self.latency.is_some(), false)),
         ];
         parts.map(|(what, seconds, basis)| format!("{what} {} ({basis})", duration(seconds))).join(", ")
@@ -202,7 +206,12 @@ fn timing_of(measured: &Measured, policy: Policy) -> Timing {
     let timing = Timing { job: measured.job, master: measured.master, ..Timing::new(measured.node) };
     let doubt = if measured.timed == Timed::Lrs { 2.0 } else { 1.3 };
     match &measured.lrs {
-        None => Timing { charge: Charge::Call, is_by_node: true, doubt: 1.2, ..timing },
+        None => Timing {
+            charge: Charge::Call,
+            is_by_node: measured.timed == Timed::Nodes,
+            doubt: if measured.timed == Timed::Nodes { 1.2 } else { 1.5 },
+            ..timing
+        },
         Some(_) if policy.mplrs.is_none() => Timing { doubt, ..timing },
         Some(lrs) => Timing {
             square: lrs.square,

@@ -90,7 +90,7 @@ macro_rules! text_cells {
 
 pub(crate) use text_cells;
 
-text_cells!(&str, String);
+text_cells!(&str, String, bool);
 
 /// A row's field. It makes its cell without a clone, since threads would fight over a shared law's counter.
 pub(crate) trait Field {

@@ -6,6 +6,7 @@ mod conventions;
 mod figures;
 mod searches;
 mod seconds;
+mod tasks;
 mod trees;
 
 use std::collections::HashMap;
@@ -85,6 +86,12 @@ impl Place {
 
     fn rows(&self, words: &str) -> Vec<Row> {
         parse_csv(&self.run(&format!("{words} --format csv")))
+    }
+
+    /// The same, for a command that ends with a `program`.
+    #[cfg(unix)]
+    fn rows_before(&self, words: &str, program: &str) -> Vec<Row> {
+        parse_csv(&self.run(&format!("{words} --format csv -- {program}")))
     }
 
     fn refuses(&self, words: &str, cause: &str) {

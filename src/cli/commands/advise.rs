@@ -68,7 +68,12 @@ impl Arguments {
         Advisor::check(&workers, policy, self.budget)?;
         self.cost.costs().check()?;
         output.check_columns::<AdviceRow>()?;
-        let trees = match self.probe.probe(self.trees.seed, self.trees.replicates, console)? {
+        let trees = match self.probe.probe(
+            self.trees.seed,
+            self.trees.replicates,
+            self.trees.root.as_deref(),
+            console,
+        )? {
             Some(probed) => probed.trees(),
             None => self.trees.trees_by(Advisor::usual_trees, Seed::InRows, console)?,
         };

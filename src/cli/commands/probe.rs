@@ -1,4 +1,6 @@
-use gwalk::oracle::{Probe, ProbeRow};
+use std::path::PathBuf;
+
+use gwalk::oracle::{Probe, ProbeCountRow, ProbeRow};
 use gwalk::{Result, Rule};
 
 use crate::cli::console::Console;
@@ -32,6 +34,14 @@ pub struct Arguments {
     #[arg(long, value_name = "S", value_parser = counts::count)]
     seed: Option<u64>,
 
+    /// Probe only below the node with this text
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    root: Option<String>,
+
+    /// Save the estimates of a job program's counts, as CSV or JSON
+    #[arg(long, value_name = "FILE", conflicts_with = "lrs")]
+    counts: Option<PathBuf>,
+
     #[command(flatten)]
     probe: ProbeArguments,
 
@@ -45,7 +55,9 @@ impl Arguments {
         let budgets = counts::joined(&self.budgets);
         output.check_columns::<ProbeRow>()?;
         Probe::check_budgets(&budgets)?;
-        let Some(probed) = self.probe.probe(self.seed, self.replicates, console)? else {
+        let counts = self.counts.as_ref().map(|path| output.beside::<ProbeCountRow>(path)).transpose()?;
+        let Some(probed) = self.probe.probe(self.seed, self.replicates, self.root.as_deref(), console)?
+        else {
             return refuse("name the search to probe: --lrs FILE, or -- PROGRAM");
         };
         if !budgets.is_empty() && probed.sketches().iter().any(gwalk::Tree::is_estimate) {
@@ -53,6 +65,7 @@ impl Arguments {
                 "only the size is unbiased: the restarts may be off by more than their interval shows",
             );
         }
+        counts.map_or(Ok(()), |mut file| file.write(&probed.counts()).and_then(|()| file.finish()))?;
         output.finish_with(&probed.rows(&budgets, self.rule)?)
     }
 }

@@ -82,6 +82,11 @@ impl<'a> Output<'a> {
         self.figure.as_ref().map_or(Ok(()), |_| Figure::check_size(rows, series))
     }
 
+    /// For rows that would go to standard output, if something else takes that.
+    pub fn move_to_standard_error(&mut self) {
+        self.main = Sink::standard_error();
+    }
+
     /// The figure, for a command that draws something other than its rows.
     pub fn take_figure(&mut self) -> Option<Drawing<'a>> {
         self.figure.take()

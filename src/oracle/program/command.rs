@@ -10,7 +10,7 @@ use crate::error::{quoted, refuse};
 use crate::{Error, Result};
 
 /// A program that is told a node's text on a line, and answers with its children's texts, between tabs, on a line.
-/// The root's text is empty.
+/// The root's text is empty. Or it runs whole jobs, by the second protocol of docs/searching.md.
 ///
 /// ```no_run
 /// use gwalk::oracle::{Program, Search};
@@ -21,14 +21,34 @@ use crate::{Error, Result};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Program {
-    words: Vec<OsString>,
+    pub(crate) words: Vec<OsString>,
+    pub(crate) root: Box<str>,
+    pub(super) retries: u64,
 }
 
 impl Program {
     /// From its name and its arguments, which pass through no shell.
     pub fn new(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self> {
         let words = Vec::from_iter(words.into_iter().map(Into::into));
-        if words.is_empty() { refuse("an oracle program needs a name") } else { Ok(Self { words }) }
+        if words.is_empty() {
+            refuse("an oracle program needs a name")
+        } else {
+            Ok(Self { words, root: "".into(), retries: 0 })
+        }
+    }
+
+    /// Takes only the subtree of the node with this `text`. Depths then count from there.
+    pub fn with_root(self, text: &str) -> Result<Self> {
+        if text.contains(['\n', '\r']) {
+            return refuse("a node's text is one line");
+        }
+        Ok(Self { root: text.into(), ..self })
+    }
+
+    /// If a process ends before it has answered, gives the request to a new one, up to so many times.
+    #[must_use]
+    pub fn with_retries(self, retries: u64) -> Self {
+        Self { retries, ..self }
     }
 
     /// As messages call it.

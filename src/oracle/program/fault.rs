@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::Error;
 use crate::error::quoted;
-use crate::limits::MAX_ANSWER_BYTES;
+use crate::limits::{MAX_ANSWER_BYTES, MAX_NAME_BYTES, MAX_PENDING};
 use crate::oracle::process::End;
 
 const ONLY_ANSWERS: &str = "each answer is one line, and anything else belongs on standard error";
@@ -67,4 +68,47 @@ pub(super) enum Fault {
          does with -W interactive"
     )]
     HoldsBack,
+    #[error("opens with {0}, which is not the `gwalk jobs 1` of this gwalk; it may need a newer one")]
+    Version(Written),
+    #[error("wrote {line} as line {number} of its job at {node} with the budget {budget}, {flaw}")]
+    BadLine { node: Named, budget: u64, number: u64, line: Written, flaw: Flaw },
+    #[error(
+        "disagrees with itself: its job at {node} with the budget {budget} has other {what} than the same nodes have one \
+         by one. A job visits exactly its first BUDGET nodes in preorder, and lists all others that it has seen"
+    )]
+    Disagrees { node: Named, budget: u64, what: &'static str },
+    #[error("fails at {node} each time that it visits it; in the last of its tries it {last}")]
+    AlwaysFails { node: Named, last: Box<Fault> },
+    /// No fault of the program's, such as a full disk.
+    #[error(transparent)]
+    Ours(#[from] Error),
+}
+
+pub(super) type Answered<T> = Result<T, Fault>;
+
+/// What is wrong with a line of the job protocol.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Flaw {
+    #[error(
+        "which does not start with result, count, rest or done and a tab; anything else belongs on standard error"
+    )]
+    Unknown,
+    #[error("which is not `{0}` with a tab between fields, and whole numbers from 0 to 2^64 − 1")]
+    Malformed(&'static str),
+    #[error("whose name is empty or has over {MAX_NAME_BYTES} bytes")]
+    Name,
+    #[error("whose node has no text, and so would be the root")]
+    EmptyNode,
+    #[error(
+        "whose depth is 0 or above the one before; it counts from the job's node, and rests come in preorder"
+    )]
+    Depth,
+    #[error("by when its rests are more than {MAX_PENDING} nodes, of which large ones count several times")]
+    TooMany,
+    #[error("but a job visits at least one node, and at most its budget")]
+    Budget,
+    #[error("but a job that leaves a rest has used up its budget")]
+    Unspent,
+    #[error("but no job has such leaves and such a height; depths count from the job's node, which has 0")]
+    Shape,
 }

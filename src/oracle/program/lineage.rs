@@ -10,16 +10,50 @@ use std::time::Duration;
 use super::fault::{Fault, Named};
 use super::processes::Processes;
 use crate::oracle::adjacency::Oracle;
+use crate::oracle::findings::Findings;
 use crate::{Error, Result};
 
 /// The oracle of a program, which fails at a cycle.
 pub(crate) struct Acyclic<'a>(pub &'a Processes);
 
-#[derive(Default)]
+#[derive(Clone)]
 pub(crate) struct Descendant {
-    text: Box<str>,
+    pub text: Box<str>,
     depth: u32,
     ancestor: Option<Arc<str>>,
+}
+
+impl Descendant {
+    /// It remembers no ancestor.
+    pub fn new(text: Box<str>, depth: u32) -> Self {
+        Self { text, depth, ancestor: None }
+    }
+
+    /// The node with this `text`, so many `levels` below. A whole job passes many levels at once.
+    pub(super) fn below(&self, text: Box<str>, levels: u32) -> Self {
+        let depth = self.depth.saturating_add(levels);
+        let passes_power = (depth - 1).leading_zeros() < self.depth.saturating_sub(1).leading_zeros();
+        Self {
+            text,
+            depth,
+            ancestor: if passes_power { Some((*self.text).into()) } else { self.ancestor.clone() },
+        }
+    }
+}
+
+impl Acyclic<'_> {
+    pub(super) fn check(&self, node: &Descendant) -> Result<()> {
+        if node.ancestor.as_deref() == Some(&node.text) {
+            return Err(self.0.fail(Fault::Cycle(Named(node.text.to_string()))));
+        }
+        Ok(())
+    }
+
+    /// As [`Processes::visit`].
+    pub fn visit(&self, node: &Descendant, findings: &mut Findings) -> Result<Vec<Descendant>> {
+        self.check(node)?;
+        Ok(self.0.visit(&node.text, findings)?.into_iter().map(|text| node.below(text, 1)).collect())
+    }
 }
 
 impl Oracle for Acyclic<'_> {
@@ -27,17 +61,11 @@ impl Oracle for Acyclic<'_> {
     type Error = Error;
 
     fn root(&self) -> Descendant {
-        Descendant::default()
+        Descendant::new(self.0.root(), 0)
     }
 
     fn children(&self, node: &Descendant) -> Result<impl IntoIterator<Item = Descendant>> {
-        if node.ancestor.as_deref() == Some(&node.text) {
-            return Err(self.0.fail(Fault::Cycle(Named(node.text.to_string()))));
-        }
-        let ancestor =
-            if node.depth.is_power_of_two() { Some((*node.text).into()) } else { node.ancestor.clone() };
-        let child = move |text| Descendant { text, depth: node.depth + 1, ancestor: ancestor.clone() };
-        Ok(self.0.children(&node.text)?.into_iter().map(child))
+        self.visit(node, &mut Findings::default())
     }
 
     fn heap_bytes(&self, node: &Descendant) -> usize {

@@ -6,23 +6,20 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
-use super::fault::{Fault, Named, Written};
+use super::fault::{Answered, Fault, Named, Written};
 use super::processes::Processes;
 use super::server::{GRACE, Pipes, Server};
+use crate::Result;
 use crate::limits::MAX_ANSWER_BYTES;
-use crate::oracle::adjacency::Oracle;
-use crate::oracle::delay::Delay;
 use crate::threads::lock;
-use crate::{Error, Result};
 
 /// The first so many nodes with children are asked about twice, unless they are slow. So are the 16th, the 32nd and so
 /// on, whatever they take.
 const REPEATED: u64 = 12;
 const SLOW: Duration = Duration::from_millis(250);
 
-type Children = Vec<Box<str>>;
+pub(super) type Children = Vec<Box<str>>;
 
 /// The children in a whole line, or what is wrong with it.
 fn parse(answer: &[u8]) -> std::result::Result<Children, fn(Named) -> Fault> {
@@ -35,13 +32,18 @@ fn parse(answer: &[u8]) -> std::result::Result<Children, fn(Named) -> Fault> {
 }
 
 impl Processes {
-    fn ask(&self, server: &Server, pipes: &mut Pipes, node: &str) -> Result<Children> {
+    pub(super) fn ask(&self, server: &Server, pipes: &mut Pipes, node: &str) -> Result<Children> {
+        self.retrying(server, pipes, |pipes| self.ask_once(server, pipes, node))
+            .map_err(|fault| self.fail(fault))
+    }
+
+    fn ask_once(&self, server: &Server, pipes: &mut Pipes, node: &str) -> Answered<Children> {
         let answer = self.exchange(server, pipes, node);
         let named = || Named(node.into());
         let fault = if answer.len() as u64 > MAX_ANSWER_BYTES {
             Fault::TooLong(named())
         } else if !answer.ends_with(b"\n") {
-            Fault::Ended { end: server.process.end_by(Instant::now() + GRACE), node: named() }
+            Fault::Ended { end: server.process().end_by(Instant::now() + GRACE), node: named() }
         } else if let Some(more) = pipes.output.buffer().split_inclusive(|&byte| byte == b'\n').next() {
             Fault::TwoLines { node: named(), first: Written(answer), second: Written(more.into()) }
         } else {
@@ -50,11 +52,11 @@ impl Processes {
                 Err(fault) => fault(named()),
             }
         };
-        Err(self.fail(fault))
+        Err(fault)
     }
 
     /// Compares two answers about `node`.
-    fn compare(&self, node: &str, first: &Children, second: &Children) -> Result<()> {
+    pub(super) fn compare(&self, node: &str, first: &Children, second: &Children) -> Result<()> {
         if first == second {
             return Ok(());
         }
@@ -82,38 +84,9 @@ impl Processes {
         }))
     }
 
-    /// All processes are asked, so that none is still starting when the clock starts.
-    fn children_of_root(&self) -> Result<Children> {
-        let mut known = lock(&self.asked.root);
-        if let Some(children) = &*known {
-            return Ok(children.clone());
-        }
-        let ask = |server: &Server| self.ask(server, &mut lock(&server.pipes), "");
-        let answers = thread::scope(|scope| {
-            let spawn = |server| thread::Builder::new().spawn_scoped(scope, move || ask(server));
-            let threads = self.servers.iter().map(spawn).collect::<io::Result<Vec<_>>>()?;
-            threads
-                .into_iter()
-                .map(|thread| thread.join().expect("asking does not panic"))
-                .collect::<Result<Vec<_>>>()
-        })?;
-        let children = ask(&self.servers[0])?;
-        answers.iter().try_for_each(|first| self.compare("", first, &children))?;
-        Ok(known.insert(children).clone())
-    }
-}
-
-impl Oracle for Processes {
-    type Node = Box<str>;
-    type Error = Error;
-
-    fn root(&self) -> Box<str> {
-        Box::default()
-    }
-
-    fn children(&self, node: &Box<str>) -> Result<impl IntoIterator<Item = Box<str>>> {
+    pub(super) fn children_by_line(&self, node: &str) -> Result<Children> {
         if node.is_empty() {
-            return self.children_of_root();
+            return Ok(lock(&self.asked.root).clone());
         }
         let (server, mut pipes) = self.claim();
         let started = Instant::now();
@@ -129,15 +102,5 @@ impl Oracle for Processes {
             }
         }
         Ok(children)
-    }
-
-    fn heap_bytes(&self, node: &Box<str>) -> usize {
-        node.len()
-    }
-
-    fn take_delay(&self) -> Duration {
-        let (server, mut pipes) = self.claim();
-        let delay = pipes.delay.get_or_insert_with(|| Delay::of_process(server.process.id())).take();
-        delay + std::mem::take(&mut pipes.repeating)
     }
 }

@@ -1,10 +1,13 @@
 //! A program in any language as an oracle. docs/searching.md states its protocol.
 //!
-//! `command` starts it, and `server` talks to one of its processes. `processes` keeps them all, and `lines` asks them
-//! about nodes. Where a program misbehaves, `trials` finds out how.
+//! `command` starts it, and `server` talks to one of its processes. `processes` keeps them all, `greeting` learns which
+//! protocol they speak, and `lines` and `jobs` are the two protocols. Where a program misbehaves, `trials` finds out how.
 
 mod command;
 mod fault;
+mod greeting;
+mod job_worker;
+mod jobs;
 mod lineage;
 mod lines;
 mod processes;
@@ -12,5 +15,8 @@ mod server;
 mod trials;
 
 pub use command::Program;
-pub(crate) use lineage::Acyclic;
+pub(crate) use job_worker::JobWorker;
+pub(crate) use lineage::{Acyclic, Descendant};
+pub(super) use processes::HELLO;
 pub use processes::Processes;
+pub(crate) use processes::{JobTimes, Protocol};

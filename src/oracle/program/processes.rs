@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::io::Read;
 use std::process::Stdio;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::command::Program;
-use super::fault::{Fault, Named, Written};
+use super::fault::{Answered, Fault, Named, Written};
 use super::server::{GRACE, Pipes, Server};
 use super::trials::Trials;
 use crate::limits::{self, MAX_THREADS};
@@ -26,9 +26,25 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// A program that writes more than this after the end of its input has missed that end, and is not waited for.
 const MAX_SURPLUS: u64 = 1 << 16;
 
+/// The first line of a program that runs whole jobs.
+pub(crate) const HELLO: &str = "gwalk jobs 1";
+
+#[derive(Clone, Copy)]
+pub(crate) enum Protocol {
+    Lines,
+    Jobs(JobTimes),
+}
+
+/// In seconds, and only roughly: they are from a few dozen nodes near the root.
+#[derive(Clone, Copy)]
+pub(crate) struct JobTimes {
+    pub start: f64,
+    pub node: f64,
+}
+
 /// The running processes of a [`Program`]. Each thread that asks keeps to one of them, while there are enough.
 pub struct Processes {
-    pub(super) program: Program,
+    pub(crate) program: Program,
     pub(super) progress: Progress,
     pub(super) servers: Vec<Server>,
     started: Instant,
@@ -42,8 +58,12 @@ pub struct Processes {
 /// What the protocol remembers of its requests.
 #[derive(Default)]
 pub(super) struct Asked {
-    /// The root's children.
-    pub root: Mutex<Option<Vec<Box<str>>>>,
+    /// It is known once the processes have passed their first checks.
+    pub protocol: OnceLock<Protocol>,
+    /// Whether they have named the job protocol.
+    pub has_jobs: AtomicBool,
+    /// Under the line protocol, the root's children. Whoever greets the processes holds it.
+    pub root: Mutex<Vec<Box<str>>>,
     /// How many nodes had children.
     pub inner: AtomicU64,
     /// Whether a node's children have come in two orders.
@@ -105,9 +125,49 @@ impl Processes {
         answer
     }
 
+    /// Makes the `attempt` again on a new process while the old one ends before its answer, as often as that is allowed.
+    pub(super) fn retrying<T>(
+        &self,
+        server: &Server,
+        pipes: &mut Pipes,
+        mut attempt: impl FnMut(&mut Pipes) -> Answered<T>,
+    ) -> Answered<T> {
+        for _ in 0..self.program.retries {
+            match attempt(pipes) {
+                Err(fault @ Fault::Ended { .. }) if self.fault.get().is_none() => {
+                    self.progress.warn(format!("{}; a new process takes over", self.blame(&fault)));
+                    self.restart(server, pipes)?;
+                }
+                answered => return answered,
+            }
+        }
+        attempt(pipes)
+    }
+
+    pub(super) fn restart(&self, server: &Server, pipes: &mut Pipes) -> Answered<()> {
+        server.replace(pipes, &self.program.start(Stdio::inherit())?);
+        // A fault from here on kills the new process too.
+        if self.fault.get().is_some() {
+            server.process().kill();
+            return Err(Fault::Interrupted);
+        }
+        if self.asked.has_jobs.load(Relaxed) {
+            server.exchange(pipes, "");
+        }
+        Ok(())
+    }
+
+    /// Kills the processes, so that nobody waits for their answers.
+    pub(crate) fn abandon(&self) {
+        self.fail(Fault::Interrupted);
+    }
+
     pub(super) fn fail(&self, fault: Fault) -> Error {
+        if let Fault::Ours(error) = fault {
+            return error;
+        }
         let first = self.fault.get_or_init(|| fault);
-        self.servers.iter().for_each(|server| server.process.kill());
+        self.servers.iter().for_each(|server| server.process().kill());
         self.blame(first)
     }
 
@@ -117,6 +177,9 @@ impl Processes {
 
     /// Output that nobody asked for puts all answers out of step, and so shows as some other fault.
     fn root_cause(&self) -> Option<Error> {
+        if self.asked.has_jobs.load(Relaxed) || matches!(self.fault.get(), Some(Fault::Interrupted)) {
+            return None;
+        }
         let trials = Trials { program: &self.program, is_moot: &|| self.progress.check().is_err() };
         let output = trials.unasked_output(*self.fault.get().and(self.first_line.get())?)?;
         let line = output.split_inclusive(|&byte| byte == b'\n').next()?;
@@ -134,8 +197,9 @@ impl Processes {
             }
             for server in servers {
                 // What a process started may outlive it, and would keep its output open for ever.
-                if server.process.end_by(self.started).is_some() {
-                    server.process.kill();
+                let process = server.process();
+                if process.end_by(self.started).is_some() {
+                    process.kill();
                 }
                 let (node, since) = lock(&server.asked).clone();
                 let Some(waited) = since.map(|since| since.elapsed()).filter(|&waited| waited > patience)
@@ -172,7 +236,7 @@ impl Processes {
                     let read =
                         lock(&server.pipes).output.by_ref().take(MAX_SURPLUS).read_to_end(&mut surplus);
                     if read.is_ok_and(|bytes| bytes as u64 == MAX_SURPLUS) {
-                        server.process.kill();
+                        server.process().kill();
                     }
                     surplus
                 });
@@ -184,9 +248,9 @@ impl Processes {
                             "the work is done; waiting for {name} to exit at the end of its input"
                         ));
                     }
-                    end = server.process.end_by(Instant::now() + TICK);
+                    end = server.process().end_by(Instant::now() + TICK);
                 }
-                server.process.kill();
+                server.process().kill();
                 (end, reader.join().unwrap_or_default())
             });
             self.progress.check()?;

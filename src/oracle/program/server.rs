@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{ChildStdin, ChildStdout, Command};
-use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -23,7 +23,7 @@ const PIPE_BYTES: usize = 512;
 const SHOWN: usize = 200;
 
 pub(super) struct Server {
-    pub process: Process,
+    process: Mutex<Arc<Process>>,
     /// Whoever holds them is the one who asks.
     pub pipes: Mutex<Pipes>,
     /// The start of the node's text that it was last asked about, and since when it owes the answer, if it does.
@@ -49,19 +49,33 @@ impl Server {
             delay: None,
             repeating: Duration::ZERO,
         });
-        Ok(Self { process, pipes, asked: Mutex::default() })
+        Ok(Self { process: Mutex::new(process.into()), pipes, asked: Mutex::default() })
+    }
+
+    pub fn process(&self) -> Arc<Process> {
+        lock(&self.process).clone()
+    }
+
+    /// Ends its process, and takes that of a `new` one. The caller holds its `pipes`.
+    pub fn replace(&self, pipes: &mut Pipes, new: &Self) {
+        self.process().kill();
+        *lock(&self.process) = new.process();
+        std::mem::swap(pipes, &mut lock(&new.pipes));
+    }
+
+    /// Notes that an answer about `node` is owed from now on, or with None that none is.
+    pub fn owes(&self, node: Option<&str>) {
+        let (text, since) = &mut *lock(&self.asked);
+        text.clear();
+        text.extend(node.unwrap_or_default().chars().take(SHOWN));
+        *since = node.map(|_| Instant::now());
     }
 
     /// The answer with its line end, or as much as came of it.
     pub fn exchange(&self, pipes: &mut Pipes, node: &str) -> Vec<u8> {
-        {
-            let (text, since) = &mut *lock(&self.asked);
-            text.clear();
-            text.extend(node.chars().take(SHOWN));
-            *since = Some(Instant::now());
-        }
-        let answer = pipes.exchange(&format!("{node}\n"), &self.process);
-        lock(&self.asked).1 = None;
+        self.owes(Some(node));
+        let answer = pipes.exchange(&format!("{node}\n"), &self.process());
+        self.owes(None);
         answer
     }
 }

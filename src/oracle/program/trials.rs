@@ -42,7 +42,7 @@ impl Trials<'_> {
             while !reader.is_finished() && started.elapsed() < patience && !(self.is_moot)() {
                 thread::sleep(Duration::from_millis(5));
             }
-            server.process.kill();
+            server.process().kill();
             reader.join().ok()?.ok().filter(|output| !output.is_empty())
         })
     }

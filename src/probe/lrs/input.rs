@@ -189,11 +189,10 @@ impl Input {
             match word.text {
                 "end" => has_ended = true,
                 "linearity" => self.read_linearity(&word, words),
+                // Without estimates to make, this only keeps a threaded lrs to one thread.
+                "estimates" if words.number() == Some(0) => {}
                 option if CUTTING.contains(&option) => {
-                    // Without estimates to make, this only keeps a threaded lrs to one thread.
-                    if option != "estimates" || words.number() != Some(0) {
-                        return Err(refused(&word, "lrs does not search its whole tree"));
-                    }
+                    return Err(refused(&word, "lrs does not search its whole tree"));
                 }
                 option if OTHER_WORK.contains(&option) || option.starts_with("lponly") => {
                     return Err(refused(&word, "lrs searches no tree"));

@@ -16,7 +16,7 @@ use input::Input;
 use tree::Lrs;
 
 use super::probed::Probed;
-use super::run::{Draft, Method, Probe};
+use super::run::{Method, Probe};
 use crate::provenance::LrsInput;
 use crate::{Error, Progress, Result};
 
@@ -92,9 +92,10 @@ impl Probe {
             has_guesses,
             is_timed: false,
             on_kept: &|node, weight| lrs.offer(node, weight),
+            counts: |_| None,
         };
-        let Draft { sketches, mut provenance, calls } =
-            self.draft(&lrs, &method, progress).map_err(|failure| named(failure.into()))?;
+        let mut draft = self.draft(&lrs, &method, progress).map_err(|failure| named(failure.into()))?;
+        let provenance = &mut draft.provenance;
         provenance.input = Some(LrsInput {
             name: input.to_string_lossy().into(),
             restart_cost: parsed.columns,
@@ -108,6 +109,6 @@ impl Probe {
             provenance.times =
                 measured.inspect_err(|error| progress.warn(format!("lrs could not be timed: {error}"))).ok();
         }
-        Probed::new(sketches, provenance, calls)
+        draft.finish()
     }
 }

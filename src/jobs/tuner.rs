@@ -1,0 +1,83 @@
+//! A budget that tunes itself.
+//!
+//! A small budget loses time to the starts of jobs, and a large one to workers that find the list empty. The sum is least
+//! about where the two are equal, and it is flat there. So the budget is doubled or halved, toward the smaller loss.
+
+/// A loss of less than this share of the workers' time is not worth a change.
+const SLIGHT: f64 = 0.004;
+
+/// No job is to take over this share of the time so far, since the search may end with it. Nor is it to take over so many
+/// seconds, which a crash would lose.
+const SHARE_OF_RUN: f64 = 0.04;
+const LONGEST: f64 = 5.0;
+
+/// A search so far.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub seconds: f64,
+    /// Summed over the workers.
+    pub in_jobs: f64,
+    pub jobs: f64,
+    pub nodes: f64,
+}
+
+pub(crate) struct Tuner {
+    pub budget: u64,
+    workers: f64,
+    /// The seconds of a job's start.
+    start: f64,
+    last: Option<Reading>,
+}
+
+impl Tuner {
+    pub fn new(budget: u64, workers: u64, start: f64) -> Self {
+        Self { budget, workers: workers as f64, start, last: None }
+    }
+
+    /// Says whether it has judged the budget anew. It does once there has been time for two of the longest jobs.
+    pub fn read(&mut self, now: Reading) -> bool {
+        let last = *self.last.get_or_insert(now);
+        let (seconds, busy) = (now.seconds - last.seconds, now.in_jobs - last.in_jobs);
+        let (starts, nodes) = (self.start * (now.jobs - last.jobs), now.nodes - last.nodes);
+        let node = (busy - starts).max(0.1 * busy) / nodes;
+        if nodes == 0.0 || seconds < 2.0 * (node * self.budget as f64 + 4.0 * self.start) {
+            return false;
+        }
+        let (idle, slight) = (self.workers * seconds - busy, SLIGHT * self.workers * seconds);
+        let factor = match () {
+            () if starts > slight.max(1.5 * idle) => 2.0,
+            () if idle > slight.max(1.5 * starts) => 0.5,
+            () => 1.0,
+        };
+        let longest = (SHARE_OF_RUN * now.seconds).clamp(1e-3, LONGEST).max(100.0 * self.start);
+        self.budget =
+            ((factor * self.budget as f64).min(longest / node) as u64).clamp(1, crate::limits::MAX_BUDGET);
+        self.last = Some(now);
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As on a Galton-Watson tree, starts fall like 1/√b and idle time grows like √b. They are equal at `best`.
+    #[test]
+    fn it_finds_the_least_loss_from_either_side() {
+        for (first, best) in [(1, 1e4), (1_000_000, 1e4), (1, 100.0), (1, 1e6)] {
+            let (start, node) = (1e-5, 1e-7);
+            let (mut tuner, mut now) = (Tuner::new(first, 8, start), Reading::default());
+            for _ in 0..100_000 {
+                let jobs_a_node = 1.0 / (tuner.budget as f64).sqrt();
+                let busy = node + start * jobs_a_node;
+                let nodes = 8.0 * 1e-3 / (busy + start / (best * jobs_a_node));
+                now.seconds += 1e-3;
+                now.in_jobs += nodes * busy;
+                now.jobs += nodes * jobs_a_node;
+                now.nodes += nodes;
+                tuner.read(now);
+            }
+            assert!((0.5..2.0).contains(&(tuner.budget as f64 / best)), "{} for {best}", tuner.budget);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The job protocol: a budget and a node on a line, and in answer all that a search from there has found.
+
+use std::io::{BufRead, Read, Write};
+use std::time::Instant;
+
+use super::fault::{Answered, Fault, Flaw, Named, Written};
+use super::processes::Processes;
+use super::server::{GRACE, Pipes, Server};
+use crate::Result;
+use crate::jobs::Visited;
+use crate::limits::{MAX_ANSWER_BYTES, MAX_NAME_BYTES, MAX_PENDING, PENDING_BYTES};
+use crate::oracle::findings::{Findings, add_count};
+
+/// A larger job may well take long, so only a smaller one gets a warning for that.
+const SMALL: u64 = 100;
+
+/// Depths count from the job's node.
+#[derive(Default)]
+pub(crate) struct Answer {
+    pub visited: Visited,
+    /// In preorder, each with its depth.
+    pub rest: Vec<(u32, Box<str>)>,
+}
+
+enum Line<'a> {
+    Result(&'a str),
+    Count(&'a str, u64),
+    Rest(u32, &'a str),
+    Done(Visited),
+}
+
+fn parse(line: &str) -> std::result::Result<Line<'_>, Flaw> {
+    let (word, fields) = line.split_once('\t').ok_or(Flaw::Unknown)?;
+    let pair = fields.split_once('\t');
+    match word {
+        "result" => Ok(Line::Result(fields)),
+        "count" => match pair.and_then(|(name, more)| Some((name, more.parse().ok()?))) {
+            Some((name, more)) if (1..=MAX_NAME_BYTES).contains(&name.len()) => Ok(Line::Count(name, more)),
+            Some(_) => Err(Flaw::Name),
+            None => Err(Flaw::Malformed("count NAME K")),
+        },
+        "rest" => match pair.and_then(|(depth, node)| Some((depth.parse().ok()?, node))) {
+            Some((_, "")) => Err(Flaw::EmptyNode),
+            Some((depth, node)) => Ok(Line::Rest(depth, node)),
+            None => Err(Flaw::Malformed("rest DEPTH NODE")),
+        },
+        "done" => {
+            let mut numbers = fields.split('\t').map(|number| number.parse().ok());
+            match std::array::from_fn(|_| numbers.next()) {
+                [Some(Some(nodes)), Some(Some(leaves)), Some(Some(height)), None] => {
+                    Ok(Line::Done(Visited { nodes, leaves, height }))
+                }
+                _ => Err(Flaw::Malformed("done NODES LEAVES HEIGHT")),
+            }
+        }
+        _ => Err(Flaw::Unknown),
+    }
+}
+
+impl Answer {
+    /// What no job of this `budget` could have answered.
+    fn flaw(&self, budget: u64) -> Option<Flaw> {
+        let Visited { nodes, leaves, height } = self.visited;
+        // The path to the deepest node has inner nodes, and a tree without a rest has a leaf.
+        let is_a_tree = height < nodes
+            && leaves <= nodes - height
+            && (height > 0 || nodes == 1)
+            && self.rest.first().map_or(leaves > 0, |rest| u64::from(rest.0) <= height + 1 && leaves < nodes);
+        match () {
+            () if !(1..=budget).contains(&nodes) => Some(Flaw::Budget),
+            () if nodes < budget && !self.rest.is_empty() => Some(Flaw::Unspent),
+            () => (!is_a_tree).then_some(Flaw::Shape),
+        }
+    }
+}
+
+impl Processes {
+    /// Runs one job, whose results and counts replace the `findings`.
+    pub(crate) fn job(&self, node: &str, budget: u64, findings: &mut Findings) -> Result<Answer> {
+        let (server, mut pipes) = self.claim();
+        let answered =
+            self.retrying(server, &mut pipes, |pipes| job_once(server, pipes, node, budget, findings));
+        answered.map_err(|fault| {
+            let is_crash = matches!(fault, Fault::Ended { .. }) && self.program.retries > 0;
+            match is_crash.then(|| self.culprit(server, &mut pipes, node, budget)).flatten() {
+                Some(culprit) => {
+                    self.fail(Fault::AlwaysFails { node: Named(culprit.into()), last: fault.into() })
+                }
+                None => self.fail(fault),
+            }
+        })
+    }
+
+    /// The node at which a job crashes, if it is always the same. It is the first rest of the largest budget that works.
+    fn culprit(&self, server: &Server, pipes: &mut Pipes, node: &str, budget: u64) -> Option<Box<str>> {
+        let mut attempt = |node: &str, budget| {
+            self.restart(server, pipes).ok()?;
+            Some(job_once(server, pipes, node, budget, &mut Findings::default()).ok())
+        };
+        let (mut works, mut fails, mut next) = (0, budget, Box::from(node));
+        while fails - works > 1 {
+            let between = (2 * works + 1).min(works.midpoint(fails));
+            match attempt(node, between)? {
+                Some(answer) => (works, next) = (between, answer.rest.into_iter().next()?.1),
+                None => fails = between,
+            }
+        }
+        attempt(&next, 1)?.is_none().then_some(next)
+    }
+}
+
+fn job_once(
+    server: &Server,
+    pipes: &mut Pipes,
+    node: &str,
+    budget: u64,
+    findings: &mut Findings,
+) -> Answered<Answer> {
+    findings.clear();
+    server.owes(Some(node).filter(|_| budget < SMALL));
+    // A failed write shows as a missing answer.
+    _ = pipes.input.as_mut().map(|input| input.write_all(format!("{budget}\t{node}\n").as_bytes()));
+    let (mut answer, mut bytes, mut held, mut number) = (Answer::default(), Vec::new(), 0, 0);
+    let named = || Named(node.into());
+    loop {
+        bytes.clear();
+        number += 1;
+        _ = pipes.output.by_ref().take(MAX_ANSWER_BYTES + 1).read_until(b'\n', &mut bytes);
+        if bytes.len() as u64 > MAX_ANSWER_BYTES {
+            return Err(Fault::TooLong(named()));
+        }
+        let Some(line) = bytes.strip_suffix(b"\n") else {
+            return Err(Fault::Ended { end: server.process().end_by(Instant::now() + GRACE), node: named() });
+        };
+        let line =
+            str::from_utf8(line.strip_suffix(b"\r").unwrap_or(line)).map_err(|_| Fault::NotText(named()))?;
+        let bad = |flaw| Fault::BadLine { node: named(), budget, number, line: Written(line.into()), flaw };
+        match parse(line).map_err(bad)? {
+            Line::Result(text) => findings.add_result(text).map_err(crate::Error::Io)?,
+            Line::Count(name, more) => add_count(&mut findings.counts, name, more)?,
+            Line::Rest(depth, _) if depth == 0 || answer.rest.last().is_some_and(|last| last.0 < depth) => {
+                return Err(bad(Flaw::Depth));
+            }
+            Line::Rest(..) if held > MAX_PENDING => return Err(bad(Flaw::TooMany)),
+            Line::Rest(depth, text) => {
+                held += 1 + (text.len() / PENDING_BYTES) as u64;
+                answer.rest.push((depth, text.into()));
+            }
+            Line::Done(visited) => {
+                answer.visited = visited;
+                server.owes(None);
+                return answer.flaw(budget).map_or(Ok(answer), |flaw| Err(bad(flaw)));
+            }
+        }
+    }
+}
