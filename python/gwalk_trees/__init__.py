@@ -16,6 +16,7 @@ from ._native import STREAM
 from ._native import VERSION as __version__
 from ._oracle import probe, search
 from ._schedule import advise, schedule
+from ._serve import Found, serve
 from ._studies import merge, sizes, stats, sweep, theory, walk
 from ._tree import Tree, read_tree, read_trees
 from ._validate import validate
@@ -24,6 +25,7 @@ from ._which import sample
 __all__ = [
     "STREAM",
     "Figure",
+    "Found",
     "Law",
     "Tree",
     "__version__",
@@ -37,6 +39,7 @@ __all__ = [
     "sample",
     "schedule",
     "search",
+    "serve",
     "sizes",
     "stats",
     "sweep",

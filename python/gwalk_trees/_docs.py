@@ -75,7 +75,7 @@ rule : {"paper", "mplrs"}
     Which jobs count as restarts: all but the root's, or only those that start at a node with children.""",
     "master": """\
 workers : int or list of int
-    The number of workers. mplrs runs two more processes.
+    The number of workers. mplrs runs two more processes. A real search takes the CPUs granted by default.
 policy : {"paper", "mplrs"}
     Whose master hands out the jobs.
 order : {"stack", "queue"}, optional
@@ -91,8 +91,8 @@ id, maxd, lmin, lmax : int, optional
     mplrs's options of these names.""",
     "costs": """\
 node_time, job_time, master_time, latency : str, float or timedelta, optional
-    The time of a node, of a job's start, of the master for each job, and of a request on the network: text such
-    as "20us", or seconds. What is left out is as the trees' probe measured it.
+    The time of a node, of a job's start, of the master for each job, and of a request on the network:
+    text such as "20us", or seconds. What is left out is as the trees' probe measured it.
 cost_per : {"child", "call"}, optional
     Whether a job pays `node_time` for each child that it makes, or for each call of the oracle.
 restart_cost : int, optional

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ._figure import Style
 from ._files import Files
-from ._oracle import Function, Probing
+from ._oracle import Command, Function, Probing, Task
 from ._output import Target
 from ._schedule import MasterKeywords
 from ._validate import Validation
@@ -14,6 +14,7 @@ from ._which import Which
 
 VERSION: str
 STREAM: int
+CHECKPOINT_FILES: list[str]
 
 # For each column: its kind; counts, the bits of reals, or places among the texts; which are missing; the
 # texts; and the counts beyond 64 bits, by their rows.
@@ -109,16 +110,16 @@ def schedule(
 ) -> tuple[Columns, Columns | None]: ...
 def probe(
     watch: Watch, asked: Probing, budgets: list[int], rule: str, out: Target, /
-) -> tuple[Columns, list[Tree]]: ...
+) -> tuple[Columns, list[Tree], list[tuple[str, int, int | None, int | None]]]: ...
 def search(
     watch: Watch,
-    oracle: Function | list[str],
+    oracle: Function | Command,
     master: MasterKeywords,
     budgets: list[int],
-    max_pending: int | None,
+    task: Task,
     targets: tuple[Target, Target | None],
     /,
-) -> tuple[Columns, Columns | None]: ...
+) -> tuple[Columns, Columns | None, list[tuple[str, int]], str]: ...
 def advise(
     watch: Watch,
     which: Which,

@@ -15,10 +15,11 @@ import pandas as pd
 from . import _native
 from ._docs import documented
 from ._files import Files
-from ._output import Output, Saving, frame
+from ._output import Output, Saving, Target, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
-from ._values import Count, Counts, Path, Time, count, counts, optional, path, seconds, share, text
+from ._values import Count, Counts, Path, Time, count, optional, path, seconds, share, text
+from ._values import counts as listed
 
 Oracle = Callable[[Any], Iterable[Any]] | Sequence[Path]
 
@@ -27,7 +28,11 @@ MAX_CHILDREN = 10_000_000
 
 
 class Searching(PolicyKeywords, Saving, total=False):
-    pass
+    report: str | Count | None
+    stop_after: Count | None
+    checkpoint: Path | None
+    time_limit: Time | None
+    retries: Count | None
 
 
 # A node, its depth, and the last of its ancestors whose depth is a power of two.
@@ -60,6 +65,29 @@ class Function:
             raise ValueError(f"the node {node!r:.60} has over {MAX_CHILDREN} children")
         return sized
 
+    def text(self, placed: Placed) -> str:
+        return str(placed[0])
+
+
+@dataclass
+class Command:
+    words: list[str]
+    start: str
+    retries: int
+
+
+@dataclass
+class Task:
+    max_pending: int | None
+    results: str | None
+    returns_results: bool
+    counts: Target | None
+    report: str | None
+    stop_after: int | None
+    checkpoint: str | None
+    time_limit: float | None
+    is_quiet: bool
+
 
 def is_same(node: object, other: object) -> bool:
     """Only for plain values. Others may compare in any way, or not at all."""
@@ -69,18 +97,20 @@ def is_same(node: object, other: object) -> bool:
         return False
 
 
-def oracle_of(oracle: object, root: object, files: Files) -> Function | list[str]:
+def oracle_of(oracle: object, root: object, files: Files, retries: int | None = None) -> Function | Command:
     if callable(oracle):
+        if retries:
+            raise ValueError("retries are for a program, whose process may crash")
         return Function(oracle, (root, 0, None))
     if not isinstance(oracle, list | tuple):
         raise TypeError(
             'an oracle is a function, or a program as a list such as ["python3", "queens.py", "8"]'
         )
-    if root is not None:
-        raise ValueError("root is for a function; a program's root is the empty line")
+    if not isinstance(root, str | None):
+        raise ValueError("any other root is for a function; a program's root is a node's text")
     words = [os.fsdecode(word) if isinstance(word, bytes | os.PathLike) else str(word) for word in oracle]
     files.runs(words)
-    return words
+    return Command(words, root or "", retries or 0)
 
 
 @documented
@@ -89,8 +119,10 @@ def search(
     root: object = None,
     budget: Counts | None = None,
     *,
-    workers: Counts,
+    workers: Counts | None = None,
     policy: str = "paper",
+    results: bool | Path = False,
+    counts: bool | Path = False,
     trace: bool | Path = False,
     max_pending: Count | None = None,
     **keywords: Unpack[Searching],
@@ -100,12 +132,29 @@ def search(
     Parameters
     ----------
     oracle : callable or list of str
-        A function from a node to its children, in order; or a program and its arguments, which speaks the
-        line protocol. Workers are threads, so a function gains from them only while it releases the GIL.
+        A function from a node to its children, in order; or a program and its arguments, which speaks the line
+        protocol or the job protocol. Workers are threads, so a function gains from them only while it releases
+        the GIL; `serve` makes a program of one.
     root : object, optional
-        The root, for a function.
+        The root, for a function. For a program, the text of the node below which to search.
     $budget
+        By default it tunes itself.
     $master
+    results : bool or path
+        A path saves the results, one on a line. True puts a list of them in `attrs["results"]`.
+    report : "all", "leaves" or a depth, optional
+        The nodes whose texts are the results, unless a job program names them. The default is the leaves.
+    counts : bool or path
+        A job program's counts, or else the number of nodes of each depth. True puts a dict of them in
+        `attrs["counts"]`, and a path saves them too.
+    stop_after : int, optional
+        End after exactly so many results.
+    checkpoint : path, optional
+        For a program, a directory that keeps the work so far. The same call goes on from there.
+    time_limit : str, float or timedelta, optional
+        Save the checkpoint after this time, and raise TimeoutError.
+    retries : int, optional
+        How often a job whose process has crashed is given to a new one.
     $trace
     max_pending : int, optional
         The most nodes that may have been seen and not yet asked about. The default is 1e7.
@@ -123,16 +172,35 @@ def search(
     [[7, 2]]
     """
     with Output("search", keywords, Searching) as output:
-        runs, traced = _native.search(
+        report = keywords.get("report")
+        task = Task(
+            max_pending=None if max_pending is None else count("max_pending", max_pending),
+            results=output.beside("results", results).path if results and results is not True else None,
+            returns_results=results is True,
+            counts=(Target() if counts is True else output.beside("counts", counts)) if counts else None,
+            report=report if isinstance(report, str | None) else str(count("report", report)),
+            stop_after=optional(count, "stop_after", keywords),
+            checkpoint=optional(path, "checkpoint", keywords),
+            time_limit=optional(seconds, "time_limit", keywords),
+            is_quiet=output.quiet,
+        )
+        if task.checkpoint is not None:
+            output.files.reads(*(os.path.join(task.checkpoint, name) for name in _native.CHECKPOINT_FILES))
+        runs, traced, counted, lines = _native.search(
             output,
-            oracle_of(oracle, root, output.files),
+            oracle_of(oracle, root, output.files, optional(count, "retries", keywords)),
             master_of(workers, None, policy, keywords),
-            counts("budget", budget),
-            None if max_pending is None else count("max_pending", max_pending),
+            listed("budget", budget),
+            task,
             (output.target, output.beside("trace", trace) if trace else None),
         )
         drawn = output.drawn(frame(runs if traced is None else traced))
-    return drawn if trace is True or traced is None else output.selected(frame(runs))
+    rows = drawn if trace is True or traced is None else output.selected(frame(runs))
+    if results is True:
+        rows.attrs["results"] = lines.split("\n")[:-1]
+    if counts or counted:
+        rows.attrs["counts"] = dict(counted)
+    return rows
 
 
 class ProbeKeywords(Saving, total=False):
@@ -150,7 +218,7 @@ class ProbeKeywords(Saving, total=False):
 
 @dataclass
 class Probing:
-    oracle: Function | list[str] | None
+    oracle: Function | Command | None
     lrs: str | None
     lrs_program: str | None
     mplrs_program: str | None
@@ -229,7 +297,8 @@ def probe(
     -------
     DataFrame or list of Tree
         Means over the replicates, with 90% intervals. A small tree is searched whole, and then the
-        column `basis` says "exact".
+        column `basis` says "exact". For a job program, `attrs["counts"]` has each count's estimate, and
+        the two ends of its interval.
 
     Examples
     --------
@@ -255,8 +324,10 @@ def probe(
         if asked.lrs is not None:
             output.files.runs([asked.lrs_program or "lrs"])
             output.files.runs([asked.mplrs_program or "mplrs"])
-        rows, trees = _native.probe(
-            output, asked, counts("budget", budget), text("rule", rule), output.target
+        rows, trees, counted = _native.probe(
+            output, asked, listed("budget", budget), text("rule", rule), output.target
         )
         drawn = output.drawn(frame(rows))
+    if counted:
+        drawn.attrs["counts"] = {name: ends for name, *ends in counted}
     return [Tree(tree) for tree in trees] if sketch is True else drawn

@@ -88,6 +88,8 @@ def frame(columns: Columns) -> pd.DataFrame:
 def series(name: str, column: Column) -> Any:
     """Counts stay exact: they are never floats, even where some are missing."""
     kind, values, missing, texts, wide = column
+    if name == "finished":
+        return np.array([texts[at] == "true" for at in values])
     if kind == "text":
         return pd.Series(texts).array.take(np.where(missing, -1, values.view(np.int64)), allow_fill=True)
     if wide:

@@ -7,7 +7,7 @@ use std::path::Path;
 use gwalk::file::Sink;
 use gwalk::{Cure, Error};
 use pyo3::PyErr;
-use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyTimeoutError, PyValueError};
 
 /// The cure in Python's words. It is empty where the library's own will do.
 pub fn keyword_for(cure: Option<Cure>) -> &'static str {
@@ -37,6 +37,9 @@ pub fn raised(error: Error) -> PyErr {
     }
     match error {
         Error::Io(error) => error.into(),
+        Error::TimeLimit => {
+            PyTimeoutError::new_err(format!("{message}; the same call goes on from the checkpoint"))
+        }
         Error::Cancelled => PyKeyboardInterrupt::new_err(()),
         _ if cure.is_empty() => PyValueError::new_err(message),
         _ => PyValueError::new_err(format!("{}; {cure}", error.cause())),

@@ -38,5 +38,7 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
+    const CHECKPOINT_FILES: [&str; 4] = gwalk::oracle::Task::FILES;
+    #[pymodule_export]
     const STREAM: u64 = gwalk::STREAM;
 }

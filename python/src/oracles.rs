@@ -2,18 +2,21 @@
 
 use std::cell::Cell;
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use gwalk::Result;
+use gwalk::file::Sink;
 use gwalk::limits::MAX_PENDING;
 use gwalk::oracle::{
-    Failure, LrsPrograms, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow,
+    CountRow, Failure, LrsPrograms, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow, Task,
 };
+use gwalk::study::Model;
 use pyo3::prelude::*;
 
 use crate::call::run;
-use crate::errors::{can_read, opened, refuse, sink};
+use crate::errors::{can_read, opened, parsed, refuse, sink};
 use crate::rows::{Rows, Target};
 use crate::schedules::MasterKeywords;
 use crate::tree::{Tree, note_sketches};
@@ -23,7 +26,21 @@ use crate::values::time;
 #[derive(FromPyObject)]
 pub enum Given {
     Callable(Callable),
-    Program(Vec<OsString>),
+    Program(Command),
+}
+
+/// A `gwalk_trees._oracle.Command`.
+#[derive(FromPyObject)]
+pub struct Command {
+    words: Vec<OsString>,
+    start: String,
+    retries: u64,
+}
+
+impl Command {
+    fn program(&self) -> Result<Program> {
+        Ok(Program::new(&self.words)?.with_root(&self.start)?.with_retries(self.retries))
+    }
 }
 
 /// A `gwalk_trees._oracle.Function`. Its `children` give each child with its size in bytes.
@@ -31,6 +48,7 @@ pub enum Given {
 pub struct Callable {
     children: Py<PyAny>,
     root: Py<PyAny>,
+    text: Py<PyAny>,
 }
 
 type Node = (Py<PyAny>, usize);
@@ -74,38 +92,95 @@ fn apart<T>(result: std::result::Result<T, Failure<PyErr>>) -> Result<PyResult<T
     }
 }
 
-/// The runs, and their trace if it has a target.
+/// A `gwalk_trees._oracle.Task`.
+#[derive(FromPyObject)]
+pub struct Wanted {
+    max_pending: Option<u64>,
+    results: Option<PathBuf>,
+    returns_results: bool,
+    counts: Option<Target>,
+    report: Option<String>,
+    stop_after: Option<u64>,
+    checkpoint: Option<PathBuf>,
+    time_limit: Option<f64>,
+    is_quiet: bool,
+}
+
+impl Wanted {
+    fn task(&self) -> Result<Task> {
+        let mut task = Task::default();
+        task.report = parsed(&self.report)?;
+        task.counts_depths = self.counts.is_some();
+        task.stop_after = self.stop_after;
+        task.checkpoint = self.checkpoint.clone();
+        task.time_limit = time(self.time_limit);
+        task.tells_time_left = !self.is_quiet;
+        Ok(task)
+    }
+}
+
+/// The runs, their trace if it has a target, the counts, and the results if they are to be returned.
+type Found = (Rows, Option<Rows>, Vec<(String, u64)>, String);
+
 #[pyfunction]
 pub fn search(
     watch: &Bound<PyAny>,
     oracle: Given,
     master: MasterKeywords,
     budgets: Vec<u64>,
-    max_pending: Option<u64>,
+    wanted: Wanted,
     targets: (Target, Option<Target>),
-) -> PyResult<(Rows, Option<Rows>)> {
+) -> PyResult<Found> {
     run(watch, move |call| {
-        let (policy, model) = master.policy()?;
-        let searches = Search::each(&model.budgets(&budgets)?, &master.workers, policy)?;
+        let ((policy, model), task) = (master.policy()?, wanted.task()?);
+        let is_tuned = budgets.is_empty() && model == Model::Paper;
+        let budgets = if is_tuned { vec![1] } else { model.budgets(&budgets)? };
+        let mut workers = master.workers.clone();
+        workers.extend(workers.is_empty().then(|| rayon::current_num_threads() as u64));
+        let searches = Search::each(&budgets, &workers, policy)?;
+        task.check(searches.len(), wanted.results.is_some() || wanted.returns_results)?;
         let mut rows = Rows::open::<SearchRow>(&targets.0, 0)?;
         let mut trace =
             targets.1.as_ref().map(|target| Rows::open::<SearchTraceRow>(target, 0)).transpose()?;
-        let has_trace = trace.is_some();
+        let table = wanted.counts.as_ref().map(|target| Rows::open::<CountRow>(target, 0)).transpose()?;
+        let (mut file, mut lines) = (wanted.results.as_deref().map(sink).transpose()?, Vec::new());
+        let (has_trace, mut counts) = (trace.is_some(), Vec::new());
         let run = |search: Search| {
-            let search = search.with_trace(has_trace).with_max_pending(max_pending.unwrap_or(MAX_PENDING));
+            let search = if is_tuned { search.tuned() } else { search };
+            let search =
+                search.with_trace(has_trace).with_max_pending(wanted.max_pending.unwrap_or(MAX_PENDING));
+            let results: Option<&mut (dyn Write + Send)> = match &mut file {
+                Some(file) => Some(file),
+                None => wanted.returns_results.then_some(&mut lines as _),
+            };
             match &oracle {
-                Given::Callable(oracle) => search.run(oracle, &call.progress),
-                Given::Program(words) => Ok(search.run_program(&Program::new(words)?, &call.progress)?),
+                Given::Callable(oracle) => {
+                    let text =
+                        |(node, _): &Node| Python::attach(|py| oracle.text.call1(py, (node,))?.extract(py));
+                    search.run_task_of(oracle, text, &task, results, &call.progress)
+                }
+                Given::Program(command) => {
+                    Ok(search.run_task(&command.program()?, &task, results, &call.progress)?)
+                }
             }
         };
         let searched = Search::in_turn(searches, run, |searched| {
             trace.as_mut().map_or(Ok(()), |trace| trace.add(&searched.trace))?;
+            counts = searched.value;
             rows.add(&[searched.row])
         });
         if let Err(exception) = apart(searched)? {
             return Ok(Err(exception));
         }
-        Ok(Ok((rows.saved()?, trace.map(Rows::saved).transpose()?)))
+        file.map_or(Ok(()), Sink::commit)?;
+        table.map(|mut table| table.add(&counts).and_then(|()| table.saved())).transpose()?;
+        let counts = counts.into_iter().map(|row| (row.name, row.count)).collect();
+        Ok(Ok((
+            rows.saved()?,
+            trace.map(Rows::saved).transpose()?,
+            counts,
+            String::from_utf8_lossy(&lines).into(),
+        )))
     })?
 }
 
@@ -126,7 +201,10 @@ pub struct Probing {
     sketch: Option<PathBuf>,
 }
 
-/// The rows, and the sketches.
+/// A name, an estimate, and the ends of its interval.
+type Estimated = (String, u64, Option<u64>, Option<u64>);
+
+/// The rows, the sketches, and the counts.
 #[pyfunction]
 pub fn probe(
     watch: &Bound<PyAny>,
@@ -134,7 +212,7 @@ pub fn probe(
     budgets: Vec<u64>,
     rule: String,
     out: Target,
-) -> PyResult<(Rows, Vec<Tree>)> {
+) -> PyResult<(Rows, Vec<Tree>, Vec<Estimated>)> {
     run(watch, move |call| {
         let (mut rows, rule) = (Rows::open::<ProbeRow>(&out, 0)?, rule.parse()?);
         Probe::check_budgets(&budgets)?;
@@ -154,7 +232,7 @@ pub fn probe(
                 Ok(probed) => probed,
                 Err(exception) => return Ok(Err(exception)),
             },
-            (Some(Given::Program(words)), None) => probe.run_program(&Program::new(words)?, progress)?,
+            (Some(Given::Program(command)), None) => probe.run_program(&command.program()?, progress)?,
             (None, Some(input)) => {
                 opened(input, can_read)?;
                 let programs =
@@ -174,6 +252,11 @@ pub fn probe(
         Ok(Ok((
             rows.saved()?,
             probed.sketches().iter().map(|tree| Tree { tree: tree.clone(), restart_cost }).collect(),
+            probed
+                .counts()
+                .into_iter()
+                .map(|row| (row.name, row.count, row.count_low, row.count_high))
+                .collect(),
         )))
     })?
 }

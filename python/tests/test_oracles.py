@@ -111,3 +111,25 @@ def test_a_time_is_text_seconds_or_a_timedelta(given: str | float | datetime.tim
     assert rows["seconds"].iloc[0] == pytest.approx(0.2)
     with pytest.raises(ValueError, match="latency: 20 has no unit"):
         gw.advise("catalan", n=101, workers=1, node_time=given, latency="20")
+
+
+def test_a_function_gives_results_and_counts():
+    rows = gw.search(queens(6), root=(), results=True, report=6, counts=True)
+    assert sorted(rows.attrs["results"])[0] == "(1, 3, 5, 0, 2, 4)"
+    assert (rows.attrs["counts"]["6"], rows["results"].iloc[0], rows["finished"].iloc[0]) == (4, 4, True)
+    first = gw.search(queens(8), root=(), results=True, report=8, stop_after=1)
+    assert len(first.attrs["results"]) == 1
+    assert not first["finished"].iloc[0]
+
+
+def test_a_served_function_is_searched_probed_and_resumed(tmp_path):
+    rulers = [sys.executable, QUEENS[1].with_name("rulers.py"), 7, 25]
+    options = {"results": tmp_path / "rulers.txt", "checkpoint": tmp_path / "run", "quiet": True}
+    with pytest.raises(TimeoutError):
+        gw.search(rulers, budget=1, workers=1, time_limit="1ms", **options)
+    assert not options["results"].exists()
+    gw.search(rulers, **options)
+    # The five optimal rulers with seven marks, and their mirror images.
+    lines = options["results"].read_text().splitlines()
+    assert (len(lines), len(set(lines)), "0 1 4 10 18 23 25" in lines) == (10, 10, True)
+    assert gw.probe(rulers, keep=1e5, seed=1, quiet=True).attrs["counts"] == {"(results)": [10, 10, 10]}
