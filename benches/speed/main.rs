@@ -1,13 +1,15 @@
-//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs`, `memory`, `uts` and `clock`,
+//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs`, `memory`, `uts`, `jobs`, `probes` and `clock`,
 //! and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries side by side.
 //!
 //! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them alike.
 
 mod clock;
 mod compare;
+mod jobs;
 #[allow(dead_code, unused_imports)] // only the generator is used
 #[path = "../../src/kernel/mod.rs"]
 mod kernel;
+mod probes;
 mod search;
 mod textbook;
 mod uts;
@@ -156,12 +158,17 @@ fn main() {
         Some("memory") => memory(),
         Some("uts") => search::uts(),
         Some("rayon") => search::by_rayon(word(1).unwrap_or("T1")),
+        Some("jobs") => jobs::all(word(1)),
+        Some("serve") => jobs::serve(word(1).unwrap_or("T1")),
+        Some("probes") => probes::accuracy().expect("the probes run"),
         Some("clock") => clock::compare().expect("the searches run"),
         Some(other) => {
-            eprintln!("there is no section {other}; choose laws, cliffs, memory, uts, clock or compare")
+            eprintln!(
+                "there is no section {other}; choose laws, cliffs, memory, uts, jobs, probes, clock or compare"
+            )
         }
         None => {
-            for section in ["laws", "cliffs", "memory", "uts", "clock"] {
+            for section in ["laws", "cliffs", "memory", "uts", "jobs", "probes", "clock"] {
                 let status = std::env::current_exe()
                     .and_then(|exe| Command::new(exe).args(["--bench", section]).status());
                 assert!(status.expect("the benchmark starts").success());

@@ -1,5 +1,8 @@
 //! The trees of Unbalanced Tree Search (Olivier and others, 2007, doi:10.1007/978-3-540-72521-3_18).
 
+use std::fmt;
+use std::str::FromStr;
+
 use sha1::{Digest, Sha1};
 
 /// A tree with its published counts.
@@ -60,5 +63,27 @@ impl Uts {
             _ => 0,
         };
         (0..degree).map(move |child| Node { state: hash(&state, child), depth: depth + 1 })
+    }
+}
+
+/// Its depth, and its state as two numbers.
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let number = |bytes: &[u8]| bytes.iter().fold(0u128, |number, &byte| number << 8 | u128::from(byte));
+        write!(f, "{}:{:x}:{:x}", self.depth, number(&self.state[..10]), number(&self.state[10..]))
+    }
+}
+
+impl FromStr for Node {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let (mut fields, mut state) = (text.split(':'), [0; 20]);
+        let depth = fields.next().and_then(|depth| depth.parse().ok()).ok_or(())?;
+        for half in state.chunks_mut(10) {
+            let number = fields.next().and_then(|hex| u128::from_str_radix(hex, 16).ok()).ok_or(())?;
+            half.copy_from_slice(&number.to_be_bytes()[6..]);
+        }
+        Ok(Self { state, depth })
     }
 }
