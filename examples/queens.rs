@@ -6,7 +6,8 @@ use gwalk::oracle::{self, Search};
 
 const SIZE: u32 = 13;
 
-/// Queens in the first rows, as the squares of the next row that they attack: straight, and along each diagonal.
+/// Queens in the first rows, as the squares of the next row that they attack: straight, and along each
+/// diagonal.
 #[derive(Clone, Copy, Default)]
 struct Board {
     columns: u32,

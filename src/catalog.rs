@@ -1,4 +1,5 @@
-//! All types of rows, and how a table is known for one of them when only its columns are left, as after saving.
+//! All types of rows, and how a table is known for one of them when only its columns are left, as after
+//! saving.
 
 use std::io::Write;
 use std::path::Path;
@@ -45,7 +46,8 @@ pub(crate) const LAYOUTS: &[&Layout] = &[
     Check::LAYOUT,
 ];
 
-/// The type of rows that have these `columns`. They may be only some of its own, from a selection or an earlier release.
+/// The type of rows that have these `columns`. They may be only some of its own, from a selection or an
+/// earlier release.
 pub(crate) fn recognise(columns: &[impl AsRef<str>]) -> Option<&'static Layout> {
     let names = || columns.iter().map(AsRef::as_ref);
     let is_told = |layout: &&Layout| layout.told_by.iter().all(|told| names().any(|name| name == *told));

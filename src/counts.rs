@@ -1,5 +1,5 @@
-//! Whole numbers, lists of them, times and shares, as people type them. Whole numbers are parsed exactly, never through
-//! `f64`.
+//! Whole numbers, lists of them, times and shares, as people type them. Whole numbers are parsed exactly,
+//! never through `f64`.
 
 use std::time::Duration;
 

@@ -95,9 +95,10 @@ pub enum Cure {
     LrsProgram,
 }
 
-/// The released variants of [`Error`] hold a string and nothing else, and programs match on them. A field for the cure, or
-/// a variant that wraps them, would break those programs. So their cure can travel only in that string, as its last words.
-/// This table alone writes and reads them. A new error is a variant with fields, as [`Error::SameFile`] is.
+/// The released variants of [`Error`] hold a string and nothing else, and programs match on them. A field for
+/// the cure, or a variant that wraps them, would break those programs. So their cure can travel only in that
+/// string, as its last words. This table alone writes and reads them. A new error is a variant with fields,
+/// as [`Error::SameFile`] is.
 const ENDINGS: [(Cure, &str); 13] = [
     (Cure::Format, "; name the format with Reader::with_format"),
     (Cure::Root, "; name the root with Reader::with_root"),

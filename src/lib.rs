@@ -19,8 +19,9 @@
 //! experiments on them and [`theory`] gives exact values, both as rows for a [`table`]. Work runs on rayon's
 //! current thread pool, and no result depends on its size. [`oracle`] searches your own tree for real.
 //!
-//! Rows go to a [`file`](mod@file) in any [`table::Format`]. A long call takes a [`Progress`], as an argument or through
-//! `with_progress`, by which another thread can watch or cancel it. An [`Error`] may name a [`Cure`].
+//! Rows go to a [`file`](mod@file) in any [`table::Format`]. A long call takes a [`Progress`], as an argument
+//! or through `with_progress`, by which another thread can watch or cancel it. An [`Error`] may name a
+//! [`Cure`].
 //!
 //! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
 

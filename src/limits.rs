@@ -14,8 +14,8 @@ pub const MAX_BUDGET: u64 = 1_000_000_000_000_000;
 /// The largest degree in a law that is sampled from. It keeps a chunk's heights within 32 bits.
 pub const MAX_DEGREE: u32 = 16_384;
 
-/// The largest degree in a tree of a law without a largest one. A size at which a larger degree has a chance of
-/// 10⁻³⁰ is refused.
+/// The largest degree in a tree of a law without a largest one. A size at which a larger degree has a chance
+/// of 10⁻³⁰ is refused.
 pub const MAX_HUB: u32 = 1 << 30;
 
 /// The most random draws that such a tree's degree counts may be expected to take: several minutes' worth.
@@ -30,8 +30,8 @@ pub const MAX_STORED_SIZE: u64 = 2_000_000_000;
 /// The most trees in one file. Each takes 2 kB or more.
 pub const MAX_TREES: u64 = 10_000_000;
 
-/// How often a tiny tree may come in a row in one file, or one number in a list of parents whose format is not
-/// named. More is what a decompression bomb looks like.
+/// How often a tiny tree may come in a row in one file, or one number in a list of parents whose format is
+/// not named. More is what a decompression bomb looks like.
 pub(crate) const MAX_REPEATS: usize = 1 << 20;
 
 /// The most text in a tree file from one node to the next: in one line, label or comment.
@@ -52,7 +52,8 @@ pub const MAX_EXACT_ROWS: u64 = 1_000_000;
 /// The most workers in a schedule.
 pub const MAX_WORKERS: u64 = 1_000_000;
 
-/// The largest tree in a schedule. Its index takes about 2 MB for each 10⁹ nodes. For a sketch, it is the most jobs.
+/// The largest tree in a schedule. Its index takes about 2 MB for each 10⁹ nodes. For a sketch, it is the
+/// most jobs.
 pub const MAX_SCHEDULED_SIZE: u64 = 100_000_000_000;
 
 /// The largest restart cost. It keeps a schedule's clock within 64 bits.
@@ -65,8 +66,8 @@ pub const MAX_PART_TIME: Duration = Duration::from_secs(86_400);
 pub const MAX_THREADS: u64 = 4096;
 
 /// The most nodes that a real search may have seen and not yet asked about, unless it is
-/// [given another limit](crate::oracle::Search::with_max_pending). A node counts once more for each 64 bytes that it
-/// owns, so they take about 1 GB at most.
+/// [given another limit](crate::oracle::Search::with_max_pending). A node counts once more for each 64 bytes
+/// that it owns, so they take about 1 GB at most.
 pub const MAX_PENDING: u64 = 10_000_000;
 
 pub(crate) const PENDING_BYTES: usize = 64;

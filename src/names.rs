@@ -3,7 +3,8 @@
 use crate::Result;
 use crate::error::{quoted, refuse};
 
-/// Shows each variant as its name in lower case, and parses that name in any case. `$what` comes with its article.
+/// Shows each variant as its name in lower case, and parses that name in any case. `$what` comes with its
+/// article.
 macro_rules! named_variants {
     ($type:ty, $what:literal: $($variant:ident)+) => {
         impl std::str::FromStr for $type {

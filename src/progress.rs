@@ -25,12 +25,14 @@ impl Progress {
         (self.stage.done.load(Relaxed) as f64 / self.stage.total.load(Relaxed).max(1) as f64).min(1.0)
     }
 
-    /// How far the work has come, in words, if its length is not known. Its [fraction](Self::fraction) is then 0, or an estimate.
+    /// How far the work has come, in words, if its length is not known. Its [fraction](Self::fraction) is
+    /// then 0, or an estimate.
     pub fn status(&self) -> Option<String> {
         lock(&self.stage.status).clone()
     }
 
-    /// What the call wants to tell before it ends, such as that an oracle is silent. Each warning is given once.
+    /// What the call wants to tell before it ends, such as that an oracle is silent. Each warning is given
+    /// once.
     pub fn take_warnings(&self) -> Vec<String> {
         std::mem::take(&mut lock(&self.stage.warnings))
     }

@@ -1,5 +1,5 @@
-//! What a probe records beside its sketches. A sketch carries it and its file stores it, but only the probe and the advice
-//! look into it.
+//! What a probe records beside its sketches. A sketch carries it and its file stores it, but only the probe
+//! and the advice look into it.
 
 use serde::{Deserialize, Serialize};
 

@@ -47,8 +47,8 @@ fn chosen() -> Result<&'static Choice> {
 impl Simd {
     /// The fastest level within the cap that the environment variable `GWALK_SIMD` sets, if it does.
     ///
-    /// The first call compares that level's loops with the portable ones on a small input. If they differ, it takes
-    /// the next slower level, and leaves a [`warning`](Self::warning).
+    /// The first call compares that level's loops with the portable ones on a small input. If they differ, it
+    /// takes the next slower level, and leaves a [`warning`](Self::warning).
     pub fn detect() -> Result<Self> {
         Ok(chosen()?.level)
     }

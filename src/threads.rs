@@ -1,7 +1,7 @@
 //! Parallel loops, and a lock.
 //!
-//! Each use of rayon's iterators is compiled anew for its types, at some thousand lines of machine code. The loops here
-//! share one use, at the price of an indirect call for each item.
+//! Each use of rayon's iterators is compiled anew for its types, at some thousand lines of machine code. The
+//! loops here share one use, at the price of an indirect call for each item.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -10,8 +10,8 @@ use rayon::prelude::*;
 /// A loop is cut into at least so many runs of neighbouring items for each thread, if it has the items.
 const RUNS_A_THREAD: usize = 64;
 
-/// Does `work` for each of `items` on all of rayon's threads, and gives the results in order. After an error it
-/// starts no more items.
+/// Does `work` for each of `items` on all of rayon's threads, and gives the results in order. After an error
+/// it starts no more items.
 pub(crate) fn map<I: Send, T: Send, E: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> Result<T, E> + Sync,

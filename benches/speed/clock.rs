@@ -1,4 +1,5 @@
-//! Predicted seconds beside those of real searches. The oracles sleep, so that 64 workers need no more than two cores.
+//! Predicted seconds beside those of real searches. The oracles sleep, so that 64 workers need no more than
+//! two cores.
 
 use std::time::Duration;
 

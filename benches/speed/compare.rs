@@ -82,7 +82,8 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
 }
 
-/// Those of the commands that contain `filter`. A machine's speed drifts, so each round gives a ratio of its own.
+/// Those of the commands that contain `filter`. A machine's speed drifts, so each round gives a ratio of its
+/// own.
 pub fn compare(binaries: [&str; 2], filter: &str) {
     let binaries = binaries.map(|binary| std::path::absolute(binary).expect("a path"));
     let directory = tempfile::tempdir().expect("a directory");

@@ -1,7 +1,9 @@
-//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs`, `memory`, `uts`, `jobs`, `probes` and `clock`,
-//! and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries side by side.
+//! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs`, `memory`,
+//! `uts`, `jobs`, `probes` and `clock`, and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries
+//! side by side.
 //!
-//! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them alike.
+//! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them
+//! alike.
 
 mod clock;
 mod compare;

@@ -1,4 +1,5 @@
-//! How near a probe comes to the truth, beside Knuth's estimator with as many calls. This is the table of docs/probing.md.
+//! How near a probe comes to the truth, beside Knuth's estimator with as many calls. This is the table of
+//! docs/probing.md.
 
 use gwalk::oracle::{self, Probe, Search};
 use gwalk::{Progress, Result, Rule};
@@ -25,7 +26,8 @@ fn queens(columns: &[i32]) -> Vec<i32> {
     (0..13).filter(is_free).collect()
 }
 
-/// A square is 100 x + y. Gives those that one of the `steps` reaches from a `path` that starts at 0, and that are new.
+/// A square is 100 x + y. Gives those that one of the `steps` reaches from a `path` that starts at 0, and
+/// that are new.
 fn onward(path: &[i32], steps: &[i32]) -> impl Iterator<Item = i32> {
     let at = path.last().copied().unwrap_or(0);
     steps

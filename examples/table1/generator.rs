@@ -1,7 +1,8 @@
 //! The generator of the trees in Avis and Devroye's Table 1, as far as their printed seeds give it away.
 //!
-//! A node has a value and a depth. Its value decides its degree, and its child j gets the first output of the C
-//! library's `rand()` after `srand(value + depth + j)`. Outputs for consecutive seeds are dependent, so siblings are too.
+//! A node has a value and a depth. Its value decides its degree, and its child j gets the first output of the
+//! C library's `rand()` after `srand(value + depth + j)`. Outputs for consecutive seeds are dependent, so
+//! siblings are too.
 
 use std::convert::Infallible;
 
@@ -9,8 +10,9 @@ use gwalk::oracle::Oracle;
 
 const MODULUS: u64 = (1 << 31) - 1;
 
-/// glibc's `srand(x)` fills 31 words with 16807^i x modulo 2³¹ − 1. Each later word is the sum, modulo 2³², of those
-/// 3 and 31 places before it, and the first output is word 344. So that is a weighted sum of the first 31.
+/// glibc's `srand(x)` fills 31 words with 16807^i x modulo 2³¹ − 1. Each later word is the sum, modulo 2³²,
+/// of those 3 and 31 places before it, and the first output is word 344. So that is a weighted sum of the
+/// first 31.
 const WEIGHTS: [u32; 31] = {
     let mut weights = [0u32; 345];
     weights[344] = 1;
@@ -54,8 +56,8 @@ pub fn first_rand(seed: u32) -> u32 {
 pub struct Degrees(Vec<f32>);
 
 impl Degrees {
-    /// For the paper's tree with this largest degree. Rounding p₀ and each sum to single precision gives T₂, T₃ and
-    /// T₄₀ to the node.
+    /// For the paper's tree with this largest degree. Rounding p₀ and each sum to single precision gives T₂,
+    /// T₃ and T₄₀ to the node.
     pub fn new(largest: u32) -> Self {
         let probability =
             |degree: u32| if largest == 2 { 1.0 / 3.0 } else { 1.0 / f64::from(degree * largest) };

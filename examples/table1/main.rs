@@ -1,7 +1,7 @@
 //! Searches the very trees of the paper's Table 1, and prints their job counts beside the published ones.
 //!
-//! `cargo run --release --example table1` takes T₂. After `--`, `--tree 10` takes T₁₀, and `--control` a tree of the
-//! same law from a generator whose outputs are independent.
+//! `cargo run --release --example table1` takes T₂. After `--`, `--tree 10` takes T₁₀, and `--control` a tree
+//! of the same law from a generator whose outputs are independent.
 
 mod generator;
 #[allow(dead_code)]

@@ -1,6 +1,7 @@
 //! Runs a library call on threads of its own, while Python's thread listens for Ctrl-C and shows progress.
 //!
-//! Each call starts a pool and ends it. So nothing is left that a fork would break, as it does rayon's global pool.
+//! Each call starts a pool and ends it. So nothing is left that a fork would break, as it does rayon's global
+//! pool.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;

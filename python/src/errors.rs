@@ -52,8 +52,8 @@ fn os_error(error: &Error) -> Option<i32> {
     error.raw_os_error().or_else(|| error.source()?.downcast_ref::<io::Error>()?.raw_os_error())
 }
 
-/// A path that cannot be opened is a bad argument to the library, but an OSError in Python. So each is tried here
-/// first, by `open`.
+/// A path that cannot be opened is a bad argument to the library, but an OSError in Python. So each is tried
+/// here first, by `open`.
 pub fn opened<'a, T>(path: &'a Path, open: impl FnOnce(&'a Path) -> io::Result<T>) -> gwalk::Result<T> {
     open(path).map_err(|error| Error::on_path(path, error))
 }

@@ -1,5 +1,5 @@
-//! The native part of `gwalk_trees`. The Python beside it checks and converts what people type; each function here
-//! makes one library call and gives back arrays.
+//! The native part of `gwalk_trees`. The Python beside it checks and converts what people type; each function
+//! here makes one library call and gives back arrays.
 
 mod call;
 mod chunks;

@@ -164,7 +164,8 @@ pub struct Validation {
     sigma: Option<f64>,
 }
 
-/// The evidence, the checks, and for each law whether the claim holds, whether it is decided, and the sentence.
+/// The evidence, the checks, and for each law whether the claim holds, whether it is decided, and the
+/// sentence.
 type Verdicts = (Rows, Rows, Vec<(bool, bool, String)>);
 
 #[pyfunction]

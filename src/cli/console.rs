@@ -17,7 +17,8 @@ const TICK: Duration = Duration::from_millis(100);
 const BAR: &str = "{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left";
 const BAR_STEPS: u64 = 1_000_000;
 
-/// Without a terminal, a line tells the status after the first time, and then ever more rarely, down to once in the second.
+/// Without a terminal, a line tells the status after the first time, and then ever more rarely, down to once
+/// in the second.
 const LOGGED: (Duration, Duration) = (Duration::from_secs(10), Duration::from_secs(600));
 
 /// The most counts that a note names.
@@ -219,7 +220,8 @@ fn show_warnings(progress: &Progress, bar: &ProgressBar) {
     });
 }
 
-/// What schedulers and closing terminals send, but for those that the process was told to ignore, as by `nohup`.
+/// What schedulers and closing terminals send, but for those that the process was told to ignore, as by
+/// `nohup`.
 #[cfg(unix)]
 fn warnings() -> Vec<i32> {
     use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};

@@ -1,7 +1,7 @@
 //! One check of all the files that a command's flags name, before any work.
 //!
-//! A flag that takes a path names a result, unless it is listed here. So a new flag is checked even if nobody thinks of
-//! it.
+//! A flag that takes a path names a result, unless it is listed here. So a new flag is checked even if nobody
+//! thinks of it.
 
 use std::ffi::OsString;
 use std::path::PathBuf;

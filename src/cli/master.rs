@@ -34,8 +34,8 @@ pub struct MasterArguments {
     #[arg(long)]
     rule: Option<Rule>,
 
-    /// Multiply the budget by S while the list is long. The paper's master also divides it while the list is short
-    /// [default: 1, or 100 for mplrs]
+    /// Multiply the budget by S while the list is long. The paper's master also divides it while the list is
+    /// short [default: 1, or 100 for mplrs]
     #[arg(long, value_name = "S", value_parser = counts::count)]
     scale: Option<u64>,
 
@@ -83,8 +83,8 @@ impl MasterArguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Costs, in place of those that a probe has measured")]
 pub struct CostArguments {
-    /// The time that a job takes to start, as a whole number of node evaluations. Without any of the times below, that is
-    /// the paper's model, which has no seconds
+    /// The time that a job takes to start, as a whole number of node evaluations. Without any of the times
+    /// below, that is the paper's model, which has no seconds
     #[arg(long, value_name = "R", value_parser = counts::count)]
     restart_cost: Option<u64>,
 

@@ -61,8 +61,8 @@ pub struct TreeArguments {
     #[arg(long, value_name = "TEXT", requires = "tree", conflicts_with = "laws")]
     name: Option<String>,
 
-    /// degrees, walk, depths, parents, edges, adjlist, newick, nexus, graphml, dot, json, lrs, vbc or sketch [default:
-    /// detected]
+    /// degrees, walk, depths, parents, edges, adjlist, newick, nexus, graphml, dot, json, lrs, vbc or sketch
+    /// [default: detected]
     #[arg(long, value_name = "FORMAT", conflicts_with = "laws")]
     tree_format: Option<Format>,
 

@@ -1,7 +1,7 @@
 //! The check that no result takes the place of an input, or of another result.
 //!
-//! `t.csv`, `./t.csv` and a link to it are one file. So files that exist are compared as the system knows them, and
-//! those that are still to be made by the path at which their links end.
+//! `t.csv`, `./t.csv` and a link to it are one file. So files that exist are compared as the system knows
+//! them, and those that are still to be made by the path at which their links end.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -26,7 +26,8 @@ fn is_open(path: &Path) -> bool {
     is_standard(path) || matches!(follow(path), Ok(End::Open(_)))
 }
 
-/// `standard` opens the stream that `-` stands for. A device or a pipe has no identity, since nothing replaces it.
+/// `standard` opens the stream that `-` stands for. A device or a pipe has no identity, since nothing
+/// replaces it.
 fn identify(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Identity> {
     if is_standard(path) {
         let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|found| found.is_file());
@@ -42,8 +43,8 @@ fn identify(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Id
     }
 }
 
-/// Refuses one of `outputs` that is among the `inputs`, or comes twice. `-` is standard input or output, either of
-/// which a shell may have led to a file.
+/// Refuses one of `outputs` that is among the `inputs`, or comes twice. `-` is standard input or output,
+/// either of which a shell may have led to a file.
 pub fn check_apart(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
     let written = Vec::from_iter(outputs.iter().map(|path| identify(path, Handle::stdout)));
     for input in inputs {
@@ -65,8 +66,9 @@ pub fn check_apart(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// The files that a program's command line names: the program itself, wherever the search path has it, and those in
-/// its arguments. An argument may name one after an `=` or a short flag, or within a line for a shell.
+/// The files that a program's command line names: the program itself, wherever the search path has it, and
+/// those in its arguments. An argument may name one after an `=` or a short flag, or within a line for a
+/// shell.
 pub fn files_of_program(words: &[impl AsRef<OsStr>]) -> Vec<PathBuf> {
     let mut names = Vec::from_iter(words.iter().map(PathBuf::from));
     if let Some((program, path)) = words.first().zip(std::env::var_os("PATH")) {

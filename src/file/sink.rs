@@ -152,7 +152,8 @@ impl Pending {
 
 /// Makes the content of `file` survive a crash.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
-    // macOS asks the drive to empty its cache, which a network share refuses. Plain fsync is then the most there is.
+    // macOS asks the drive to empty its cache, which a network share refuses. Plain fsync is then the most
+    // there is.
     #[cfg(target_vendor = "apple")]
     return file.sync_all().or_else(|_| Ok(rustix::fs::fsync(file)?));
     #[cfg(not(target_vendor = "apple"))]

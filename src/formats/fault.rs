@@ -1,7 +1,7 @@
 //! Why one reading of a file failed.
 //!
-//! Detection tries several readings and compares their failures. The public [`Error`] holds a cure only as words, so
-//! the readers use this type, and [`Reader`](super::Reader) turns it into that.
+//! Detection tries several readings and compares their failures. The public [`Error`] holds a cure only as
+//! words, so the readers use this type, and [`Reader`](super::Reader) turns it into that.
 
 use std::{fmt, io};
 

@@ -23,10 +23,11 @@ pub struct TreeFile {
     pub root: Option<String>,
     /// What was left out but could have been data, each as a phrase.
     pub passed_over: Vec<String>,
-    /// For an lrs run, the number of columns of its input: about what a restart costs mplrs, say Avis and Devroye.
+    /// For an lrs run, the number of columns of its input: about what a restart costs mplrs, say Avis and
+    /// Devroye.
     pub restart_cost: Option<u64>,
-    /// What the reading takes for granted without evidence, each with the setting that would settle it. Show these
-    /// as warnings.
+    /// What the reading takes for granted without evidence, each with the setting that would settle it. Show
+    /// these as warnings.
     pub guesses: Vec<(String, Cure)>,
     /// How many of the last trees repeat the one before.
     repeats: usize,

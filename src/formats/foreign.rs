@@ -69,7 +69,8 @@ fn is_bullet(line: &str) -> bool {
         && !name.starts_with(['[', '('])
 }
 
-/// What a file that could not be read looks like, as a further line for its message. These signs are too weak to go by beforehand.
+/// What a file that could not be read looks like, as a further line for its message. These signs are too weak
+/// to go by beforehand.
 pub(super) fn by_looks(text: &[u8]) -> Option<String> {
     let refuse = |what: &str, convert: &str| Some(format!("\nIt looks like {what}. If so, {convert}"));
     let text = String::from_utf8_lossy(text);

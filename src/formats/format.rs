@@ -42,7 +42,8 @@ impl Format {
         match crate::file::extension(path).as_str() {
             "nwk" | "tre" => Some(Self::Newick),
             "gv" => Some(Self::Dot),
-            // `.json` and the other endings of formats that are only read ask for nothing, but `.lrs` is refused.
+            // `.json` and the other endings of formats that are only read ask for nothing, but `.lrs` is
+            // refused.
             name => name.parse().ok().filter(|&format: &Self| format.is_written() || format == Self::Lrs),
         }
     }

@@ -14,8 +14,8 @@ use crate::text::{Text, read_error};
 
 const CURE: &str = "run lrs with `printcobasis 1` and `allbases` after `end`";
 
-/// From this version on, mplrs numbers its bases anew in the order in which its jobs end. They then look like one
-/// search in preorder, though of another tree.
+/// From this version on, mplrs numbers its bases anew in the order in which its jobs end. They then look like
+/// one search in preorder, though of another tree.
 const RENUMBERING: (u32, u32) = (7, 2);
 
 /// What lrs prints when an option kept it from part of the tree.

@@ -1,7 +1,8 @@
-//! The lines of lrs's output that tell of its search tree. Both the reader of whole runs and the probe go by these.
+//! The lines of lrs's output that tell of its search tree. Both the reader of whole runs and the probe go by
+//! these.
 
-/// A node of the tree, from a line such as `V#2 R#0 B#7 h=1 facets  1 6* 8 I#3 det= 1`. The line comes again for each
-/// ray or facet that is found there.
+/// A node of the tree, from a line such as `V#2 R#0 B#7 h=1 facets  1 6* 8 I#3 det= 1`. The line comes again
+/// for each ray or facet that is found there.
 pub(crate) struct BasisLine<'a> {
     /// Its place in preorder, from 1.
     pub number: i64,
@@ -23,7 +24,8 @@ impl<'a> BasisLine<'a> {
         words.skip_while(move |word| !is_row(word)).take_while(is_row)
     }
 
-    /// Whether the line goes on after the cobasis. lrs's echo of a `restart` does not, nor does a line that was cut.
+    /// Whether the line goes on after the cobasis. lrs's echo of a `restart` does not, nor does a line that
+    /// was cut.
     pub fn is_whole(&self) -> bool {
         self.rest.contains(" I#")
     }

@@ -3,8 +3,9 @@
 use super::format::Format;
 use crate::{Error, Progress, Result, Tree};
 
-/// Hands `visit` the numbers that [`write`](super::write) would give as degrees, depths, parents or a walk, a slice
-/// at a time. The root's parent is −1, and the walk has n + 1 values. Memory is of the order of the height.
+/// Hands `visit` the numbers that [`write`](super::write) would give as degrees, depths, parents or a walk, a
+/// slice at a time. The root's parent is −1, and the walk has n + 1 values. Memory is of the order of the
+/// height.
 ///
 /// ```
 /// use gwalk::formats::{Format, numbers};

@@ -5,8 +5,8 @@ use super::list::{Parents, Sequence};
 use crate::{Error, Result, Tree};
 
 impl Tree {
-    /// The tree in which node i, counted from 0, has the i-th of `parents`. The root has None, or itself. Siblings
-    /// keep their order.
+    /// The tree in which node i, counted from 0, has the i-th of `parents`. The root has None, or itself.
+    /// Siblings keep their order.
     ///
     /// ```
     /// let tree = gwalk::Tree::from_parents([Some(2), Some(2), None, Some(0)])?;

@@ -1,7 +1,7 @@
 //! Text with no sign of its own: a list of numbers, a table, or an adjacency list.
 //!
-//! Each is tried only where the head has its shape, and a reading is accepted only if no other gives different
-//! trees.
+//! Each is tried only where the head has its shape, and a reading is accepted only if no other gives
+//! different trees.
 
 use super::fault::{Fault, Result};
 use super::file::TreeFile;

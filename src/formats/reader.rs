@@ -16,8 +16,8 @@ use crate::{Error, Progress, Result};
 /// Reads trees, gzipped or not, in UTF-8 or UTF-16.
 ///
 /// Without a format it goes by how the text opens. Plain lists and tables have no such sign. Their reading
-/// needs evidence: a header that names the columns, or a list or two columns that use all of the data. It fails if
-/// there are several readings, or if something that looks like part of the tree is left over.
+/// needs evidence: a header that names the columns, or a list or two columns that use all of the data. It
+/// fails if there are several readings, or if something that looks like part of the tree is left over.
 #[derive(Clone, Debug, Default)]
 pub struct Reader(Options);
 

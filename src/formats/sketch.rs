@@ -23,7 +23,8 @@ const VERSIONS: [&str; 2] = ["1", "2"];
 /// It opens the line that follows a level, and has the times of that level's edges.
 const TIMES: &str = "times ";
 
-/// Writes the sketches of one [probe](crate::oracle::Probe) as one file, which a [`Reader`](super::Reader) takes.
+/// Writes the sketches of one [probe](crate::oracle::Probe) as one file, which a [`Reader`](super::Reader)
+/// takes.
 pub fn write_sketches(trees: &[Tree], mut out: impl Write) -> Result<()> {
     let sketches = trees.iter().map(Tree::sketch).collect::<Option<Vec<_>>>().unwrap_or_default();
     let Some(first) =

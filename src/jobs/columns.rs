@@ -22,7 +22,8 @@ macro_rules! policy_record {
                 rule: $crate::Rule,
                 /// The scale of the budget: 1 if it was fixed.
                 scale: u64,
-                /// The list was short below so many times the workers, if the paper's master scaled the budget.
+                /// The list was short below so many times the workers, if the paper's master scaled the
+                /// budget.
                 low: Option<f64>,
                 /// It was long above so many times.
                 high: Option<f64>,

@@ -1,7 +1,7 @@
 //! The cost model: how long a job takes. No other code turns a job into a time.
 //!
-//! Time counts *node evaluations*. In the paper's model a job takes one for each child that it makes, and r to start. Where
-//! times are known in seconds, the unit is a node's mean time, and a job of m nodes takes
+//! Time counts *node evaluations*. In the paper's model a job takes one for each child that it makes, and r
+//! to start. Where times are known in seconds, the unit is a node's mean time, and a job of m nodes takes
 //!
 //! ```text
 //! the wait for the master + latency + start + its nodes' times + square · m²
@@ -55,7 +55,8 @@ impl Cost {
     }
 }
 
-/// Times the jobs of one run in the order in which they are handed out, since each may have to wait for the master.
+/// Times the jobs of one run in the order in which they are handed out, since each may have to wait for the
+/// master.
 pub(crate) struct Clock {
     cost: Cost,
     /// The master's work that was left at the instant `since`.

@@ -1,4 +1,5 @@
-//! The job list, and the limits that the master gives each job. The simulated master and the real one both use it.
+//! The job list, and the limits that the master gives each job. The simulated master and the real one both
+//! use it.
 
 use std::collections::VecDeque;
 
@@ -95,7 +96,8 @@ impl Policy {
         self.rule == Rule::Paper
     }
 
-    /// Of the nodes that a job `returned`, in preorder, it keeps those that are listed, in the order of listing.
+    /// Of the nodes that a job `returned`, in preorder, it keeps those that are listed, in the order of
+    /// listing.
     #[inline]
     pub(crate) fn arrange<T>(&self, returned: &mut Vec<T>, is_leaf: impl Fn(&T) -> bool) {
         if !self.lists_leaves() {

@@ -6,8 +6,8 @@
 //!        ◄── release(id)             the worker failed, so the job goes back on the list
 //! ```
 //!
-//! Nothing that a job has found counts before its commit, and only the job's latest lease can commit. So a job may run
-//! twice, and still counts once.
+//! Nothing that a job has found counts before its commit, and only the job's latest lease can commit. So a
+//! job may run twice, and still counts once.
 
 use super::job::{Job, JobId, Receipt, Visited};
 use super::list::JobList;
@@ -44,7 +44,8 @@ impl<N> Master<N> {
         self.list.len()
     }
 
-    /// Those, and the ones that are leased. With what was committed they make up the tree, if nodes can be copied.
+    /// Those, and the ones that are leased. With what was committed they make up the tree, if nodes can be
+    /// copied.
     pub fn unfinished(&self) -> impl Iterator<Item = &N> {
         self.list.nodes().chain(self.leases.iter().flatten().flat_map(|lease| &lease.spare))
     }
@@ -89,8 +90,8 @@ impl<N> Master<N> {
         counts
     }
 
-    /// Puts a job back on the list, unless its lease has ended. Says false if the job is lost, since nodes cannot be
-    /// copied.
+    /// Puts a job back on the list, unless its lease has ended. Says false if the job is lost, since nodes
+    /// cannot be copied.
     pub fn release(&mut self, id: JobId) -> bool {
         self.end(id).is_none_or(|lease| lease.spare.map(|node| self.list.put_back(node)).is_some())
     }

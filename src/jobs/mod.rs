@@ -1,5 +1,5 @@
-//! Jobs, whatever tree they search: the policy that limits them, the list on which they wait, the master that hands them
-//! out, and what they cost. The simulated search and the real one share all of this.
+//! Jobs, whatever tree they search: the policy that limits them, the list on which they wait, the master that
+//! hands them out, and what they cost. The simulated search and the real one share all of this.
 
 mod columns;
 mod cost;

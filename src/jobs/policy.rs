@@ -48,8 +48,8 @@ impl Scaling {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Policy {
-    /// r: the time that a job takes to start, in node evaluations. The root's job pays none. For times in seconds, see
-    /// [`Costs`](crate::study::Costs).
+    /// r: the time that a job takes to start, in node evaluations. The root's job pays none. For times in
+    /// seconds, see [`Costs`](crate::study::Costs).
     pub restart_cost: u64,
     /// Which job goes next.
     pub order: Order,

@@ -6,7 +6,8 @@ use crate::names::named_variants;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Charge {
-    /// Each child that it makes, whether it then visits or returns it. So lrs pays a pivot for each, and so the paper counts.
+    /// Each child that it makes, whether it then visits or returns it. So lrs pays a pivot for each, and so
+    /// the paper counts.
     #[default]
     Child,
     /// Each node whose children it asks for. What it returns is then free.
@@ -28,7 +29,8 @@ pub(crate) struct Timing {
     pub master: f64,
     /// From a worker to the master and back.
     pub latency: f64,
-    /// A worker of mplrs holds back the output of up to `held` nodes. To join that of m takes it m² times `square`.
+    /// A worker of mplrs holds back the output of up to `held` nodes. To join that of m takes it m² times
+    /// `square`.
     pub square: f64,
     pub held: f64,
     /// What the one process that writes the output takes for a node.

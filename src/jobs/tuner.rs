@@ -1,13 +1,14 @@
 //! A budget that tunes itself.
 //!
-//! A small budget loses time to the starts of jobs, and a large one to workers that find the list empty. The sum is least
-//! about where the two are equal, and it is flat there. So the budget is doubled or halved, toward the smaller loss.
+//! A small budget loses time to the starts of jobs, and a large one to workers that find the list empty. The
+//! sum is least about where the two are equal, and it is flat there. So the budget is doubled or halved,
+//! toward the smaller loss.
 
 /// A loss of less than this share of the workers' time is not worth a change.
 const SLIGHT: f64 = 0.004;
 
-/// No job is to take over this share of the time so far, since the search may end with it. Nor is it to take over so many
-/// seconds, which a crash would lose.
+/// No job is to take over this share of the time so far, since the search may end with it. Nor is it to take
+/// over so many seconds, which a crash would lose.
 const SHARE_OF_RUN: f64 = 0.04;
 const LONGEST: f64 = 5.0;
 
@@ -34,7 +35,8 @@ impl Tuner {
         Self { budget, workers: workers as f64, start, last: None }
     }
 
-    /// Says whether it has judged the budget anew. It does once there has been time for two of the longest jobs.
+    /// Says whether it has judged the budget anew. It does once there has been time for two of the longest
+    /// jobs.
     pub fn read(&mut self, now: Reading) -> bool {
         let last = *self.last.get_or_insert(now);
         let (seconds, busy) = (now.seconds - last.seconds, now.in_jobs - last.in_jobs);
@@ -61,7 +63,8 @@ impl Tuner {
 mod tests {
     use super::*;
 
-    /// As on a Galton-Watson tree, starts fall like 1/√b and idle time grows like √b. They are equal at `best`.
+    /// As on a Galton-Watson tree, starts fall like 1/√b and idle time grows like √b. They are equal at
+    /// `best`.
     #[test]
     fn it_finds_the_least_loss_from_either_side() {
         for (first, best) in [(1, 1e4), (1_000_000, 1e4), (1, 100.0), (1, 1e6)] {

@@ -11,16 +11,16 @@ use tempfile::NamedTempFile;
 use super::record::encode;
 use crate::file::{sync, sync_directory};
 
-/// A file of records. Each reaches the operating system at once, so only a crash of the machine can lose those that were
-/// not [synced](Self::sync).
+/// A file of records. Each reaches the operating system at once, so only a crash of the machine can lose
+/// those that were not [synced](Self::sync).
 pub(crate) struct Log {
     file: File,
     synced: Instant,
 }
 
 impl Log {
-    /// A new file in `directory`, whose name has random letters between `prefix` and `.log`. Its `first` record says
-    /// whose work it holds.
+    /// A new file in `directory`, whose name has random letters between `prefix` and `.log`. Its `first`
+    /// record says whose work it holds.
     pub fn create(directory: &Path, prefix: &str, first: &impl Serialize) -> io::Result<Self> {
         let (file, _) = unique_file(directory, prefix, ".log")?.keep()?;
         let mut log = Self { file, synced: Instant::now() };
@@ -42,7 +42,8 @@ impl Log {
     }
 }
 
-/// Makes `directory`, and in it the file `name` of one `record`, unless that exists. Of two processes at once, one wins.
+/// Makes `directory`, and in it the file `name` of one `record`, unless that exists. Of two processes at
+/// once, one wins.
 pub(crate) fn create_once(directory: &Path, name: &str, record: &impl Serialize) -> io::Result<()> {
     std::fs::create_dir_all(directory)?;
     sync_directory(&directory.join(".."))?;

@@ -1,7 +1,7 @@
 //! Runs every vector loop on a small fixed input, so that a level can be compared with the portable one.
 //!
-//! The loops outside this folder are safe Rust. Of a level's own instructions they use only the four operations that
-//! [`Helpers`] tries.
+//! The loops outside this folder are safe Rust. Of a level's own instructions they use only the four
+//! operations that [`Helpers`] tries.
 
 use std::array::from_fn;
 
@@ -37,8 +37,8 @@ fn results(simd: Simd) -> Vec<i64> {
         all.extend(slots[..count].iter().map(|&slot| i64::from(slot)));
     }
 
-    // Each number of steps in a pass has four loops of its own: first or later, and a run or not. The degree 250
-    // saturates a byte.
+    // Each number of steps in a pass has four loops of its own: first or later, and a run or not. The degree
+    // 250 saturates a byte.
     let thresholds = [126, 120, 110, 95, 70, 40, 10, 0, -4, -6];
     let [run, other] = [from_fn(|at| at as u8 + 1), [250, 7, 5, 4, 3, 2, 1, 2, 6, 1]]
         .map(|degrees| from_fn::<_, 10, _>(|at| Step { threshold: thresholds[at], degree: degrees[at] }));

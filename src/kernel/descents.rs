@@ -1,8 +1,9 @@
 //! How far the walk sinks and rises within each block of each lane.
 //!
-//! After the degrees `0 2 0 0 2 1`, the walk is at −1, 0, −1, −2, −1, −1. Its `dip` is 2: so far does its minimum lie
-//! below its start. Its `rise` is 1: so far does its end lie above that minimum. Its *ladder epochs* are the nodes that
-//! reach a new minimum, here the first and the fourth. The walk sinks by at most 1 a node, so there are `dip` of them.
+//! After the degrees `0 2 0 0 2 1`, the walk is at −1, 0, −1, −2, −1, −1. Its `dip` is 2: so far does its
+//! minimum lie below its start. Its `rise` is 1: so far does its end lie above that minimum. Its *ladder
+//! epochs* are the nodes that reach a new minimum, here the first and the fourth. The walk sinks by at most 1
+//! a node, so there are `dip` of them.
 
 use std::array::from_fn;
 
@@ -28,8 +29,8 @@ pub(crate) type WideRises = [i32; LANES];
 impl BlockDescents {
     pub const EMPTY: Self = Self { epochs: [[0; LANES]; _], rises: [[0; LANES]; _], dip: [0; LANES] };
 
-    /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves the epochs right, and ends the
-    /// block at or above this value: a `rise` below it is right too.
+    /// The walk sinks by at most 1 a node. So a height that saturated its byte leaves the epochs right, and
+    /// ends the block at or above this value: a `rise` below it is right too.
     const SATURATED: u8 = u8::MAX - BLOCK as u8;
 
     /// Bit k tells whether the node in row k of the block is a ladder epoch.
@@ -110,8 +111,9 @@ impl Kernel for WidenRises<'_> {
     }
 }
 
-/// Writes each block's minimum to `floors` in the order of the walk, as a height above the first lane's start, and
-/// may spoil the seven places after them. Gives the height at which the last lane ends, and each lane's minimum.
+/// Writes each block's minimum to `floors` in the order of the walk, as a height above the first lane's
+/// start, and may spoil the seven places after them. Gives the height at which the last lane ends, and each
+/// lane's minimum.
 pub(crate) struct FindFloors<'a> {
     pub blocks: &'a [BlockDescents],
     /// Empty, unless a rise is saturated.
@@ -164,7 +166,8 @@ impl FindFloors<'_> {
         }
         for eight in 0..LANES / 8 {
             let (mut heights, mut least): ([i32; 8], _) = (ends.as_chunks().0[eight], [i32::MAX; 8]);
-            // From the lanes' ends backward, so that what a short group spills into the next lane is overwritten.
+            // From the lanes' ends backward, so that what a short group spills into the next lane is
+            // overwritten.
             for group in (0..len.div_ceil(8)).rev() {
                 let mut square = [[0; 8]; 8];
                 for at in (0..8).rev() {

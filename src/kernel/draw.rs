@@ -1,7 +1,7 @@
 //! Independent degrees, each a step function of a random byte.
 //!
-//! For probabilities 1/4, 1/2 and 1/4, the top 64 of the 256 values give degree 2, the next 64 give degree 0, and the
-//! others keep the base degree 1.
+//! For probabilities 1/4, 1/2 and 1/4, the top 64 of the 256 values give degree 2, the next 64 give degree 0,
+//! and the others keep the base degree 1.
 
 use super::random::{RandomRows, Xoshiro};
 use super::{Kernel, LANES, Row, Simd, Vector};
@@ -68,8 +68,9 @@ impl Draw<'_> {
     }
 }
 
-/// Takes a group of steps, and counts the bytes `above` each threshold. The first pass starts from `base`, and the
-/// others from what `rows` hold. In a *run* of consecutive degrees a step subtracts 1, which is cheaper than a choice.
+/// Takes a group of steps, and counts the bytes `above` each threshold. The first pass starts from `base`,
+/// and the others from what `rows` hold. In a *run* of consecutive degrees a step subtracts 1, which is
+/// cheaper than a choice.
 struct Pass<'a> {
     random: &'a [Row],
     base: u8,

@@ -2,7 +2,8 @@
 //!
 //! A lane's first job depends on the lane before it. So every lane first pretends that a job starts with
 //! it, then starts again from where its neighbour ended, until nothing changes. Two searches of one lane
-//! soon start a job at the same node and agree from there on, so a repeat stops after a few budgets' worth of rows.
+//! soon start a job at the same node and agree from there on, so a repeat stops after a few budgets' worth of
+//! rows.
 
 use super::{Kernel, LANES, Row, Vector};
 
@@ -17,8 +18,8 @@ const STRIDE: usize = 32;
 pub(crate) struct LaneJob<T = u8> {
     /// The budget that will be left after the next node.
     pub left: T,
-    /// `left` less the pending nodes, but at least 0. Once it is 0 the budget will end the job, whatever else is
-    /// pending; so it does no harm that a byte cuts a degree off at 255.
+    /// `left` less the pending nodes, but at least 0. Once it is 0 the budget will end the job, whatever else
+    /// is pending; so it does no harm that a byte cuts a degree off at 255.
     pub free: T,
 }
 
@@ -80,10 +81,12 @@ unsafe fn advance<V: Vector, const SKIP_LEAVES: bool>(jobs: &mut LaneJob<V>, row
     // SAFETY, here and in the loop: the caller's promise.
     let (mut ended, one, mut starts) = unsafe { (V::splat(0), V::splat(1), jobs.left.equals(fresh)) };
     for row in rows {
-        // A job ends when no node is pending, or when its budget is used up. In both cases `free` equals `left`.
+        // A job ends when no node is pending, or when its budget is used up. In both cases `free` equals
+        // `left`.
         let free = jobs.free.saturating_sub(unsafe { V::load(row) });
         let ends = free.equals(jobs.left);
-        // `free` is below `left` in a job that goes on. So a maximum, which is cheaper than a choice, renews `left`.
+        // `free` is below `left` in a job that goes on. So a maximum, which is cheaper than a choice, renews
+        // `left`.
         jobs.free = ends.select(fresh, free);
         jobs.left = jobs.left.saturating_sub(one).max(jobs.free);
         // A mask is −1 where it is true.

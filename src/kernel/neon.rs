@@ -1,8 +1,8 @@
 //! [`Vector`] on NEON, which every 64-bit ARM processor has.
 //!
 //! SAFETY, for every block below: a value of this type comes from `load_part`, whose caller vouched for the
-//! instructions; and each load and store goes through a slice of its own length; and every bit pattern is valid
-//! in what is transmuted.
+//! instructions; and each load and store goes through a slice of its own length; and every bit pattern is
+//! valid in what is transmuted.
 
 use std::arch::aarch64::*;
 use std::array::from_fn;

@@ -1,7 +1,7 @@
 //! Random bytes, and uniformly random places in a chunk.
 //!
-//! The generator is Blackman and Vigna's (2021, doi:10.1145/3460772), and the way from its bits to a number below a
-//! bound is Lemire's (2019, doi:10.1145/3230636).
+//! The generator is Blackman and Vigna's (2021, doi:10.1145/3460772), and the way from its bits to a number
+//! below a bound is Lemire's (2019, doi:10.1145/3230636).
 
 use super::{Kernel, LANES, Row, Vector};
 
@@ -60,8 +60,8 @@ fn step<V: Vector>(state: &mut [V; 4]) -> V {
 /// The random words in a batch of [`RandomSlots`].
 pub(crate) const SLOTS: usize = 128;
 
-/// Puts independent, exactly uniform numbers below `len` at the start of `slots`, and gives how many: by Lemire's
-/// multiply-and-reject from 32 random bits each.
+/// Puts independent, exactly uniform numbers below `len` at the start of `slots`, and gives how many: by
+/// Lemire's multiply-and-reject from 32 random bits each.
 pub(crate) struct RandomSlots<'a> {
     pub rng: &'a mut Xoshiro,
     pub len: u32,

@@ -19,8 +19,8 @@ pub(crate) trait Kernel {
     unsafe fn run<V: Vector>(self) -> Self::Output;
 }
 
-/// Scalar code from outside this folder that gains from a level's instructions. It is handed a vector, which proves
-/// that the processor has them, and so it needs no `unsafe`.
+/// Scalar code from outside this folder that gains from a level's instructions. It is handed a vector, which
+/// proves that the processor has them, and so it needs no `unsafe`.
 pub(crate) trait Task {
     type Output;
 
@@ -40,7 +40,8 @@ impl<T: Task> Kernel for Safe<T> {
     }
 }
 
-/// A [`Row`] in registers: 64 bytes, or 8 little-endian words. A *mask* has bytes of 255 for true and 0 for false.
+/// A [`Row`] in registers: 64 bytes, or 8 little-endian words. A *mask* has bytes of 255 for true and 0 for
+/// false.
 ///
 /// Only `load_part` makes one, so holding a value proves that its instructions may run.
 pub(crate) trait Vector: Copy {
@@ -156,8 +157,8 @@ static DROPPED: [[u8; 16]; 256] = {
     table
 };
 
-/// [`Vector::drop_bits`] without a branch, since `count` cannot be predicted: whole bytes go first, and a table does the
-/// byte in which the dropped bits end.
+/// [`Vector::drop_bits`] without a branch, since `count` cannot be predicted: whole bytes go first, and a
+/// table does the byte in which the dropped bits end.
 #[inline(always)]
 pub(super) fn drop_bits_by_table(bits: u32, count: u32) -> u32 {
     const BYTES: u32 = 0x0101_0101;

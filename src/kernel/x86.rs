@@ -1,8 +1,8 @@
 //! [`Vector`] on AVX2 and on AVX-512.
 //!
 //! SAFETY, for every block below: a value of these types comes from `load_part`, whose caller vouched for the
-//! instructions; and each load and store goes through a slice of its own length; and every bit pattern is valid
-//! in what is transmuted.
+//! instructions; and each load and store goes through a slice of its own length; and every bit pattern is
+//! valid in what is transmuted.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;

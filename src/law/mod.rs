@@ -187,7 +187,8 @@ impl Law {
             .map_or_else(|| self.atoms()[1..].iter().map(|atom| atom.p).sum(), |_| 1.0 - self.probability(0))
     }
 
-    /// In order of degree, starting with degree 0. Of a law with a [tail](Self::tail), these are only the first.
+    /// In order of degree, starting with degree 0. Of a law with a [tail](Self::tail), these are only the
+    /// first.
     pub(crate) fn atoms(&self) -> &[Atom] {
         &self.0.atoms
     }

@@ -1,8 +1,9 @@
 //! Laws without a largest degree, whose probabilities fall like k^−α.
 //!
-//! Any critical law has E u^(ξ−1) = 1 + (u − 1)² K(u)/u, with a power series K that is σ²/2 at u = 1. In that form
-//! nothing cancels near 1. A stable law's K is a power of 1 − u. A power law is a mixture of geometric ones, since
-//! k^−α is an integral of e^(−kt), so its K is an integral of 1/(1 − e^−t u): whole values of α need no special case.
+//! Any critical law has E u^(ξ−1) = 1 + (u − 1)² K(u)/u, with a power series K that is σ²/2 at u = 1. In that
+//! form nothing cancels near 1. A stable law's K is a power of 1 − u. A power law is a mixture of geometric
+//! ones, since k^−α is an integral of e^(−kt), so its K is an integral of 1/(1 − e^−t u): whole values of α
+//! need no special case.
 
 use rustfft::num_complex::Complex64 as Complex;
 
@@ -13,7 +14,8 @@ pub(crate) const SMOOTH: u32 = 256;
 
 #[derive(Debug)]
 pub(crate) struct Tail {
-    /// α. The walk's steps are attracted to the stable law of index α − 1, or to the normal law from α = 3 on.
+    /// α. The walk's steps are attracted to the stable law of index α − 1, or to the normal law from α = 3
+    /// on.
     pub exponent: f64,
     /// The probability of k is about `weight` (k − `shift`)^−α.
     pub weight: f64,
@@ -37,11 +39,13 @@ impl Tail {
     /// k^−α/ζ(α − 1) for k ≥ 1.
     pub(super) fn power(alpha: f64) -> Self {
         let weight = 1.0 / zeta(alpha - 1.0, 1);
-        // The trapezoid rule in ln t. The integrand's poles are π/2 off the axis, so its error is about e^(−9/step).
+        // The trapezoid rule in ln t. The integrand's poles are π/2 off the axis, so its error is about
+        // e^(−9/step).
         let (step, scale) = (0.2f64.min(0.5 / alpha.sqrt()), weight / libm::tgamma(alpha));
         let node =
             |t: f64| (-libm::expm1(-t), step * scale * libm::pow(t, alpha) / libm::pow(libm::expm1(t), 2.0));
-        // No circle comes within 10⁻¹⁸ of u = 1, so below e^−80 the nodes are one, and their weights a geometric series.
+        // No circle comes within 10⁻¹⁸ of u = 1, so below e^−80 the nodes are one, and their weights a
+        // geometric series.
         let mut nodes: Vec<_> =
             (0..(85.0 / step) as u32).map(|at| node(libm::exp(5.0 - step * f64::from(at)))).collect();
         let last = nodes[nodes.len() - 1].1;
@@ -105,7 +109,8 @@ impl Tail {
         }
     }
 
-    /// θ and c, such that E e^(−λ(ξ−1)) − 1 ~ c λ^θ at the scale of `steps` steps. At α = 3, c grows like ln `steps`.
+    /// θ and c, such that E e^(−λ(ξ−1)) − 1 ~ c λ^θ at the scale of `steps` steps. At α = 3, c grows like ln
+    /// `steps`.
     pub fn scaling(&self, steps: f64) -> (f64, f64) {
         match self.exponent {
             ..3.0 => (self.exponent - 1.0, self.weight * libm::tgamma(1.0 - self.exponent)),

@@ -50,14 +50,14 @@ pub trait Oracle: Sync {
         0
     }
 
-    /// A [`Probe`](super::Probe) lets one node stand for others that have the same number here. Any number keeps its
-    /// size unbiased, and one that predicts the size of the node's subtree makes it less noisy.
+    /// A [`Probe`](super::Probe) lets one node stand for others that have the same number here. Any number
+    /// keeps its size unbiased, and one that predicts the size of the node's subtree makes it less noisy.
     fn stratum(&self, _node: &Self::Node, children: &[Self::Node]) -> u64 {
         children.len() as u64
     }
 
-    /// The time that the calling thread's requests have lost since it last asked this, and that a worker of its own would
-    /// not have lost. A probe takes it off a slow node's time.
+    /// The time that the calling thread's requests have lost since it last asked this, and that a worker of
+    /// its own would not have lost. A probe takes it off a slow node's time.
     #[doc(hidden)]
     fn take_delay(&self) -> Duration {
         Duration::ZERO

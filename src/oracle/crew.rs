@@ -1,7 +1,7 @@
 //! Workers on threads, around the master behind a lock.
 //!
-//! The master has no thread of its own. A worker that has ended a job takes the lock, commits its receipt, and leases its
-//! next job, or waits for one.
+//! The master has no thread of its own. A worker that has ended a job takes the lock, commits its receipt,
+//! and leases its next job, or waits for one.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -20,8 +20,8 @@ pub(crate) type Placed<N> = (N, u32);
 #[derive(Clone)]
 pub(crate) enum Listed<N> {
     Unasked(Placed<N>),
-    /// A node whose children are known already, last child first, and their depth. So is the root, and under mplrs's rule every
-    /// listed node, since only asking shows that it is no leaf.
+    /// A node whose children are known already, last child first, and their depth. So is the root, and under
+    /// mplrs's rule every listed node, since only asking shows that it is no leaf.
     Asked(Vec<N>, u32),
 }
 
@@ -109,7 +109,8 @@ impl<N> State<'_, N> {
         }
     }
 
-    /// Books the time since the last call. It must precede each change of `busy` and, for a trace, of the list.
+    /// Books the time since the last call. It must precede each change of `busy` and, for a trace, of the
+    /// list.
     fn tick(&mut self) {
         let now = self.started.elapsed();
         let before = std::mem::replace(&mut self.record.elapsed, now);
@@ -171,8 +172,8 @@ impl<'a, N> Crew<'a, N> {
         lock(&self.state).record.pending.add(change)
     }
 
-    /// Commits a `worker`'s last job, if it had one, and takes the change in its `pending` nodes. Gives its next job, or
-    /// None when the search is over.
+    /// Commits a `worker`'s last job, if it had one, and takes the change in its `pending` nodes. Gives its
+    /// next job, or None when the search is over.
     pub fn exchange(
         &self,
         worker: usize,

@@ -1,7 +1,8 @@
 //! How long a thread or a process has been ready to run, and has waited for a processor.
 //!
-//! A time by the clock, less that delay, is what the work would have taken on an idle machine. It is the processor time of
-//! work that computes, and the clock's of work that sleeps. Only Linux tells the delay, so elsewhere it counts as 0.
+//! A time by the clock, less that delay, is what the work would have taken on an idle machine. It is the
+//! processor time of work that computes, and the clock's of work that sleeps. Only Linux tells the delay, so
+//! elsewhere it counts as 0.
 
 use std::fs::File;
 use std::io::{Read, Seek};

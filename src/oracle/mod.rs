@@ -19,8 +19,8 @@
 //! ```
 //!
 //! Implement [`Oracle`] where finding children can fail. A [`Program`] in any language is an oracle too.
-//! A [`Probe`] estimates a tree before it is searched. A [`Task`] collects results and keeps a checkpoint, and
-//! [`serve`] makes a program of a function.
+//! A [`Probe`] estimates a tree before it is searched. A [`Task`] collects results and keeps a checkpoint,
+//! and [`serve`] makes a program of a function.
 
 mod adjacency;
 mod books;

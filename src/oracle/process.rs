@@ -1,7 +1,7 @@
 //! A child process that ends with its owner.
 //!
-//! On Unix, the processes that it has started end with it, unless they have left its process group. On Windows they go
-//! on.
+//! On Unix, the processes that it has started end with it, unless they have left its process group. On
+//! Windows they go on.
 
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::Mutex;
@@ -23,7 +23,8 @@ struct Guarded {
 impl Process {
     /// Gives its input and output with it.
     pub fn start(command: &mut Command) -> io::Result<(Self, ChildStdin, ChildStdout)> {
-        // In a group of its own, it can be killed with whatever it starts. Nor does Ctrl-C reach it before us.
+        // In a group of its own, it can be killed with whatever it starts. Nor does Ctrl-C reach it before
+        // us.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
@@ -46,8 +47,8 @@ impl Process {
         }
     }
 
-    /// Asks it to end, and kills it if it has not within two seconds. A launcher needs that time to end what it has started
-    /// in other groups.
+    /// Asks it to end, and kills it if it has not within two seconds. A launcher needs that time to end what
+    /// it has started in other groups.
     pub fn terminate(&self) {
         #[cfg(unix)]
         if self.end_by(Instant::now()).is_none() {

@@ -43,7 +43,8 @@ policy_record! {
         seconds: f64,
         /// The share of that time in which a worker had a job, on average.
         busy: f64,
-        /// The results that it found. Unless a program or a [`Task`](super::Task) names others, those are the leaves.
+        /// The results that it found. Unless a program or a [`Task`](super::Task) names others, those are the
+        /// leaves.
         results: u64,
         /// False if it stopped once it had enough results. The counts are then those of a part of the tree.
         finished: bool,
@@ -113,11 +114,12 @@ pub struct Searched<T = ()> {
     pub value: T,
 }
 
-/// The paper's parallel search, for real: workers on threads take jobs from a list, and put back what their budget
-/// does not cover.
+/// The paper's parallel search, for real: workers on threads take jobs from a list, and put back what their
+/// budget does not cover.
 ///
 /// It asks the oracle about each node once. With a fixed budget, its restarts are those of
-/// [`Tree::restarts`](crate::Tree::restarts) at any number of workers. Its memory is that of the pending nodes.
+/// [`Tree::restarts`](crate::Tree::restarts) at any number of workers. Its memory is that of the pending
+/// nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
     pub(crate) budget: u64,
@@ -134,7 +136,8 @@ impl Search {
         Self::each(&[budget], &[workers], Policy::new(0)).map(|all| all[0])
     }
 
-    /// One for each of `budgets` with each number of `workers`, under a `policy`. Its restart cost is not used.
+    /// One for each of `budgets` with each number of `workers`, under a `policy`. Its restart cost is not
+    /// used.
     pub fn each(budgets: &[u64], workers: &[u64], policy: Policy) -> Result<Vec<Self>> {
         limits::check_budgets(budgets)?;
         workers
@@ -155,8 +158,8 @@ impl Search {
             .collect())
     }
 
-    /// Has `run` do each of `searches` on one oracle, and hands `emit` what they find. It fails if they find different
-    /// trees.
+    /// Has `run` do each of `searches` on one oracle, and hands `emit` what they find. It fails if they find
+    /// different trees.
     #[doc(hidden)]
     pub fn in_turn<T, E: From<Error>>(
         searches: impl IntoIterator<Item = Self>,
@@ -195,8 +198,9 @@ impl Search {
         self.fold(oracle, || (), |(), _, _| (), |(), ()| (), progress)
     }
 
-    /// Also folds a value over the nodes. Each worker starts one by `empty`, and has `visit` add each of its nodes,
-    /// with that node's number of children. Then `merge` joins them. Which worker gets a node is left to chance.
+    /// Also folds a value over the nodes. Each worker starts one by `empty`, and has `visit` add each of its
+    /// nodes, with that node's number of children. Then `merge` joins them. Which worker gets a node is left
+    /// to chance.
     ///
     /// ```
     /// use gwalk::oracle::{self, Search};
@@ -293,7 +297,8 @@ impl Search {
         )
     }
 
-    /// Has each of the `workers` do its `work` on a thread, and calls `attend` now and then. An error of either stops all.
+    /// Has each of the `workers` do its `work` on a thread, and calls `attend` now and then. An error of
+    /// either stops all.
     pub(crate) fn drive<N: Send, W: Send, E: Send>(
         &self,
         crew: &Crew<N>,

@@ -43,7 +43,8 @@ impl Found {
     }
 }
 
-/// Makes this process a job program, until its input ends. Nodes travel as their texts, none of which may be empty.
+/// Makes this process a job program, until its input ends. Nodes travel as their texts, none of which may be
+/// empty.
 ///
 /// ```no_run
 /// // `gwalk search --counts - -- PROGRAM` counts the ways to climb 40 stairs, one or two at a time.

@@ -175,7 +175,8 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
         Ok(())
     }
 
-    /// Finds out which of the `returned` nodes are leaves. The others keep their children, so none is asked twice.
+    /// Finds out which of the `returned` nodes are leaves. The others keep their children, so none is asked
+    /// twice.
     fn ask_all(&mut self, returned: &mut [Listed<O::Node>], crew: &Crew<O::Node>) -> Asked<(), O> {
         for job in returned.iter_mut().take_while(|_| !crew.is_over()) {
             if let Listed::Unasked(node) = std::mem::replace(job, Listed::Asked(Vec::new(), 0)) {

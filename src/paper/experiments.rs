@@ -15,7 +15,8 @@ pub const TREES: [(&str, &str); 2] = [
     ("paper-figure3.txt", "2 3 0 3 0 0 0 0 0\n"),
 ];
 
-/// Search trees of lrs, which data/lrs/make.sh makes: how a legend would name each, its name, and its degrees.
+/// Search trees of lrs, which data/lrs/make.sh makes: how a legend would name each, its name, and its
+/// degrees.
 pub const LRS_TREES: [(&str, &str, &[u8]); 3] = [
     ("given tree, n = 40320", "permutahedron", include_bytes!("../../data/lrs/permutahedron-8.txt.gz")),
     ("given tree, n = 42504", "cyclic polytope", include_bytes!("../../data/lrs/cyclic-30-10.txt.gz")),

@@ -1,4 +1,5 @@
-//! The experiments of Avis and Devroye and our own, with their tables and figures. docs/gallery.md shows them.
+//! The experiments of Avis and Devroye and our own, with their tables and figures. docs/gallery.md shows
+//! them.
 //!
 //! ```no_run
 //! let findings = gwalk::paper::Reproduction::new(1).quick().write("paper", |_| {})?;

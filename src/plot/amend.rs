@@ -130,8 +130,8 @@ fn shows_data(panel: &Panel) -> bool {
     })
 }
 
-/// A zero is a marker at 0 if the axis comes near that. If not, it is a sign at the lower edge, unless the author has
-/// cut the axis off above 0.
+/// A zero is a marker at 0 if the axis comes near that. If not, it is a sign at the lower edge, unless the
+/// author has cut the axis off above 0.
 fn place_zeros(panel: &mut Panel) {
     let is_log = panel.y.scale == Scale::Log;
     let ends =

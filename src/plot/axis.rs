@@ -11,7 +11,8 @@ use super::typeset::Fonts;
 
 /// An axis fitted to its data, as one of plotters' coordinates. Places on it are values, or their logarithms.
 ///
-/// plotters' own log axis labels nothing within a decade, and its ticks do not know how wide their labels are.
+/// plotters' own log axis labels nothing within a decade, and its ticks do not know how wide their labels
+/// are.
 #[derive(Clone)]
 pub struct Ruler {
     pub scale: Scale,

@@ -1,4 +1,5 @@
-//! The sentences that say what a figure's marks are, such as "Bars in (b): Student’s 95% interval for the mean."
+//! The sentences that say what a figure's marks are, such as "Bars in (b): Student’s 95% interval for the
+//! mean."
 
 use indexmap::IndexMap;
 

@@ -41,7 +41,8 @@ pub enum Rows {
 #[derive(Clone, Default)]
 pub struct Legend {
     pub entries: Vec<(Key, Style, String)>,
-    /// For the caption, what marks of every colour have in common: their name, such as Bars, and their meaning.
+    /// For the caption, what marks of every colour have in common: their name, such as Bars, and their
+    /// meaning.
     pub notes: Vec<(&'static str, String)>,
 }
 

@@ -1,5 +1,5 @@
-//! Cuts lines and areas at a panel's edges. plotters would move their corners onto the edge instead, which bends
-//! a line that leaves the panel.
+//! Cuts lines and areas at a panel's edges. plotters would move their corners onto the edge instead, which
+//! bends a line that leaves the panel.
 
 use super::chart::Point;
 

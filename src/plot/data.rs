@@ -56,8 +56,8 @@ impl<'a> Row<'a> {
         self.describe("law") == SKETCH
     }
 
-    /// Whether nothing but its table tells its value in `column`. So it is for a given tree without a name, and for a
-    /// row without a seed that was saved before it had this column.
+    /// Whether nothing but its table tells its value in `column`. So it is for a given tree without a name,
+    /// and for a row without a seed that was saved before it had this column.
     fn goes_by_table(self, column: &str) -> bool {
         match column {
             "source" if self.is_given() => self.cell(column) == &Cell::Empty,
@@ -136,8 +136,8 @@ pub fn series<'a>(rows: &[Row<'a>], columns: &[&str]) -> Vec<Series<'a>> {
     groups.into_iter().map(|(parts, rows)| Series { label: joined(parts), rows }).collect()
 }
 
-/// Splits `rows` by all the columns that their type declares for a series, but for those that a figure draws `along` an
-/// axis or in marks of their own.
+/// Splits `rows` by all the columns that their type declares for a series, but for those that a figure draws
+/// `along` an axis or in marks of their own.
 pub fn declared<'a>(rows: &[Row<'a>], along: &[&str]) -> Vec<Series<'a>> {
     let mut columns = IndexSet::<&str>::new();
     for same in rows.chunk_by(|a, b| std::ptr::eq(a.layout, b.layout)) {

@@ -75,7 +75,8 @@ pub fn dodge(panel: &mut Panel) {
     spots.sort_by(|a, b| a.0.total_cmp(&b.0));
     let places = Vec::from_iter(spots.chunk_by(|a, b| b.0 - a.0 < SAME));
 
-    // For each run of marks that meet at one place: the ends of that place, their series, and the step between those.
+    // For each run of marks that meet at one place: the ends of that place, their series, and the step
+    // between those.
     let mut crowds = Vec::new();
     for (at, here) in places.iter().enumerate() {
         let neighbours = [at.wrapping_sub(1), at + 1].map(|other| places.get(other));

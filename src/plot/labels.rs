@@ -66,8 +66,8 @@ pub fn relabel(charts: &mut [Chart], options: &Options) -> Result<()> {
     Err(Error::Argument(format!("{} is not in the legend; {has}", quoted(&options.labels[unused].0))))
 }
 
-/// Long laws, and short forms that all differ. Each keeps its first two weights, and those that tell the laws apart:
-/// `pmf:90,1…2…` beside `pmf:90,1…3…`.
+/// Long laws, and short forms that all differ. Each keeps its first two weights, and those that tell the laws
+/// apart: `pmf:90,1…2…` beside `pmf:90,1…3…`.
 fn short_laws(charts: &mut [Chart]) -> Vec<(String, String)> {
     let mut labels = Vec::from_iter(
         panels(charts).flat_map(|panel| [&panel.x.names[..], std::slice::from_ref(&panel.title)].concat()),

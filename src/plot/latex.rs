@@ -1,7 +1,7 @@
 //! Markup as LaTeX: `*R*_{*n*}/*n* at *b* = 50` becomes `$R_{n}/n$ at $b = 50$`.
 //!
-//! Italic letters, scripts, roots and symbols are mathematics, and so are the digits and signs that touch them. The rest
-//! is text, in which nothing has a meaning to TeX.
+//! Italic letters, scripts, roots and symbols are mathematics, and so are the digits and signs that touch
+//! them. The rest is text, in which nothing has a meaning to TeX.
 
 use super::text::{Letter, Level};
 use crate::table::latex::{escaped, symbol};

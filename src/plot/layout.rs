@@ -1,5 +1,5 @@
-//! Places the title, legends and panels on the page. Lengths are in points at the usual size of type; another size
-//! lays out a page that is so much narrower, and enlarges it.
+//! Places the title, legends and panels on the page. Lengths are in points at the usual size of type; another
+//! size lays out a page that is so much narrower, and enlarges it.
 
 use super::axis::Ruler;
 use super::chart::{Chart, Panel, Rows, Scale};

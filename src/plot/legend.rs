@@ -93,8 +93,8 @@ pub struct Frame {
     pub ink: Vec<Point>,
 }
 
-/// Draws one of the `shapes` at the edge of one of the `frames`, where it covers least. Says whether it covers anything,
-/// and is None if it fits nowhere.
+/// Draws one of the `shapes` at the edge of one of the `frames`, where it covers least. Says whether it
+/// covers anything, and is None if it fits nowhere.
 pub fn draw_inside(shapes: &[LegendBox], frames: &[Frame], sheet: &Sheet) -> Option<bool> {
     const MARGIN: f64 = 4.0;
     const CORNERS: [Point; 6] = [(1.0, 0.0), (0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.5), (0.0, 0.5)];

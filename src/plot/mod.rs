@@ -1,7 +1,7 @@
 //! Figures for papers, from [`Table`]s of results. They need no system fonts or libraries.
 //!
-//! `figures` turns rows into charts, and `amend` applies the [`Options`] to them. `layout` has plotters draw them
-//! on a page, which `render` writes as SVG, PDF, PNG or TikZ.
+//! `figures` turns rows into charts, and `amend` applies the [`Options`] to them. `layout` has plotters draw
+//! them on a page, which `render` writes as SVG, PDF, PNG or TikZ.
 //!
 //! ```
 //! use gwalk::plot::{Figure, Width};

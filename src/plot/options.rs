@@ -48,8 +48,8 @@ pub struct Options {
     pub x: AxisOptions,
     /// The vertical axis of every panel.
     pub y: AxisOptions,
-    /// Old and new text for the legend. The old is an entry, a part of one between commas, or the first word of a
-    /// note. An entry whose new text is empty is left out.
+    /// Old and new text for the legend. The old is an entry, a part of one between commas, or the first word
+    /// of a note. An entry whose new text is empty is left out.
     pub labels: Vec<(String, String)>,
     /// From 5 to 24 points, by default 10. Lines and markers scale with it.
     pub font_size: f64,
@@ -57,16 +57,18 @@ pub struct Options {
     pub font: Option<Font>,
     /// Greys alone.
     pub grey: bool,
-    /// Reads `*italic*`, `_{subscript}`, `^{superscript}` and `√{radicand}` in the title and labels. A backslash
-    /// then makes the next character plain.
+    /// Reads `*italic*`, `_{subscript}`, `^{superscript}` and `√{radicand}` in the title and labels. A
+    /// backslash then makes the next character plain.
     pub markup: bool,
     /// Sets the [caption](super::Figure::caption) below the panels.
     pub notes: bool,
-    /// Where the legend goes. By default it is on top, unless it is large and a panel has an empty corner for it.
+    /// Where the legend goes. By default it is on top, unless it is large and a panel has an empty corner for
+    /// it.
     pub legend: Option<Placement>,
     /// The title of every panel.
     pub panel_title: Option<String>,
-    /// Settings for one panel, by the letter that it has when all are kept. They go before those for every panel.
+    /// Settings for one panel, by the letter that it has when all are kept. They go before those for every
+    /// panel.
     pub by_panel: BTreeMap<char, PanelOptions>,
     /// The most columns of a histogram, up to 1,000. By default their width is Scott's.
     pub bins: Option<u64>,

@@ -11,10 +11,11 @@ const NARROW: f64 = 60.0;
 const NARROW_TYPE_SIZE: f64 = 8.0;
 
 impl Options {
-    /// Sets the option that `gwalk plot` has as the flag `--name`, other than `label`. A switch takes `true` or `false`.
+    /// Sets the option that `gwalk plot` has as the flag `--name`, other than `label`. A switch takes `true`
+    /// or `false`.
     ///
-    /// Before the value of an axis or a panel's title, `b:` means panel b alone. A width under 60 mm also makes the
-    /// type 8 pt, so give any other size of type after it.
+    /// Before the value of an axis or a panel's title, `b:` means panel b alone. A width under 60 mm also
+    /// makes the type 8 pt, so give any other size of type after it.
     ///
     /// ```
     /// let mut options = gwalk::plot::Options::default();

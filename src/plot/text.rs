@@ -1,5 +1,5 @@
-//! The markup of labels: `*italic*`, `_{subscript}`, `^{superscript}` and `√{radicand}`. A backslash makes the
-//! next character plain.
+//! The markup of labels: `*italic*`, `_{subscript}`, `^{superscript}` and `√{radicand}`. A backslash makes
+//! the next character plain.
 
 /// Users' text as markup that shows it unchanged.
 pub fn literal(text: &str) -> String {
@@ -92,7 +92,8 @@ pub fn plain(letters: &[Letter]) -> String {
     text
 }
 
-/// The same for running text, where brackets must show how far a root or a script reaches: √(8b/π) and t^(3/2).
+/// The same for running text, where brackets must show how far a root or a script reaches: √(8b/π) and
+/// t^(3/2).
 pub fn prose(letters: &[Letter]) -> String {
     let script = |run: &[Letter]| match plain(run) {
         text if text == "^2" => "²".into(),

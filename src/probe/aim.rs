@@ -1,8 +1,9 @@
 //! Chooses how many nodes to keep, for an accuracy or a time that the user asks for.
 //!
-//! Replicates that happen to miss the large subtrees agree with each other. So a probe that stopped once its interval was
-//! narrow would be too low. Here trials choose K and are thrown away, and the replicates that follow count whatever they
-//! show. That leaves the size unbiased, at the price that its interval is now and then wider than was asked.
+//! Replicates that happen to miss the large subtrees agree with each other. So a probe that stopped once its
+//! interval was narrow would be too low. Here trials choose K and are thrown away, and the replicates that
+//! follow count whatever they show. That leaves the size unbiased, at the price that its interval is now and
+//! then wider than was asked.
 
 use std::time::{Duration, Instant};
 
@@ -17,10 +18,12 @@ pub(super) const AIMED_REPLICATES: u64 = 8;
 /// A round's K is at most so many times the last one's, and so is the final K.
 const GROWTH: f64 = 8.0;
 
-/// Both the trials' spread and the replicates' are noisy. So the aim is an interval that is so many times narrower than asked.
+/// Both the trials' spread and the replicates' are noisy. So the aim is an interval that is so many times
+/// narrower than asked.
 const SAFETY: f64 = 2.0;
 
-/// The share of the remaining time that is planned for the replicates. The rest is for the pilot, and for error.
+/// The share of the remaining time that is planned for the replicates. The rest is for the pilot, and for
+/// error.
 const PLANNED: f64 = 0.75;
 
 /// The trials' random streams start here, beyond those of any replicate.
@@ -33,7 +36,8 @@ pub(super) struct Aim {
 }
 
 impl Aim {
-    /// K, from the one that is `given` or else a fraction of the `usual` one. `trial` takes a K and a random stream.
+    /// K, from the one that is `given` or else a fraction of the `usual` one. `trial` takes a K and a random
+    /// stream.
     pub fn keep<E>(
         &self,
         given: Option<u64>,

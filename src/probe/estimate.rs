@@ -9,9 +9,9 @@ use crate::walk::Sketch;
 /// Replicates disagree widely if the interval's ends are further apart than this factor.
 const WIDE: f64 = 3.0;
 
-/// The kept nodes of a level would ideally each stand for 1/K of the tree. Those of the queens and of self-avoiding
-/// walks stand for up to 9/K, and those of trees with a heavy tail for 70/K and more. A node is *dominant* if it stands
-/// for over so many times 1/K, and also for over this share.
+/// The kept nodes of a level would ideally each stand for 1/K of the tree. Those of the queens and of
+/// self-avoiding walks stand for up to 9/K, and those of trees with a heavy tail for 70/K and more. A node is
+/// *dominant* if it stands for over so many times 1/K, and also for over this share.
 const DOMINANT: (f64, f64) = (20.0, 0.02);
 
 /// A mean, and its 90% interval if there is one.
@@ -21,15 +21,16 @@ pub(crate) struct Estimate {
     pub high: Option<u64>,
 }
 
-/// Half the width of the 90% interval for the logarithm of a mean, over so many `replicates` that spread like `all`.
+/// Half the width of the 90% interval for the logarithm of a mean, over so many `replicates` that spread like
+/// `all`.
 pub(super) fn margin(all: &Mean, replicates: u64) -> Option<f64> {
     let quantile = StudentsT::new(0.0, 1.0, replicates as f64 - 1.0).ok()?.inverse_cdf(0.95);
     Some(quantile * (all.sd()? / (replicates as f64).sqrt()) / all.mean.max(1e-9))
 }
 
 impl Estimate {
-    /// Most replicates are too low and a few far too high. So the interval is Student's for the mean's logarithm,
-    /// which reaches further up than down. Equal replicates prove nothing, and so give none.
+    /// Most replicates are too low and a few far too high. So the interval is Student's for the mean's
+    /// logarithm, which reaches further up than down. Equal replicates prove nothing, and so give none.
     pub fn new(values: &[u64], is_exact: bool) -> Self {
         let all: Mean = values.iter().map(|&value| value as f64).collect();
         let margin = margin(&all, all.count);

@@ -1,8 +1,8 @@
 //! Estimates a search before it runs, from a few nodes of each level. docs/probing.md has the method.
 //!
-//! `run` plans the replicates, `aim` chooses their size, and `replicate` makes one sketch, with the `stopwatch` for its
-//! times. `estimate` says what the sketches show together. `program` probes an oracle program,
-//! and `lrs` holds all that knows lrs as a program.
+//! `run` plans the replicates, `aim` chooses their size, and `replicate` makes one sketch, with the
+//! `stopwatch` for its times. `estimate` says what the sketches show together. `program` probes an oracle
+//! program, and `lrs` holds all that knows lrs as a program.
 
 mod aim;
 mod estimate;

@@ -11,8 +11,9 @@ use crate::walk::Sketch;
 use crate::{Result, Rule, Tree};
 
 record! {
-    /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no interval, nor do equal ones. For a
-    /// tree that was searched whole, the values are exact and equal the ends of their intervals.
+    /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no
+    /// interval, nor do equal ones. For a tree that was searched whole, the values are exact and equal the
+    /// ends of their intervals.
     ProbeRow {
         /// The number of nodes. The estimate is unbiased.
         n: u64,
@@ -53,7 +54,8 @@ record! {
 }
 
 record! {
-    /// The estimate of one of a job program's counts. It is unbiased, but a count of rare nodes is far noisier than the size.
+    /// The estimate of one of a job program's counts. It is unbiased, but a count of rare nodes is far
+    /// noisier than the size.
     ProbeCountRow {
         /// As the program calls it. Its lines of results have the name `(results)`.
         name: String,

@@ -1,4 +1,5 @@
-//! Probes a program. One that runs whole jobs has counts too, and its nodes may be far quicker than a request.
+//! Probes a program. One that runs whole jobs has counts too, and its nodes may be far quicker than a
+//! request.
 
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};

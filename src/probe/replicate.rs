@@ -1,12 +1,13 @@
 //! One replicate of a probe: down the tree a level at a time, keeping only a few nodes of each.
 //!
-//! Say that a level has five nodes with two children and one with nine, and that we may keep three. The five are cut
-//! into two *runs*, of three and two nodes. One node of each run is drawn and kept, with the *weight* 3 or 2: it stands
-//! for its run from then on. The node with nine children is a *stratum* of its own, and is kept for sure.
+//! Say that a level has five nodes with two children and one with nine, and that we may keep three. The five
+//! are cut into two *runs*, of three and two nodes. One node of each run is drawn and kept, with the *weight*
+//! 3 or 2: it stands for its run from then on. The node with nine children is a *stratum* of its own, and is
+//! kept for sure.
 //!
-//! Each draw is by weight, so the expected size of what a run's node stands for is the true total of the run. Hence
-//! the sketch's size is unbiased. This is Chen's stratified sampling (1992, doi:10.1137/0221022), with the runs' edges
-//! led to the kept nodes so that the result is a tree.
+//! Each draw is by weight, so the expected size of what a run's node stands for is the true total of the run.
+//! Hence the sketch's size is unbiased. This is Chen's stratified sampling (1992, doi:10.1137/0221022), with
+//! the runs' edges led to the kept nodes so that the result is a tree.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -21,8 +22,8 @@ use crate::oracle::{Asked, Failure, Oracle, footprint};
 use crate::walk::{Level, Sketch, too_large};
 use crate::{Error, Progress, threads};
 
-/// A node with more children forgets them until it is kept, and is then asked about again. So memory goes by the
-/// degree and not by its square, and the second calls are few beside the first.
+/// A node with more children forgets them until it is kept, and is then asked about again. So memory goes by
+/// the degree and not by its square, and the second calls are few beside the first.
 const REMEMBERED: usize = 8;
 
 /// A kept node's weight, and its children.
@@ -129,8 +130,8 @@ impl<O: Oracle> Replicate<'_, O> {
         if held.fetch_add(more, Relaxed) + more > MAX_PENDING { Err(too_many().into()) } else { Ok(()) }
     }
 
-    /// Asks about the children of the `kept` nodes, on all threads, and groups those that are no leaves. If it is
-    /// timed, it adds each one's nanoseconds to `times`.
+    /// Asks about the children of the `kept` nodes, on all threads, and groups those that are no leaves. If
+    /// it is timed, it adds each one's nanoseconds to `times`.
     fn stratify(
         &self,
         kept: Vec<Kept<O::Node>>,
@@ -169,8 +170,8 @@ impl<O: Oracle> Replicate<'_, O> {
 
     /// Draws the nodes to keep, with their weights, and leads the edges of the `level` above to them.
     ///
-    /// Each stratum gets an equal share of the places, and a small one passes on what it cannot fill. Shares by weight
-    /// would be much worse, since rare nodes of high degree carry most of a tree.
+    /// Each stratum gets an equal share of the places, and a small one passes on what it cannot fill. Shares
+    /// by weight would be much worse, since rare nodes of high degree carry most of a tree.
     fn sample(
         &self,
         mut strata: Vec<Vec<Candidate<O::Node>>>,
@@ -188,8 +189,9 @@ impl<O: Oracle> Replicate<'_, O> {
         kept
     }
 
-    /// The same where each candidate's size has been guessed. Neighbours by their guesses share a run, and the runs stand
-    /// for about equal shares of the guessed total. So a candidate that fills a run alone is kept for sure.
+    /// The same where each candidate's size has been guessed. Neighbours by their guesses share a run, and
+    /// the runs stand for about equal shares of the guessed total. So a candidate that fills a run alone is
+    /// kept for sure.
     fn sample_by_guess(
         &self,
         strata: Vec<Vec<Candidate<O::Node>>>,
@@ -206,7 +208,8 @@ impl<O: Oracle> Replicate<'_, O> {
         kept
     }
 
-    /// Cuts the `candidates` into `count` runs of about equal `masses`, and keeps one of each, drawn by weight.
+    /// Cuts the `candidates` into `count` runs of about equal `masses`, and keeps one of each, drawn by
+    /// weight.
     fn draw_runs(
         &self,
         candidates: Vec<Candidate<O::Node>>,

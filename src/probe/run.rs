@@ -78,8 +78,8 @@ impl Draft {
     }
 }
 
-/// Estimates a tree from a few nodes of each level. Each replicate gives a *sketch*: a [`Tree`] of about the same size
-/// and shape, which takes little memory and on which a search can be simulated.
+/// Estimates a tree from a few nodes of each level. Each replicate gives a *sketch*: a [`Tree`] of about the
+/// same size and shape, which takes little memory and on which a search can be simulated.
 ///
 /// It runs on all of rayon's threads, and its result depends on the oracle, `keep` and the seed alone.
 ///
@@ -105,14 +105,15 @@ pub struct Probe {
     pub keep: Option<u64>,
     /// How many independent sketches to make. The default is 4.
     pub replicates: u64,
-    /// Whether to measure times too, for [`Costs`](crate::study::Costs). The sketches' shapes stay the same. It is off by
-    /// default, since times differ from run to run.
+    /// Whether to measure times too, for [`Costs`](crate::study::Costs). The sketches' shapes stay the same.
+    /// It is off by default, since times differ from run to run.
     pub is_timed: bool,
     /// Raises `keep` until the size's interval should reach no more than this share above the estimate.
     pub within: Option<f64>,
     /// Raises `keep` as far as about this time allows. The result then depends on the machine's speed.
     pub time_limit: Option<Duration>,
-    /// For lrs: by how many levels below a node its size is guessed. None is 5, and 2 gives the sketches of gwalk 0.1.0.
+    /// For lrs: by how many levels below a node its size is guessed. None is 5, and 2 gives the sketches of
+    /// gwalk 0.1.0.
     pub lookahead: Option<u64>,
 }
 
@@ -130,8 +131,8 @@ impl Probe {
         }
     }
 
-    /// Sets [`within`](Self::within) and the [`time_limit`](Self::time_limit). With either it takes eight replicates, which
-    /// give a narrow interval for half the work of four.
+    /// Sets [`within`](Self::within) and the [`time_limit`](Self::time_limit). With either it takes eight
+    /// replicates, which give a narrow interval for half the work of four.
     #[must_use]
     pub fn aiming(self, within: Option<f64>, time_limit: Option<Duration>) -> Self {
         let replicates =
@@ -225,7 +226,8 @@ impl Probe {
             descend(format!("a trial that keeps {keep}"), keep, u64::MAX, stream)
         })?;
 
-        // The pilot only decides whether to search it all. Were it a replicate too, that choice would bias the others.
+        // The pilot only decides whether to search it all. Were it a replicate too, that choice would bias
+        // the others.
         let (before, of_pilot) =
             (calls.load(Relaxed), keep.div_ceil(PILOT).max(method.least_pilot.min(keep)));
         let mut whole = descend("the pilot".into(), of_pilot, u64::MAX, u64::MAX)?;
@@ -258,7 +260,8 @@ impl Probe {
     }
 }
 
-/// For `sketches` whose nodes were timed. A job of ours starts by a turn at the master, and costs nothing more.
+/// For `sketches` whose nodes were timed. A job of ours starts by a turn at the master, and costs nothing
+/// more.
 pub(super) fn times_of(sketches: &[Sketch]) -> Result<Measured> {
     let nanoseconds: f64 = sketches.iter().filter_map(|sketch| Some(sketch.times.as_ref()?.below[0])).sum();
     let nodes: f64 = sketches.iter().map(|sketch| (sketch.size(0) - 1) as f64).sum();
@@ -273,8 +276,8 @@ pub(super) fn times_of(sketches: &[Sketch]) -> Result<Measured> {
     })
 }
 
-/// Asks again about the first nodes of a tree that was searched `whole`, since an oracle whose answers change has no
-/// exact size. Gives the number of its calls.
+/// Asks again about the first nodes of a tree that was searched `whole`, since an oracle whose answers change
+/// has no exact size. Gives the number of its calls.
 fn confirm<O: Oracle>(oracle: &O, whole: &Sketch) -> Asked<u64, O> {
     let (mut unfolder, mut pending) = (Unfolder::new(whole), vec![oracle.root()]);
     let count = whole.size(0).min(CONFIRMED);

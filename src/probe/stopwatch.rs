@@ -1,7 +1,8 @@
 //! Times an oracle's calls as they would be on an idle machine, and says which machine that is.
 //!
-//! Other load shows as a call of microseconds that once takes milliseconds. But a rare slow node looks the same, and matters,
-//! since it makes workers wait. The system's count of the time spent waiting for a processor tells the two apart.
+//! Other load shows as a call of microseconds that once takes milliseconds. But a rare slow node looks the
+//! same, and matters, since it makes workers wait. The system's count of the time spent waiting for a
+//! processor tells the two apart.
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};

@@ -1,16 +1,17 @@
 //! For budgets above a block's length: jumps from one job that is cut to the next.
 //!
-//! Say that the budget is 100, and that the subtrees after a cut have 1, 7, 1 and 250 nodes. The first three are jobs
-//! that end by themselves, and the walk sinks by 1 over each. The fourth is cut 100 nodes after its start. So we need
-//! only find that start, by the blocks' minima and `marks`: the jobs on the way are as many as the walk has sunk.
+//! Say that the budget is 100, and that the subtrees after a cut have 1, 7, 1 and 250 nodes. The first three
+//! are jobs that end by themselves, and the walk sinks by 1 over each. The fourth is cut 100 nodes after its
+//! start. So we need only find that start, by the blocks' minima and `marks`: the jobs on the way are as many
+//! as the walk has sunk.
 
 use super::job::Job;
 use super::marks::Marks;
 use crate::kernel::{LANES, Task, Vector};
 use crate::walk::{Block, Chunk};
 
-/// Advances `job` through the chunk's rows, and gives the jobs that ended there. With `SKIP_LEAVES` it leaves out
-/// those that are one leaf. No job that starts in a block may be cut in it.
+/// Advances `job` through the chunk's rows, and gives the jobs that ended there. With `SKIP_LEAVES` it leaves
+/// out those that are one leaf. No job that starts in a block may be cut in it.
 pub(super) struct ByBlocks<'a, const SKIP_LEAVES: bool> {
     pub chunk: &'a Chunk,
     pub marks: Marks<'a>,
@@ -68,7 +69,8 @@ struct Place<const SKIP_LEAVES: bool> {
 }
 
 impl<const SKIP_LEAVES: bool> Place<SKIP_LEAVES> {
-    /// Cuts the job before `node`, which is in block `number`, and goes on to the first job that may be cut again.
+    /// Cuts the job before `node`, which is in block `number`, and goes on to the first job that may be cut
+    /// again.
     #[inline(always)]
     fn restart(&mut self, chunk: &Chunk, marks: Marks, number: usize, node: usize, vector: impl Vector) {
         let marked = marks.first_from(number);
@@ -86,7 +88,8 @@ impl<const SKIP_LEAVES: bool> Place<SKIP_LEAVES> {
         }
     }
 
-    /// Ends the jobs down to the bottom of block `marked`. No block on the way is marked, so none of them is cut.
+    /// Ends the jobs down to the bottom of block `marked`. No block on the way is marked, so none of them is
+    /// cut.
     #[inline(always)]
     fn descend(&mut self, chunk: &Chunk, marks: Marks, marked: usize, vector: impl Vector) {
         if SKIP_LEAVES {

@@ -58,7 +58,8 @@ impl<T: Copy> Calendar<T> {
         self.marked_words |= 1 << (slot / 64);
     }
 
-    /// Ends one of the short jobs that end at `now`, and starts another. Gives the instant at which the next ends.
+    /// Ends one of the short jobs that end at `now`, and starts another. Gives the instant at which the next
+    /// ends.
     #[inline]
     pub fn relay(&mut self, now: u64, duration: u64) -> u64 {
         // Looking ahead first, it need not wait for what is written here.

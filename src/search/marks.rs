@@ -7,17 +7,19 @@
 //! marked   .  x  .  .  x  x  x
 //! ```
 //!
-//! A subtree of more than 100 nodes covers the two blocks after the one in which it starts, and within a subtree the
-//! walk never falls below its starting height. So a block is *marked* only if neither of the next two has a lower
-//! minimum. The number of blocks compared is the [`Reach`], and grows with the budget.
+//! A subtree of more than 100 nodes covers the two blocks after the one in which it starts, and within a
+//! subtree the walk never falls below its starting height. So a block is *marked* only if neither of the next
+//! two has a lower minimum. The number of blocks compared is the [`Reach`], and grows with the budget.
 //!
-//! Two facts follow, on which `blocks` relies. A block's *bottom* is the node at which the walk is first at the block's
-//! minimum.
+//! Two facts follow, on which `blocks` relies. A block's *bottom* is the node at which the walk is first at
+//! the block's minimum.
 //!
 //! - A subtree that starts in a block and outlasts it lies within the subtree of the block's bottom.
-//! - From any node of an unmarked block, the walk is at a new minimum when it comes to the next marked block's bottom.
+//! - From any node of an unmarked block, the walk is at a new minimum when it comes to the next marked
+//!   block's bottom.
 //!
-//! For a large budget we compare whole lanes in the same way, and mark a lane's blocks from its own bottom on.
+//! For a large budget we compare whole lanes in the same way, and mark a lane's blocks from its own bottom
+//! on.
 
 use crate::kernel::{BLOCK, LANES, Simd, Task, Vector, WINDOW};
 use crate::walk::Chunk;
@@ -32,8 +34,8 @@ enum Reach {
     Lanes(usize),
 }
 
-/// Keeps the marks of the present chunk, a bit for each block. Marks for one budget are valid for any larger one, so
-/// they are made again only when the reach could grow by half.
+/// Keeps the marks of the present chunk, a bit for each block. Marks for one budget are valid for any larger
+/// one, so they are made again only when the reach could grow by half.
 #[derive(Default)]
 pub(super) struct Marker {
     marks: Vec<u8>,
@@ -47,8 +49,8 @@ impl Marker {
         self.reach = None;
     }
 
-    /// Marks such that every subtree of more than `budget` nodes starts in a marked block. The budget must be above
-    /// a block's length.
+    /// Marks such that every subtree of more than `budget` nodes starts in a marked block. The budget must be
+    /// above a block's length.
     pub fn of(&mut self, chunk: &Chunk, budget: u64, simd: Simd) -> Marks<'_> {
         let after = |len: usize| (budget / len as u64).saturating_sub(1).min((RUN * RUN) as u64) as usize;
         let (least, most) = match (after(BLOCK), after(chunk.rows().len().max(1))) {

@@ -1,7 +1,8 @@
 //! Counts the jobs that end in one chunk, for one budget.
 //!
-//! Take the degrees `0 2 0 0 2 1` and a budget of 3. The first job is the leaf. The second is `2 0 0`, a whole subtree.
-//! The third has covered two nodes when the chunk ends, and goes on in the next. So two jobs ended here.
+//! Take the degrees `0 2 0 0 2 1` and a budget of 3. The first job is the leaf. The second is `2 0 0`, a
+//! whole subtree. The third has covered two nodes when the chunk ends, and goes on in the next. So two jobs
+//! ended here.
 //!
 //! [`by_nodes`] does just that, a node at a time. The other functions give the same count faster:
 //!
@@ -67,8 +68,8 @@ fn scan_by<const SKIP_LEAVES: bool>(
     in_rows + in_rest.unwrap_or_else(|| by_nodes::<SKIP_LEAVES>(chunk.rest(), job, budget))
 }
 
-/// Counts the jobs from the `descent` alone. None if a budget may run out there, or if it matters which of the jobs
-/// are single leaves.
+/// Counts the jobs from the `descent` alone. None if a budget may run out there, or if it matters which of
+/// the jobs are single leaves.
 fn pass<const SKIP_LEAVES: bool>(descent: Descent, job: &mut Job, budget: u64) -> Option<u64> {
     let ends = descent.dip.saturating_sub(job.pending);
     (job.used + descent.len < budget && !(SKIP_LEAVES && ends > 0)).then(|| {
@@ -97,8 +98,9 @@ pub(crate) fn restarts(degrees: &[u8], budget: u64, rule: Rule) -> u64 {
     jobs.saturating_sub(1)
 }
 
-/// As [`by_nodes`] from a job's start. One comparison, `free >= left`, tells whether a job ends. It holds by itself
-/// when no node is pending; and to make it hold when the budget is used up, a `left` of 0 is stored as `i64::MIN`.
+/// As [`by_nodes`] from a job's start. One comparison, `free >= left`, tells whether a job ends. It holds by
+/// itself when no node is pending; and to make it hold when the budget is used up, a `left` of 0 is stored as
+/// `i64::MIN`.
 fn by_bytes<const SKIP_LEAVES: bool>(degrees: &[u8], budget: u64) -> u64 {
     let less = |left: i64| select(left == 1, i64::MIN, left.wrapping_sub(1));
     let fresh = LaneJob { left: less(budget as i64), free: budget as i64 - 1 };

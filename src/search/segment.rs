@@ -1,7 +1,9 @@
-//! Cuts the cycle of chunks into *segments* that threads search independently, and whose counts add up to the jobs.
+//! Cuts the cycle of chunks into *segments* that threads search independently, and whose counts add up to the
+//! jobs.
 //!
-//! A segment cannot know the job that is under way at its beginning, so it pretends that one starts there. Two searches
-//! of the same nodes soon start a job at the same node, their *anchor*, and agree from then on. With a budget of 2:
+//! A segment cannot know the job that is under way at its beginning, so it pretends that one starts there.
+//! Two searches of the same nodes soon start a job at the same node, their *anchor*, and agree from then on.
+//! With a budget of 2:
 //!
 //! ```text
 //! degrees          1  1  2  0  0
@@ -9,11 +11,13 @@
 //! from node 1        [1  2][0][0]     the anchor is node 4
 //! ```
 //!
-//! So a segment searches on past its end, beside a second search that starts there as the next segment's does, until
-//! the two meet. Its *share* is the first one's jobs less the second one's, which takes back the next segment's error.
+//! So a segment searches on past its end, beside a second search that starts there as the next segment's
+//! does, until the two meet. Its *share* is the first one's jobs less the second one's, which takes back the
+//! next segment's error.
 //!
-//! Every search starts a job at the root. So the anchor comes there at the latest, and typically within a few budgets;
-//! the shares around the cycle add up to the jobs of the true search; and the root need never be found.
+//! Every search starts a job at the root. So the anchor comes there at the latest, and typically within a few
+//! budgets; the shares around the cycle add up to the jobs of the true search; and the root need never be
+//! found.
 
 use std::ops::Range;
 
@@ -88,8 +92,8 @@ impl<'a> Segmenter<'a> {
             .map(|(&budget, _)| budget)
     }
 
-    /// Cuts `range` into segments for `threads`. Many segments balance the threads. But two neighbours both search
-    /// the nodes up to their anchor, so each segment is made 128 times as long as a budget or a chunk.
+    /// Cuts `range` into segments for `threads`. Many segments balance the threads. But two neighbours both
+    /// search the nodes up to their anchor, so each segment is made 128 times as long as a budget or a chunk.
     pub fn segments(&self, range: Range<Position>, threads: usize) -> Vec<Segment> {
         let nodes =
             (u128::from(self.tree.size()) * u128::from(range.end - range.start) / u128::from(LAP)) as u64;

@@ -1,7 +1,7 @@
 //! A simulated job with a limit on depth, as mplrs has them.
 //!
-//! Such a job must go down node by node, but only while a subtree is large enough to reach that depth. Below, it is an
-//! ordinary job.
+//! Such a job must go down node by node, but only while a subtree is large enough to reach that depth. Below,
+//! it is an ordinary job.
 
 use super::subtrees::{Cutter, Subtree};
 use crate::{Progress, Result};

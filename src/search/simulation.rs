@@ -46,8 +46,8 @@ pub(crate) trait Observer {
     /// Whether it need not hear of each job and round.
     const IS_BLIND: bool = false;
 
-    /// How long the job at `node` really takes, if the model gives it `duration`. It must not turn 0 into more, or
-    /// more into 0.
+    /// How long the job at `node` really takes, if the model gives it `duration`. It must not turn 0 into
+    /// more, or more into 0.
     #[inline(always)]
     fn duration(&self, _node: u64, duration: u64) -> u64 {
         duration
@@ -101,8 +101,8 @@ struct Simulation<'a, T> {
     /// None in the paper's model of time.
     clock: Option<Clock>,
     weights: Weights<'a>,
-    /// Whether every job takes a whole time that its size alone gives, and a cut job more than none. A cut job of no length
-    /// would have to return its nodes between two rounds of one instant.
+    /// Whether every job takes a whole time that its size alone gives, and a cut job more than none. A cut
+    /// job of no length would have to return its nodes between two rounds of one instant.
     is_plain: bool,
 }
 
@@ -207,8 +207,8 @@ impl<'a, T: Subtree> Simulation<'a, T> {
 
     /// The next instant at which a job ends.
     ///
-    /// Mostly one short job ends, and its worker takes another short one. That changes none of the totals, so with
-    /// `may_relay` such instants are passed here, in a tighter loop.
+    /// Mostly one short job ends, and its worker takes another short one. That changes none of the totals, so
+    /// with `may_relay` such instants are passed here, in a tighter loop.
     #[inline(always)]
     fn next_end(&mut self, may_relay: bool, observer: &impl Observer) -> u64 {
         let horizon = self.calendar.next_long();

@@ -1,7 +1,7 @@
 //! The jobs of a sketch's tree, counted without unfolding it.
 //!
-//! What a job returns depends only on the sketch's node at which it starts. So one pass downward finds how many jobs start
-//! at each.
+//! What a job returns depends only on the sketch's node at which it starts. So one pass downward finds how
+//! many jobs start at each.
 
 use super::weights::Weights;
 use crate::jobs::{Cost, Policy};
@@ -11,7 +11,8 @@ use crate::walk::{Sketch, Unfolder};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct JobCount {
     pub restarts: u64,
-    /// The time that any number of workers needs: that of the longest chain of jobs, each returned by the one before.
+    /// The time that any number of workers needs: that of the longest chain of jobs, each returned by the one
+    /// before.
     pub chain: f64,
     /// The time that all jobs spend on their output.
     pub output: f64,
@@ -21,7 +22,8 @@ impl JobCount {
     /// Of the `policy` it takes the rule and the costs.
     pub fn new(sketch: &Sketch, budget: u64, policy: Policy) -> Self {
         let (cost, weights) = (Cost::new(policy), Weights::new(Some(sketch), policy));
-        // For each node: how many jobs start there, and the latest time at which one of them is past its start.
+        // For each node: how many jobs start there, and the latest time at which one of them is past its
+        // start.
         let mut starts = vec![(0, 0.0); sketch.len()];
         starts[0].0 = 1;
         let (mut unfolder, mut returned) = (Unfolder::new(sketch), Vec::new());

@@ -20,7 +20,8 @@ pub(super) trait Subtree: Copy {
 pub(super) trait Cutter {
     type Listed: Subtree;
 
-    /// Appends the subtrees that remain of `job` after its first nodes were `visited`, which are not all of them.
+    /// Appends the subtrees that remain of `job` after its first nodes were `visited`, which are not all of
+    /// them.
     fn cut(&mut self, job: Self::Listed, visited: u64, returned: &mut Vec<Self::Listed>);
 }
 

@@ -1,4 +1,5 @@
-//! What the nodes of a subtree cost, in node evaluations. A job costs what its subtree does, less those that it returns.
+//! What the nodes of a subtree cost, in node evaluations. A job costs what its subtree does, less those that
+//! it returns.
 
 use super::subtrees::Subtree;
 use crate::Tree;
@@ -9,8 +10,8 @@ use crate::walk::{EdgeTimes, Sketch};
 pub(super) struct Weights<'a> {
     /// The nodes' own times, and the node evaluations in a nanosecond. None makes each node cost 1.
     times: Option<(&'a EdgeTimes, f64)>,
-    /// Whether a job pays for the node at which it starts. If not, the job that returned that node has: it made that child,
-    /// or had to ask whether it is a leaf.
+    /// Whether a job pays for the node at which it starts. If not, the job that returned that node has: it
+    /// made that child, or had to ask whether it is a leaf.
     pays_for_start: bool,
 }
 

@@ -1,4 +1,5 @@
-//! What a simulated search is charged: the times that a probe has measured, those that a user gives, or the paper's units.
+//! What a simulated search is charged: the times that a probe has measured, those that a user gives, or the
+//! paper's units.
 
 use std::time::Duration;
 
@@ -10,16 +11,18 @@ use crate::probe::{duration, machine};
 use crate::provenance::{Arithmetic, Measured, Timed};
 use crate::{Error, Result};
 
-/// With GMP's arithmetic a worker of mplrs holds back so many lines, which is its `-maxbuf`, and else all of a job's.
+/// With GMP's arithmetic a worker of mplrs holds back so many lines, which is its `-maxbuf`, and else all of
+/// a job's.
 const HELD_LINES: f64 = 500.0;
 
 /// The bytes in a second that mplrs's one writing process is assumed to take.
 const WRITING_SPEED: f64 = 5e8;
 
-/// The costs of a search, from settings that may each be left out, as a command's flags or a function's keywords are.
+/// The costs of a search, from settings that may each be left out, as a command's flags or a function's
+/// keywords are.
 ///
-/// What is left out is as the trees' probe measured it. With `restart_cost` alone, the model is the paper's, and has no
-/// seconds.
+/// What is left out is as the trees' probe measured it. With `restart_cost` alone, the model is the paper's,
+/// and has no seconds.
 ///
 /// ```
 /// use gwalk::study::{Costs, Policy, Schedule, Trees};

@@ -51,14 +51,16 @@ pub fn on_given(trees: &Trees) -> Vec<String> {
     .collect()
 }
 
-/// For each probe whose sketches are among `trees`: the size and the time that it found, and that they are estimates.
+/// For each probe whose sketches are among `trees`: the size and the time that it found, and that they are
+/// estimates.
 pub fn on_sketches(trees: &Trees) -> Vec<String> {
     let in_words =
         |sketch| Vec::from_iter([size_in_words(sketch)].into_iter().chain(time_in_words(sketch))).join("\n");
     trees.probes().map(|sketches| in_words(sketches[0])).collect()
 }
 
-/// A warning for each probe whose interval is in doubt, as when its replicates disagree widely. Show it even where notes are not.
+/// A warning for each probe whose interval is in doubt, as when its replicates disagree widely. Show it even
+/// where notes are not.
 pub fn on_disagreement(trees: &Trees) -> Vec<String> {
     trees.probes().filter_map(|sketches| doubt(&sketches)).collect()
 }

@@ -100,8 +100,8 @@ impl Outline {
 }
 
 impl Trees {
-    /// Up to eight walks: node by node if there is a `budget`, or if they have at most 500 nodes and there are no
-    /// `points`; and else as envelopes, by default of 1,000 points.
+    /// Up to eight walks: node by node if there is a `budget`, or if they have at most 500 nodes and there
+    /// are no `points`; and else as envelopes, by default of 1,000 points.
     pub fn outline(&self, budget: Option<u64>, points: Option<u64>, progress: &Progress) -> Result<Outline> {
         limits::check("the number of walks that are shown at a time", self.count(), MAX_TREES)?;
         Ok(if budget.is_some() || points.is_none() && self.sizes().all(|size| size <= SMALL) {

@@ -12,7 +12,8 @@ fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok()
 }
 
-/// The threads to run on: those `asked` for, up to 4,096, or else as many as this process has been granted CPUs.
+/// The threads to run on: those `asked` for, up to 4,096, or else as many as this process has been granted
+/// CPUs.
 #[doc(hidden)]
 pub fn thread_count(asked: Option<u64>) -> Result<usize> {
     // The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.

@@ -1,7 +1,7 @@
 //! Which trees a summary pools.
 //!
-//! Those are the replicates of one law and size, the given trees of one source and size, or the sketches of one probe. A
-//! given tree is a group of its own, so one summary may span many groups.
+//! Those are the replicates of one law and size, the given trees of one source and size, or the sketches of
+//! one probe. A given tree is a group of its own, so one summary may span many groups.
 
 use std::collections::HashMap;
 

@@ -16,7 +16,8 @@ pub struct Trees {
     pub(crate) restart_cost: Option<u64>,
 }
 
-/// Which trees to sample, from settings that may be left out, as a command's flags or a function's keywords are.
+/// Which trees to sample, from settings that may be left out, as a command's flags or a function's keywords
+/// are.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sampling {
@@ -100,7 +101,8 @@ impl Trees {
         })
     }
 
-    /// These trees. A sampled one keeps its seed and replicate, and the others are numbered by their place from 0.
+    /// These trees. A sampled one keeps its seed and replicate, and the others are numbered by their place
+    /// from 0.
     pub fn given(trees: impl IntoIterator<Item = Tree>) -> Self {
         let group = |(place, tree): (u64, Tree)| {
             // The last number has no range of its own, and no study makes it.
@@ -294,7 +296,8 @@ impl Group {
 }
 
 impl Probed {
-    /// The sketches, for a study. [`notes::on_sketches`](crate::study::notes::on_sketches) says how good they are.
+    /// The sketches, for a study. [`notes::on_sketches`](crate::study::notes::on_sketches) says how good they
+    /// are.
     pub fn trees(&self) -> Trees {
         let restart_cost = self.sketches()[0]
             .sketch()

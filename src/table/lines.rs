@@ -7,8 +7,8 @@ use super::cell::Cell;
 
 const IN_MEMORY: &str = "it writes to memory";
 
-/// Whether a spreadsheet would run `text`, such as a file's name, unless an apostrophe stands before it. mplrs's flags
-/// are our own, and scripts paste them.
+/// Whether a spreadsheet would run `text`, such as a file's name, unless an apostrophe stands before it.
+/// mplrs's flags are our own, and scripts paste them.
 pub(super) fn is_formula(text: &str) -> bool {
     text.starts_with(['=', '+', '-', '@']) && !text.starts_with("-np ")
 }

@@ -23,7 +23,8 @@ pub(super) fn from_markdown(text: &str) -> String {
     lines.map(|line| row(line) + "\n").collect()
 }
 
-/// Each word with its place, counted in characters. Two spaces part the columns, so one may stand within a word.
+/// Each word with its place, counted in characters. Two spaces part the columns, so one may stand within a
+/// word.
 fn words(line: &str) -> Vec<(Range<usize>, &str)> {
     let mut start = 0;
     let placed = line.split("  ").map(|padded| {
@@ -36,8 +37,8 @@ fn words(line: &str) -> Vec<(Range<usize>, &str)> {
 
 /// The table ends at the first empty line, after which a command may have put a second table or a sentence.
 ///
-/// An empty cell leaves no word. So in a short row, each word belongs to the name that starts or ends where it does.
-/// A word that was too wide for its column has pushed the later ones along.
+/// An empty cell leaves no word. So in a short row, each word belongs to the name that starts or ends where
+/// it does. A word that was too wide for its column has pushed the later ones along.
 pub(super) fn from_aligned(text: &str, lines_before: u64) -> Result<String> {
     let mut lines = text.lines().take_while(|line| !line.trim().is_empty());
     let names = words(lines.next().unwrap_or_default());

@@ -22,7 +22,8 @@ impl Table {
         Self::read_checked(saved, |_| Ok(()))
     }
 
-    /// The same, but `check` may refuse the number of its rows before they take memory. That number may be too low by a few.
+    /// The same, but `check` may refuse the number of its rows before they take memory. That number may be
+    /// too low by a few.
     pub(crate) fn read_checked(saved: impl Read, check: impl FnOnce(u64) -> Result<()>) -> Result<Self> {
         let mut bytes = Vec::new();
         Text::new(saved)?.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(read_error)?;

@@ -26,11 +26,11 @@ pub struct Layout {
     pub told_by: &'static [&'static str],
     /// Rows that agree in these are replicates of one case. No figure pools rows that differ in one of them.
     pub series: &'static [&'static str],
-    /// The columns that a terminal shows, or none for all. Where one has two names, the second takes the first one's
-    /// place if it is known.
+    /// The columns that a terminal shows, or none for all. Where one has two names, the second takes the
+    /// first one's place if it is known.
     pub shown: &'static [&'static [&'static str]],
-    /// The columns that LaTeX heads with a symbol of this type's own. `\share` stands for the share of the jobs that the
-    /// row's rule counts.
+    /// The columns that LaTeX heads with a symbol of this type's own. `\share` stands for the share of the
+    /// jobs that the row's rule counts.
     pub heads: &'static [(&'static str, &'static str)],
 }
 
@@ -39,7 +39,8 @@ impl Layout {
         Self { kind: "", columns: &[], told_by: &[], series: &[], shown: &[], heads: &[] };
 }
 
-/// Declares a struct whose public fields are its columns, and then its [`Layout`]. Add a new type to `catalog.rs`.
+/// Declares a struct whose public fields are its columns, and then its [`Layout`]. Add a new type to
+/// `catalog.rs`.
 macro_rules! record {
     (
         $(#[$meta:meta])* $name:ident { $($(#[$field_meta:meta])* $field:ident: $type:ty,)* }

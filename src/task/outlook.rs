@@ -1,7 +1,7 @@
 //! How much of a search is left, from probes whose first level is the job list.
 //!
-//! The nodes that were done when a probe began, and those that it estimates below the jobs of that moment, add up to the
-//! tree's size. That stays true while the search goes on, so a probe may take its time.
+//! The nodes that were done when a probe began, and those that it estimates below the jobs of that moment,
+//! add up to the tree's size. That stays true while the search goes on, so a probe may take its time.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -16,14 +16,16 @@ use crate::{Error, Progress, Result, Rule};
 /// The share of the workers' time that the probes may take.
 const SHARE: f64 = 0.015;
 
-/// The first probe starts after so long, and keeps the first number of nodes. Later ones keep up to the second.
+/// The first probe starts after so long, and keeps the first number of nodes. Later ones keep up to the
+/// second.
 const DELAY: Duration = Duration::from_millis(200);
 const KEEP: (u64, u64) = (8, 500);
 
 /// So many jobs are all asked about. More are grouped under made-up nodes, so that a probe can sample them.
 const GROUP: usize = 300;
 
-/// The time left is told while the ends of its interval are within this factor. Within the second, no larger probe is needed.
+/// The time left is told while the ends of its interval are within this factor. Within the second, no larger
+/// probe is needed.
 const SPAN: (f64, f64) = (4.0, 1.5);
 
 const NAP: Duration = Duration::from_millis(10);
@@ -92,7 +94,8 @@ impl Oracle for Rest<'_> {
 }
 
 impl Outlook {
-    /// Probes on a process of its own, until its `progress` is cancelled. If that fails, the time left stays unknown.
+    /// Probes on a process of its own, until its `progress` is cancelled. If that fails, the time left stays
+    /// unknown.
     pub fn keep_up(
         &self,
         crew: &Crew<Descendant>,
@@ -128,7 +131,8 @@ impl Outlook {
         program.serve(1, probe_on, progress)
     }
 
-    /// Gives `progress` the share that so many `nodes` are, and says what is left at a `speed` in nodes a second.
+    /// Gives `progress` the share that so many `nodes` are, and says what is left at a `speed` in nodes a
+    /// second.
     pub fn tell(&self, nodes: u64, speed: f64, progress: &Progress) -> String {
         let size = *lock(&self.0);
         let left = size.map(|size| size.map(|size| size.saturating_sub(nodes) as f64));

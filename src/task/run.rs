@@ -18,8 +18,8 @@ use crate::oracle::{
 use crate::table::record;
 use crate::{Error, Progress, Result};
 
-/// The next state is saved after a quarter of the time so far, but after no more than this. Nor is it saved sooner than
-/// after so many times what the last one took.
+/// The next state is saved after a quarter of the time so far, but after no more than this. Nor is it saved
+/// sooner than after so many times what the last one took.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
 const SAVE_RATIO: u32 = 50;
 
@@ -77,8 +77,8 @@ impl Search {
         Ok(Searched { row, trace, value: () })
     }
 
-    /// Also writes each of the `results` once, as a line, and gives the counts. With a checkpoint the results gather there,
-    /// and are written when the search has ended.
+    /// Also writes each of the `results` once, as a line, and gives the counts. With a checkpoint the results
+    /// gather there, and are written when the search has ended.
     pub fn run_task(
         &self,
         program: &Program,
@@ -109,7 +109,8 @@ impl Search {
         Ok(searched)
     }
 
-    /// The same for an `oracle` in this process, whose nodes have a `text`. It keeps no checkpoint, and tells no time left.
+    /// The same for an `oracle` in this process, whose nodes have a `text`. It keeps no checkpoint, and tells
+    /// no time left.
     ///
     /// ```
     /// use gwalk::oracle::{self, Search, Task};
@@ -173,7 +174,8 @@ impl Run<'_> {
         }
     }
 
-    /// A program of the line protocol may record its solutions itself, and must then be asked about each leaf only once.
+    /// A program of the line protocol may record its solutions itself, and must then be asked about each leaf
+    /// only once.
     fn tells_time_left(&self) -> bool {
         let Task { tells_time_left, counts_depths, checkpoint, .. } = self.task;
         let may_repeat = self.keeps_results || *counts_depths || checkpoint.is_some();

@@ -76,13 +76,15 @@ pub struct Task {
     pub counts_depths: bool,
     /// It ends once it has so many results.
     pub stop_after: Option<u64>,
-    /// A directory that keeps the work so far. The same task goes on from there, with any workers and any budget.
+    /// A directory that keeps the work so far. The same task goes on from there, with any workers and any
+    /// budget.
     pub checkpoint: Option<PathBuf>,
     /// After this time it saves its checkpoint, and ends with [`Error::TimeLimit`].
     pub time_limit: Option<Duration>,
-    /// Whether its [`Progress`](crate::Progress) is to have the share that is done, and the time left. For that, one more
-    /// process is asked about some nodes that the search visits too. So under the line protocol it needs results, counts
-    /// or a checkpoint, which show that the program does not record its solutions itself.
+    /// Whether its [`Progress`](crate::Progress) is to have the share that is done, and the time left. For
+    /// that, one more process is asked about some nodes that the search visits too. So under the line
+    /// protocol it needs results, counts or a checkpoint, which show that the program does not record its
+    /// solutions itself.
     pub tells_time_left: bool,
 }
 

@@ -1,7 +1,8 @@
 //! A search's checkpoint. docs/checkpoints.md gives its format.
 //!
-//! A *state* is the search between two commits: its totals, and the jobs that are listed or leased. Two files take turns
-//! to hold it, so a crash can tear only the newer. The results only grow, and a state says how much of them it covers.
+//! A *state* is the search between two commits: its totals, and the jobs that are listed or leased. Two files
+//! take turns to hold it, so a crash can tear only the newer. The results only grow, and a state says how
+//! much of them it covers.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -131,7 +132,8 @@ impl Manifest {
 }
 
 impl Store {
-    /// Makes the directory, or takes one that holds this search and that nobody else is using. No other is changed.
+    /// Makes the directory, or takes one that holds this search and that nobody else is using. No other is
+    /// changed.
     pub fn open(directory: &Path, manifest: &Manifest) -> Result<Self> {
         let refuse = |cause: &str| Err(Error::Checkpoint(format!("{} {cause}", directory.display())));
         let (path, named) = (directory.join(MANIFEST), |error| Error::on_path(directory, error));

@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use crate::Law;
 
-/// For an infinite variance, θ and P{N ≥ t} ~ (c t)^(−1/θ)/Γ(1 − 1/θ). The others follow by summing or differencing.
+/// For an infinite variance, θ and P{N ≥ t} ~ (c t)^(−1/θ)/Γ(1 − 1/θ). The others follow by summing or
+/// differencing.
 fn heavy(law: &Law, t: u64) -> Option<(f64, f64)> {
     let (theta, c) = law.tail().filter(|_| law.variance().is_infinite())?.scaling(t as f64);
     Some((

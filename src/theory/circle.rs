@@ -1,17 +1,17 @@
 //! Contour integrals as means around a circle, in a time that does not grow with the power in the integrand.
 //!
-//! For example, the probability that t steps of the walk add up to −1 is the mean of e^w (1 + g)^t over the line
-//! Re w = −ρ, where 1 + g(w) = E e^{w(ξ−1)}. All our integrands have such a factor, and are periodic on that line, which
-//! is a circle in e^w.
+//! For example, the probability that t steps of the walk add up to −1 is the mean of e^w (1 + g)^t over the
+//! line Re w = −ρ, where 1 + g(w) = E e^{w(ξ−1)}. All our integrands have such a factor, and are periodic on
+//! that line, which is a circle in e^w.
 //!
-//! For a periodic function the trapezoid rule is exact but for *aliasing*: it adds coefficients that are a multiple of
-//! the number of points away (Trefethen and Weideman, 2014, doi:10.1137/130932132). That error is of order
-//! e^−(ρ · points), and calls for about √t points. But the factor is negligible except near the peaks of |1 + g|: the one
-//! at Im w = 0, and lesser ones if the law is periodic or nearly so.
+//! For a periodic function the trapezoid rule is exact but for *aliasing*: it adds coefficients that are a
+//! multiple of the number of points away (Trefethen and Weideman, 2014, doi:10.1137/130932132). That error is
+//! of order e^−(ρ · points), and calls for about √t points. But the factor is negligible except near the
+//! peaks of |1 + g|: the one at Im w = 0, and lesser ones if the law is periodic or nearly so.
 //!
-//! To find them all, think of the *depth* √(1 − f²), where f is |1 + g| over its largest value. It changes by at most σ
-//! for each unit of Im w. From a point that is too deep to matter we can therefore jump ahead by its excess depth over
-//! σ, and miss nothing.
+//! To find them all, think of the *depth* √(1 − f²), where f is |1 + g| over its largest value. It changes by
+//! at most σ for each unit of Im w. From a point that is too deep to matter we can therefore jump ahead by
+//! its excess depth over σ, and miss nothing.
 
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
@@ -173,7 +173,8 @@ impl<'a> Circle<'a> {
         Error::Limit(format!("the exact theory of law {} is out of reach here: {cause}", self.law))
     }
 
-    /// Without a σ: a tail's main peak falls steadily up to Im w = 1. Beyond that, |g′| ≤ 2 p₀ e^ρ bounds the jump.
+    /// Without a σ: a tail's main peak falls steadily up to Im w = 1. Beyond that, |g′| ≤ 2 p₀ e^ρ bounds the
+    /// jump.
     fn tail_jump(&self, k: u64, excess: f64, too_deep: f64) -> u64 {
         let radian = self.points as f64 / TAU;
         match excess {

@@ -17,7 +17,8 @@ pub(super) fn turned(grown: f64, (sin, cos): (f64, f64)) -> Complex {
     Complex::new(grown - 2.0 * sin * sin * (1.0 + grown), 2.0 * sin * cos * (1.0 + grown))
 }
 
-/// e^z − 1 − z, for |z| < 1/2. Each step of one series waits for the last, so several are summed side by side.
+/// e^z − 1 − z, for |z| < 1/2. Each step of one series waits for the last, so several are summed side by
+/// side.
 pub(super) fn exp_excess<const COUNT: usize>(z: [Complex; COUNT]) -> [Complex; COUNT] {
     let is_tiny = z.map(|z| z.norm_sqr() < 1e-4);
     let mut rests = [Complex::ONE; COUNT];

@@ -1,8 +1,8 @@
 //! The law of the walk Q(t), killed at 0. The mass killed at step t is P{N = t}.
 //!
-//! With degrees 0, 1 and 2 of probability 1/4, 1/2 and 1/4, the first step kills 1/4, and leaves 1/2 at height 1 and 1/4
-//! at height 2. The second step kills a quarter of what is at height 1, so P{N = 2} = 1/8. The heights that are kept are
-//! the *band*.
+//! With degrees 0, 1 and 2 of probability 1/4, 1/2 and 1/4, the first step kills 1/4, and leaves 1/2 at
+//! height 1 and 1/4 at height 2. The second step kills a quarter of what is at height 1, so P{N = 2} = 1/8.
+//! The heights that are kept are the *band*.
 //!
 //! Every number is a sum of products of probabilities, so each keeps its relative accuracy.
 

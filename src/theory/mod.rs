@@ -1,4 +1,5 @@
-//! Exact values for the size N of an unconditioned tree and for the restarts R_n, and their limits. Nothing here is random.
+//! Exact values for the size N of an unconditioned tree and for the restarts R_n, and their limits. Nothing
+//! here is random.
 //!
 //! ```
 //! let law = "catalan".parse()?;

@@ -180,8 +180,8 @@ fn invert(law: &Law, done: u64, p: &mut [f64], progress: &Progress) -> Result<bo
     Ok(threads::map(lattice.chunks_mut(ABREAST * stride).enumerate(), fill).is_ok())
 }
 
-/// For each size of each run, the sum of the terms' real parts. From one size to the next, each term is multiplied by
-/// its step. Every sum keeps the order of the terms, so every vector level gives the same bits.
+/// For each size of each run, the sum of the terms' real parts. From one size to the next, each term is
+/// multiplied by its step. Every sum keeps the order of the terms, so every vector level gives the same bits.
 struct Sums<'a> {
     /// The real and the imaginary parts.
     terms: &'a [[[f64; ABREAST]; 2]],

@@ -1,7 +1,7 @@
 //! The chunks of a sampled tree that were used most recently.
 //!
-//! A search that needs one chunk mostly needs its neighbours soon after, so idle threads make those meanwhile.
-//! Nothing ever waits for them: a chunk that has not come in time is made on the spot.
+//! A search that needs one chunk mostly needs its neighbours soon after, so idle threads make those
+//! meanwhile. Nothing ever waits for them: a chunk that has not come in time is made on the spot.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};

@@ -1,7 +1,7 @@
 //! A *chunk*: up to 2¹⁶ consecutive nodes, laid out for the vector loops.
 //!
-//! It is cut into 64 *lanes* of consecutive nodes, which stand side by side as the columns of a matrix. With 4 lanes,
-//! 14 nodes would lie like this:
+//! It is cut into 64 *lanes* of consecutive nodes, which stand side by side as the columns of a matrix. With
+//! 4 lanes, 14 nodes would lie like this:
 //!
 //! ```text
 //! row 0    0  3  6  9
@@ -10,8 +10,8 @@
 //! rest    12 13
 //! ```
 //!
-//! Each lane is cut into *blocks* of 32 rows. The chunk keeps each block's minimum height, its *floor*, so that a
-//! search can pass a block without reading it.
+//! Each lane is cut into *blocks* of 32 rows. The chunk keeps each block's minimum height, its *floor*, so
+//! that a search can pass a block without reading it.
 
 use std::ops::Range;
 

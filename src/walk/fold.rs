@@ -1,7 +1,7 @@
 //! One pass over a tree in preorder, in bounded memory.
 //!
-//! The pass goes once around the cycle from the root. All threads make its chunks and digest them, a *segment* of
-//! a few chunks each, while the caller takes the last round's digests in order.
+//! The pass goes once around the cycle from the root. All threads make its chunks and digest them, a
+//! *segment* of a few chunks each, while the caller takes the last round's digests in order.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -77,7 +77,8 @@ impl Tree {
         self.read(root, progress, visit)
     }
 
-    /// The degrees in preorder. Memory does not grow with the size, but a sampled tree first looks for its root.
+    /// The degrees in preorder. Memory does not grow with the size, but a sampled tree first looks for its
+    /// root.
     ///
     /// ```
     /// let tree = gwalk::Sampler::new(&"poisson".parse()?, 300_000, 1)?.tree(0)?;
@@ -160,8 +161,8 @@ impl Tree {
         ready.iter_mut().try_for_each(take)
     }
 
-    /// Segment number `segment` of `segments`. The root's chunk starts the first and, a lap later, ends the last. `kept` is
-    /// a cursor from an earlier segment, with the start of its last chunk.
+    /// Segment number `segment` of `segments`. The root's chunk starts the first and, a lap later, ends the
+    /// last. `kept` is a cursor from an earlier segment, with the start of its last chunk.
     fn segment<'a, E>(
         &'a self,
         root: Root,

@@ -1,7 +1,7 @@
 //! Random access to a walk: where subtrees end, found by range minima over chunks and blocks.
 //!
-//! A subtree ends where the walk first falls below the height at which it started. So the search for that end passes
-//! every chunk, and then every block, whose minimum is not low enough.
+//! A subtree ends where the walk first falls below the height at which it started. So the search for that end
+//! passes every chunk, and then every block, whose minimum is not low enough.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -91,8 +91,8 @@ impl Index {
     pub fn memorise(&mut self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<()> {
         let mut memo = Memo::default();
         let (mut finder, mut returned) = (Finder::new(self, SHARED_CHUNKS, false), Vec::new());
-        // The cut jobs of all budgets, from the tree's right end to its left, and downward. In this order each needs
-        // chunks that the others have just had.
+        // The cut jobs of all budgets, from the tree's right end to its left, and downward. In this order
+        // each needs chunks that the others have just had.
         let mut undone = self.tree.size();
         let roots =
             budgets.iter().filter(|&&budget| budget < undone).map(|&budget| (undone, Reverse(0), budget));
@@ -134,7 +134,8 @@ impl<'a> Finder<'a> {
         Self { index, cache: Cache::new(&index.maker, capacity, looks_ahead), ends: Vec::new() }
     }
 
-    /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after it.
+    /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after
+    /// it.
     pub fn subtrees(&mut self, nodes: Range<u64>, found: &mut Vec<(u64, u64)>) {
         if self.index.memo.recall(&nodes, found) {
             return;
@@ -175,8 +176,9 @@ enum Enter {
     Above(i64),
 }
 
-/// Follows the walk down: a subtree ends at each new minimum. It writes the node after each to `ends`, as far as
-/// `last` or a little further. It gives their number, and the height at which the unfinished subtree started.
+/// Follows the walk down: a subtree ends at each new minimum. It writes the node after each to `ends`, as far
+/// as `last` or a little further. It gives their number, and the height at which the unfinished subtree
+/// started.
 struct Ladder<'a> {
     chunk: &'a Chunk,
     entry: Enter,

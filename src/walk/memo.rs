@@ -1,8 +1,9 @@
 //! What the cut jobs of several budgets return, found in one pass over a sampled tree.
 //!
-//! A simulated search makes nearly every chunk again, and that is most of its time. But at a fixed budget the jobs are
-//! the same whatever the workers do. So the jobs of many budgets can be found together, while their chunks are at hand,
-//! and kept at about a byte each. A simulation then reads them, and goes to the walk only for what is not there.
+//! A simulated search makes nearly every chunk again, and that is most of its time. But at a fixed budget the
+//! jobs are the same whatever the workers do. So the jobs of many budgets can be found together, while their
+//! chunks are at hand, and kept at about a byte each. A simulation then reads them, and goes to the walk only
+//! for what is not there.
 
 use std::collections::HashMap;
 use std::ops::Range;

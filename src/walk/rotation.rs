@@ -1,7 +1,7 @@
 //! Finds the root, by the cycle lemma (Dvoretzky and Motzkin, 1947, doi:10.1215/S0012-7094-47-01423-3).
 //!
-//! A *bridge* is a tree's degrees in any order, such as `0 0 2 1`. Its walk is −1, −2, −1, −1. Exactly one rotation of it
-//! is a tree in preorder, the one that starts just after the first minimum: `2 1 0 0`.
+//! A *bridge* is a tree's degrees in any order, such as `0 0 2 1`. Its walk is −1, −2, −1, −1. Exactly one
+//! rotation of it is a tree in preorder, the one that starts just after the first minimum: `2 1 0 0`.
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
@@ -13,8 +13,8 @@ use super::split::{Bridge, Interval};
 use crate::kernel::Simd;
 use crate::{Progress, Result, threads};
 
-/// An interval is passed over if it could hold the minimum only with a probability below e to minus this. Over
-/// 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
+/// An interval is passed over if it could hold the minimum only with a probability below e to minus this.
+/// Over 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
 const UNLIKELY: f64 = 130.0;
 
 /// Where the root is. The order is by height, then by place: the least is the first minimum.
@@ -39,8 +39,8 @@ pub(super) fn find_root(bridge: &Bridge, simd: Simd, progress: &Progress) -> Res
     Ok(found.into_iter().flatten().min().expect("the bridge ends below its start, so it has a minimum"))
 }
 
-/// A height below which `interval` does not sink. Only leaves step down; and by Bernstein's inequality, a random
-/// order stays near the line between its ends.
+/// A height below which `interval` does not sink. Only leaves step down; and by Bernstein's inequality, a
+/// random order stays near the line between its ends.
 fn floor(interval: &Interval) -> i64 {
     let squares: f64 = interval
         .counts

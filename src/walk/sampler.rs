@@ -1,5 +1,5 @@
-//! Exact sampling in three steps, after Devroye (2012, doi:10.1137/090766632): draw how many nodes have each degree,
-//! shuffle them (`split`, `shuffle`), and rotate the result into a tree (`rotation`).
+//! Exact sampling in three steps, after Devroye (2012, doi:10.1137/090766632): draw how many nodes have each
+//! degree, shuffle them (`split`, `shuffle`), and rotate the result into a tree (`rotation`).
 
 use std::cell::RefCell;
 use std::fmt;
@@ -37,8 +37,8 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// Rounds `size` up to the next that `law` can reach. A heavy tail has [limits](crate::limits::MAX_HUB) of its
-    /// own.
+    /// Rounds `size` up to the next that `law` can reach. A heavy tail has [limits](crate::limits::MAX_HUB)
+    /// of its own.
     pub fn new(law: &Law, size: u64, seed: u64) -> Result<Self> {
         let size = law.next_size(size)?;
         let (key, counts) = (Key::new(law, size, seed), Arc::new(CountSampler::new(law, size)?));
@@ -73,7 +73,8 @@ impl Sampler {
 
     /// One tree. Only its degree counts are drawn now; the rest is made whenever it is read.
     ///
-    /// Fails if many degrees can add up to the size only in ways so unlikely that seconds of search find none.
+    /// Fails if many degrees can add up to the size only in ways so unlikely that seconds of search find
+    /// none.
     pub fn tree(&self, replicate: u64) -> Result<Tree> {
         self.tree_with_progress(replicate, &Progress::default())
     }

@@ -6,8 +6,9 @@
 //!  B B ·       its degrees are 3 2 0 0 2 0 0 0.
 //! ```
 //!
-//! Every subtree of the tree belongs to a node of the graph, so one pass over the graph gives sizes and statistics,
-//! whatever n is. Nodes are numbered by level from the root, and all leaves are one node, the last.
+//! Every subtree of the tree belongs to a node of the graph, so one pass over the graph gives sizes and
+//! statistics, whatever n is. Nodes are numbered by level from the root, and all leaves are one node, the
+//! last.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -18,7 +19,8 @@ use crate::limits::{MAX_HUB, MAX_SIZE};
 use crate::provenance::Provenance;
 use crate::{Error, Result};
 
-/// The nodes at one depth, each as its children: 0 for a leaf, or else the place in the next level, counted from 1.
+/// The nodes at one depth, each as its children: 0 for a leaf, or else the place in the next level, counted
+/// from 1.
 pub(crate) type Level = Vec<Vec<u32>>;
 
 pub(crate) struct Sketch {
@@ -35,12 +37,14 @@ pub(crate) struct Sketch {
     rises: Vec<u64>,
     pub(super) counts: Vec<Count>,
     pub shape: Shape,
-    /// The largest share of the tree that consists of the copies of one node's subtree, but for the one that was seen.
+    /// The largest share of the tree that consists of the copies of one node's subtree, but for the one that
+    /// was seen.
     pub reliance: f64,
     pub times: Option<EdgeTimes>,
 }
 
-/// In nanoseconds. Each edge leads to one node that the probe asked about, so even a rare slow node keeps its own time.
+/// In nanoseconds. Each edge leads to one node that the probe asked about, so even a rare slow node keeps its
+/// own time.
 pub(crate) struct EdgeTimes {
     /// For each edge: what asking about its child took.
     pub own: Vec<f64>,
@@ -202,8 +206,9 @@ impl Sketch {
         self.first_edge[node]..self.first_edge[node + 1]
     }
 
-    /// Follows the walk, and hands `take` the least and the greatest Q of each stretch, with the run of `width` steps in
-    /// which it lies. A subtree that lies within one run is one stretch, so the time goes by the runs and not by n.
+    /// Follows the walk, and hands `take` the least and the greatest Q of each stretch, with the run of
+    /// `width` steps in which it lies. A subtree that lies within one run is one stretch, so the time goes by
+    /// the runs and not by n.
     pub fn stretches(&self, width: u64, mut take: impl FnMut(u64, u64, u64) -> Result<()>) -> Result<()> {
         let (mut step, mut pending) = (0, vec![0]);
         while let Some(node) = pending.pop() {
@@ -265,7 +270,8 @@ impl<'a> Unfolder<'a> {
         }
     }
 
-    /// The edges to the subtrees that make up the rest, in preorder. They are what a job that is cut here returns.
+    /// The edges to the subtrees that make up the rest, in preorder. They are what a job that is cut here
+    /// returns.
     #[inline]
     pub fn pending(&self) -> impl Iterator<Item = usize> {
         self.path.iter().rev().flat_map(Range::clone)

@@ -1,9 +1,10 @@
 //! Shuffles more degrees than memory holds, by a *split tree*.
 //!
-//! An *interval* of the bridge knows only how many nodes of each degree it has. Each of its nodes goes left or right by
-//! a fair coin, which is one binomial draw for each degree: 50 leaves and 49 forks may become 27 and 22 on the left, and
-//! 23 and 27 on the right. This goes on until the intervals are chunks. Shuffling each chunk then shuffles the whole
-//! (Rao, 1961, Sankhyā A 23; Sandelius, 1962, doi:10.1111/j.2517-6161.1962.tb00474.x).
+//! An *interval* of the bridge knows only how many nodes of each degree it has. Each of its nodes goes left
+//! or right by a fair coin, which is one binomial draw for each degree: 50 leaves and 49 forks may become 27
+//! and 22 on the left, and 23 and 27 on the right. This goes on until the intervals are chunks. Shuffling
+//! each chunk then shuffles the whole (Rao, 1961, Sankhyā A 23; Sandelius, 1962,
+//! doi:10.1111/j.2517-6161.1962.tb00474.x).
 //!
 //! Each interval has a random stream of its own, so any chunk can be made without the others.
 

@@ -9,7 +9,8 @@ use rand_pcg::Pcg64;
 
 use crate::{Place, column, fixture, parse_csv, text};
 
-/// The words of up to so many letters a and b, without bb. The longest are the results. Both scripts take that length.
+/// The words of up to so many letters a and b, without bb. The longest are the results. Both scripts take
+/// that length.
 const LINES: &str = r#"while read -r w; do
     if [ ${#w} -ge $1 ]; then echo; else case $w in *b) echo ${w}a;; *) printf '%s\t%s\n' ${w}a ${w}b;; esac; fi
 done"#;

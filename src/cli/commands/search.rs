@@ -47,7 +47,8 @@ pub struct Arguments {
     #[arg(long, value_name = "K", value_parser = counts::count)]
     stop_after: Option<u64>,
 
-    /// Keep the work so far in this directory. The same command goes on from there, with any workers and any budget
+    /// Keep the work so far in this directory. The same command goes on from there, with any workers and any
+    /// budget
     #[arg(long, value_name = "DIR")]
     checkpoint: Option<PathBuf>,
 

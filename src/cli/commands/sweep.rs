@@ -32,7 +32,8 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", conflicts_with = "tree")]
     checkpoint: Option<PathBuf>,
 
-    /// On a cluster: do only part I of K, counted from 0; auto asks Slurm or mpirun. `gwalk merge` gives the rows
+    /// On a cluster: do only part I of K, counted from 0; auto asks Slurm or mpirun. `gwalk merge` gives the
+    /// rows
     #[arg(long, value_name = "I/K|auto", requires = "checkpoint")]
     shard: Option<Shard>,
 

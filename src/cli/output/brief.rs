@@ -1,4 +1,5 @@
-//! Wide tables on a terminal. A sweep shows one prediction and one z, exact where known; advice shows what its words do not.
+//! Wide tables on a terminal. A sweep shows one prediction and one z, exact where known; advice shows what
+//! its words do not.
 
 use gwalk::table::{Cell, Layout};
 

@@ -65,7 +65,8 @@ pub struct StyleArguments<const HIDDEN: bool> {
     #[arg(long, hide = HIDDEN, value_name = "PLACE")]
     legend: Option<String>,
 
-    /// Rename an entry of the legend, a part of one, or a note such as Bars; repeatable. An empty NEW leaves it out
+    /// Rename an entry of the legend, a part of one, or a note such as Bars; repeatable. An empty NEW leaves
+    /// it out
     #[arg(long, hide = HIDDEN, value_name = "OLD=NEW", value_parser = label)]
     label: Vec<(String, String)>,
 
@@ -97,7 +98,8 @@ pub struct StyleArguments<const HIDDEN: bool> {
     #[arg(long, hide = HIDDEN, alias = "gray")]
     grey: bool,
 
-    /// Read *italic*, _{subscript}, ^{superscript} and √{radicand} in your text, which is otherwise shown as typed
+    /// Read *italic*, _{subscript}, ^{superscript} and √{radicand} in your text, which is otherwise shown as
+    /// typed
     #[arg(long, hide = HIDDEN)]
     markup: bool,
 

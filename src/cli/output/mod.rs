@@ -24,8 +24,8 @@ pub struct OutputArguments {
     #[arg(short, long, value_name = "FILE")]
     pub out: Option<PathBuf>,
 
-    /// csv, tsv or json, in full precision; table, markdown or latex, rounded [default: what --out ends in, or
-    /// else table]
+    /// csv, tsv or json, in full precision; table, markdown or latex, rounded [default: what --out ends in,
+    /// or else table]
     #[arg(long)]
     format: Option<Format>,
 

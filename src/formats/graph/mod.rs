@@ -35,7 +35,8 @@ pub(super) struct Graph {
 }
 
 /// A tree has no edge twice, but whatever compresses a thousandfold has, and within gzip's window of 32 kB.
-/// So once in every `PERIOD` the last `WINDOW` are searched, and such a file is refused before it fills memory.
+/// So once in every `PERIOD` the last `WINDOW` are searched, and such a file is refused before it fills
+/// memory.
 const PERIOD: usize = 1 << 20;
 const WINDOW: usize = 1 << 14;
 

@@ -57,8 +57,8 @@ impl Numbered {
         }
     }
 
-    /// The one node that is never at this `end` of an edge, given that none is there twice. It is what is left
-    /// of all nodes when those that are there cancel.
+    /// The one node that is never at this `end` of an edge, given that none is there twice. It is what is
+    /// left of all nodes when those that are there cancel.
     pub fn orphan_at(&self, end: usize) -> Option<u32> {
         let all = (0..self.keys.len() as u32).chain(self.edges.iter().map(|ends| ends[end]));
         (self.edges.len() + 1 == self.keys.len()).then(|| all.fold(0, |a, b| a ^ b))

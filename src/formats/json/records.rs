@@ -58,8 +58,8 @@ pub(super) fn read(source: &mut Source, options: &Options) -> Result<Option<Tree
     }
 }
 
-/// Hands `visit` each record's keys and values. The records are the documents, or are in the first array of the
-/// only one. It gives false as soon as it meets something else.
+/// Hands `visit` each record's keys and values. The records are the documents, or are in the first array of
+/// the only one. It gives false as soon as it meets something else.
 fn for_each(source: &mut Source, mut visit: impl FnMut(&[(String, String)]) -> Result<()>) -> Result<bool> {
     let mut stream = Stream::new(source.text()?);
     let mut arrays = 0;

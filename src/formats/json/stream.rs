@@ -114,8 +114,8 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// Passes the next value. `see` gets each value within it: its key if it has one, its type, and how many objects
-    /// lie around the one that holds it.
+    /// Passes the next value. `see` gets each value within it: its key if it has one, its type, and how many
+    /// objects lie around the one that holds it.
     pub fn skip(&mut self, mut see: impl FnMut(Option<&str>, ValueType, usize)) -> Result<()> {
         let mut opens = Vec::from_iter(self.enter()?);
         let mut objects = usize::from(opens == [Open::Object]);

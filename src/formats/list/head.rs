@@ -9,7 +9,8 @@ use crate::formats::words::{is_comment, is_marker, is_number, shown, trim};
 /// How many lines, besides comments, may stand before the numbers.
 const MAX_TITLES: usize = 8;
 
-/// A word in a header, and the format that it points to. In the last line that has any, the first of these counts.
+/// A word in a header, and the format that it points to. In the last line that has any, the first of these
+/// counts.
 const HINTS: [(&str, Format); 12] = [
     ("degree", Format::Degrees),
     ("children", Format::Degrees),
@@ -45,7 +46,8 @@ pub(crate) struct ListHead {
     /// Several rows of up to three numbers; or one number on each line, and not always the same.
     pub is_table: bool,
     pub(super) is_column: bool,
-    /// A number alone on the first line, which may be a count or pandas's name for a column; and where it ends.
+    /// A number alone on the first line, which may be a count or pandas's name for a column; and where it
+    /// ends.
     pub(super) lone_first: Option<(i64, usize)>,
     /// Whether the others have decimal points and that first has none.
     pub(super) first_differs: bool,

@@ -1,7 +1,8 @@
 //! Whether a valid tree in two columns is evidence that the table holds that tree.
 //!
-//! Almost any table has some valid reading: a constant column makes a star, and a table of left and right children
-//! makes a path. So unless a header names the columns, nothing that looks like part of the tree may be left over.
+//! Almost any table has some valid reading: a constant column makes a star, and a table of left and right
+//! children makes a path. So unless a header names the columns, nothing that looks like part of the tree may
+//! be left over.
 
 use std::collections::HashSet;
 

@@ -47,8 +47,8 @@ impl Pass<'_> {
         self.pair.columns.map(|column| row.field(column))
     }
 
-    /// How many rows are kept out of the graph, for `leading` to judge: up to the last of the first few rows that is
-    /// unlike the data, and one more.
+    /// How many rows are kept out of the graph, for `leading` to judge: up to the last of the first few rows
+    /// that is unlike the data, and one more.
     fn leading(&self) -> usize {
         let unlike = |row: &&Row| row.width() != self.survey.width || self.labels(row).contains(&&b""[..]);
         let titles = self.survey.rows.iter().take(MAX_TITLES).take_while(unlike).count();

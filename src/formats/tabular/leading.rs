@@ -7,9 +7,9 @@
 //! n1 n3            an edge
 //! ```
 //!
-//! Each edge of a tree shares a node with another, and a title or a header shares none. So these rows are judged last,
-//! from the bottom up, against the graph of all that follow them. A row that shares no node is passed over only if its
-//! words could not be nodes: otherwise the file may be a forest.
+//! Each edge of a tree shares a node with another, and a title or a header shares none. So these rows are
+//! judged last, from the bottom up, against the graph of all that follow them. A row that shares no node is
+//! passed over only if its words could not be nodes: otherwise the file may be a forest.
 
 use super::gather::{Gathered, Pass};
 use super::names::Name;

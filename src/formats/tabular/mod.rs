@@ -2,10 +2,11 @@
 //!
 //! From the file's head come its dialect (`split`, `rows`) and the pairs of columns that may hold the tree
 //! (`survey`, by the words in `names` or by content). For each pair, one pass gathers the edges (`gather`).
-//! Then the first rows are judged (`leading`) and the root is found (`root`). A reading stands only on `evidence`, and
-//! pairs that give different trees are refused together.
+//! Then the first rows are judged (`leading`) and the root is found (`root`). A reading stands only on
+//! `evidence`, and pairs that give different trees are refused together.
 //!
-//! Two layouts have no pair of columns: left and right children (`binary`), and one `column` of degrees or depths.
+//! Two layouts have no pair of columns: left and right children (`binary`), and one `column` of degrees or
+//! depths.
 
 mod binary;
 mod column;

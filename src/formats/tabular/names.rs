@@ -135,7 +135,8 @@ impl Name {
             .position(|side| self.besides(side).is_some_and(|rest| rest.iter().all(is_plain)))
     }
 
-    /// The list that a column of this name holds: `out_degree` or `n_children` has degrees, and `level` depths.
+    /// The list that a column of this name holds: `out_degree` or `n_children` has degrees, and `level`
+    /// depths.
     pub fn list(&self) -> Option<Format> {
         let is = |list: &[&str]| {
             let is_plain = |word: &&str| {

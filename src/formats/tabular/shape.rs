@@ -1,4 +1,5 @@
-//! What a label looks like. The nodes of one tree mostly look alike, and unlike its header, weights and remarks.
+//! What a label looks like. The nodes of one tree mostly look alike, and unlike its header, weights and
+//! remarks.
 
 use std::collections::HashSet;
 

@@ -130,7 +130,8 @@ impl Survey {
             let mut pairs = chosen(&|pair| best > 0 && 2 * overlap(rows, pair.columns) >= best)
                 .or_else(|| chosen(&|pair| are_alike(rows, pair.columns)))
                 .unwrap_or_else(|| tiers[0][..1].into());
-            // The two columns of a star share only the root. It is still tried beside the other pairs of its tier.
+            // The two columns of a star share only the root. It is still tried beside the other pairs of its
+            // tier.
             let rivals = tiers.iter().filter(|tier| tier.contains(&pairs[0])).flatten();
             let stars =
                 rivals.filter(|pair| !pairs.contains(pair) && values(rows, pair.columns[0]).len() == 1);
@@ -200,7 +201,8 @@ impl Survey {
         Ok(Plan { header, pairs: vec![Pair::new(columns, Pointing::Down, rows)] })
     }
 
-    /// A header that shows itself as one without naming the columns: it has an index, or a measure above numbers.
+    /// A header that shows itself as one without naming the columns: it has an index, or a measure above
+    /// numbers.
     fn plain_header(&self) -> Option<Header> {
         let is_frame = |row: &&Row| {
             row.width() > 1

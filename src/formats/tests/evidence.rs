@@ -134,8 +134,8 @@ fn nodes(degrees: &[u32], first: usize) -> Vec<Node> {
     all
 }
 
-/// Each layout's header and row. In a row, I is the node, P its parent, L and R its children, K their number and D
-/// its depth. Those of edges have no row for a root.
+/// Each layout's header and row. In a row, I is the node, P its parent, L and R its children, K their number
+/// and D its depth. Those of edges have no row for a root.
 const LAYOUTS: [(&str, &str); 10] = [
     ("", "P,I"),
     ("", "I,P"),

@@ -9,8 +9,8 @@ use super::server::Server;
 use crate::error::{quoted, refuse};
 use crate::{Error, Result};
 
-/// A program that is told a node's text on a line, and answers with its children's texts, between tabs, on a line.
-/// The root's text is empty. Or it runs whole jobs, by the second protocol of docs/searching.md.
+/// A program that is told a node's text on a line, and answers with its children's texts, between tabs, on a
+/// line. The root's text is empty. Or it runs whole jobs, by the second protocol of docs/searching.md.
 ///
 /// ```no_run
 /// use gwalk::oracle::{Program, Search};

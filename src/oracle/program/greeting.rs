@@ -1,7 +1,7 @@
 //! Learns which protocol a program speaks, checks it, and makes an oracle of it either way.
 //!
-//! Each process is sent an empty line. Under the line protocol that asks about the root. A job program skips it, and its
-//! first line names its protocol.
+//! Each process is sent an empty line. Under the line protocol that asks about the root. A job program skips
+//! it, and its first line names its protocol.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -37,7 +37,8 @@ impl io::Write for ByteSum {
     }
 }
 
-/// Adds to `sums` what stands for the `findings` in any order. No count has the empty name, so the results get that.
+/// Adds to `sums` what stands for the `findings` in any order. No count has the empty name, so the results
+/// get that.
 fn digest(findings: &mut Findings, sums: &mut Counts) -> Result<()> {
     let mut bytes = ByteSum(0);
     findings.write_results(&mut bytes)?;

@@ -91,7 +91,8 @@ impl Processes {
         })
     }
 
-    /// The node at which a job crashes, if it is always the same. It is the first rest of the largest budget that works.
+    /// The node at which a job crashes, if it is always the same. It is the first rest of the largest budget
+    /// that works.
     fn culprit(&self, server: &Server, pipes: &mut Pipes, node: &str, budget: u64) -> Option<Box<str>> {
         let mut attempt = |node: &str, budget| {
             self.restart(server, pipes).ok()?;

@@ -1,8 +1,8 @@
 //! Notices a node that is its own ancestor, without keeping the path to it.
 //!
-//! A node's children depend on its text alone, so such a node makes the tree endless. Each node remembers one ancestor:
-//! the last whose depth is a power of two. A path that goes round a cycle meets that ancestor again within three times
-//! the depth at which the cycle first closes (Brent, 1980, doi:10.1007/BF01933190).
+//! A node's children depend on its text alone, so such a node makes the tree endless. Each node remembers one
+//! ancestor: the last whose depth is a power of two. A path that goes round a cycle meets that ancestor again
+//! within three times the depth at which the cycle first closes (Brent, 1980, doi:10.1007/BF01933190).
 
 use std::sync::Arc;
 use std::time::Duration;

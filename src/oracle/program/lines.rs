@@ -1,8 +1,8 @@
 //! The line protocol: a node's text on a line, and its children's texts on a line in answer.
 //!
-//! A wrong answer looks like any other. So the root and a few other nodes are asked about twice, which shows both a
-//! program whose answers change and one that has put something before its first answer. Leaves are never asked about
-//! twice, since a program may record its solutions there.
+//! A wrong answer looks like any other. So the root and a few other nodes are asked about twice, which shows
+//! both a program whose answers change and one that has put something before its first answer. Leaves are
+//! never asked about twice, since a program may record its solutions there.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -14,8 +14,8 @@ use crate::Result;
 use crate::limits::MAX_ANSWER_BYTES;
 use crate::threads::lock;
 
-/// The first so many nodes with children are asked about twice, unless they are slow. So are the 16th, the 32nd and so
-/// on, whatever they take.
+/// The first so many nodes with children are asked about twice, unless they are slow. So are the 16th, the
+/// 32nd and so on, whatever they take.
 const REPEATED: u64 = 12;
 const SLOW: Duration = Duration::from_millis(250);
 

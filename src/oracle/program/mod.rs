@@ -1,7 +1,8 @@
 //! A program in any language as an oracle. docs/searching.md states its protocol.
 //!
-//! `command` starts it, and `server` talks to one of its processes. `processes` keeps them all, `greeting` learns which
-//! protocol they speak, and `lines` and `jobs` are the two protocols. Where a program misbehaves, `trials` finds out how.
+//! `command` starts it, and `server` talks to one of its processes. `processes` keeps them all, `greeting`
+//! learns which protocol they speak, and `lines` and `jobs` are the two protocols. Where a program
+//! misbehaves, `trials` finds out how.
 
 mod command;
 mod fault;

@@ -23,7 +23,8 @@ const TICK: Duration = Duration::from_millis(20);
 /// A wait for an answer gets a warning after so long. The next warning takes four times as long a wait.
 const PATIENCE: Duration = Duration::from_secs(3);
 
-/// A program that writes more than this after the end of its input has missed that end, and is not waited for.
+/// A program that writes more than this after the end of its input has missed that end, and is not waited
+/// for.
 const MAX_SURPLUS: u64 = 1 << 16;
 
 /// The first line of a program that runs whole jobs.
@@ -42,7 +43,8 @@ pub(crate) struct JobTimes {
     pub node: f64,
 }
 
-/// The running processes of a [`Program`]. Each thread that asks keeps to one of them, while there are enough.
+/// The running processes of a [`Program`]. Each thread that asks keeps to one of them, while there are
+/// enough.
 pub struct Processes {
     pub(crate) program: Program,
     pub(super) progress: Progress,
@@ -71,10 +73,11 @@ pub(super) struct Asked {
 }
 
 impl Program {
-    /// Starts `count` processes, and lends them to `work` as an oracle. Afterwards it closes their input and waits for
-    /// them to exit, however long that takes. None is left when it returns.
+    /// Starts `count` processes, and lends them to `work` as an oracle. Afterwards it closes their input and
+    /// waits for them to exit, however long that takes. None is left when it returns.
     ///
-    /// It fails if a process ends with an error or has written more than its answers, since those cannot be trusted.
+    /// It fails if a process ends with an error or has written more than its answers, since those cannot be
+    /// trusted.
     pub fn serve<T>(
         &self,
         count: u64,
@@ -125,7 +128,8 @@ impl Processes {
         answer
     }
 
-    /// Makes the `attempt` again on a new process while the old one ends before its answer, as often as that is allowed.
+    /// Makes the `attempt` again on a new process while the old one ends before its answer, as often as that
+    /// is allowed.
     pub(super) fn retrying<T>(
         &self,
         server: &Server,

@@ -12,8 +12,8 @@ use crate::oracle::delay::Delay;
 use crate::oracle::process::Process;
 use crate::threads::lock;
 
-/// How long a program may take to exit once it has closed its output, or to read the rest of a request that it has
-/// answered.
+/// How long a program may take to exit once it has closed its output, or to read the rest of a request that
+/// it has answered.
 pub(super) const GRACE: Duration = Duration::from_secs(2);
 
 /// Every system's pipes hold this much, so a request of up to this length is written without waiting.
@@ -26,7 +26,8 @@ pub(super) struct Server {
     process: Mutex<Arc<Process>>,
     /// Whoever holds them is the one who asks.
     pub pipes: Mutex<Pipes>,
-    /// The start of the node's text that it was last asked about, and since when it owes the answer, if it does.
+    /// The start of the node's text that it was last asked about, and since when it owes the answer, if it
+    /// does.
     pub asked: Mutex<(String, Option<Instant>)>,
 }
 

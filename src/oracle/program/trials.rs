@@ -1,6 +1,7 @@
 //! Experiments on a program that is silent or out of step, so that we name only a fault that was shown.
 //!
-//! Each takes a process of its own, which is killed afterwards. The processes that do the work are left alone.
+//! Each takes a process of its own, which is killed afterwards. The processes that do the work are left
+//! alone.
 
 use std::io::{BufRead, Write};
 use std::process::Stdio;
@@ -47,7 +48,8 @@ impl Trials<'_> {
         })
     }
 
-    /// Whether the program answers about the root if its input then ends, and does not if its input stays open.
+    /// Whether the program answers about the root if its input then ends, and does not if its input stays
+    /// open.
     pub fn holds_back(&self) -> bool {
         let started = Instant::now();
         self.first_output(Request::RootAndEnd, Duration::MAX).is_some()

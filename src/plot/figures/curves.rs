@@ -1,7 +1,8 @@
 //! Lines of theory, each worked out on a grid of its own.
 //!
-//! Joining the theory's values at the simulated budgets would draw a straight line where the truth bends. A row names
-//! its law, so we can ask the theory wherever the line needs a point. Only a given tree's law cannot be read from its row.
+//! Joining the theory's values at the simulated budgets would draw a straight line where the truth bends. A
+//! row names its law, so we can ask the theory wherever the line needs a point. Only a given tree's law
+//! cannot be read from its row.
 
 use std::convert::Infallible;
 
@@ -66,8 +67,8 @@ impl Theory {
     }
 }
 
-/// Adds points to a line over a log axis until it is smooth. `find` gives the point at a whole number or just after it.
-/// A value that is NaN only marks the range.
+/// Adds points to a line over a log axis until it is smooth. `find` gives the point at a whole number or just
+/// after it. A value that is NaN only marks the range.
 pub fn traced(mut points: Vec<Point>, find: &(dyn Fn(f64) -> Option<Point> + Sync)) -> Vec<Point> {
     points.retain(|point| (1.0..=limits::MAX_SIZE as f64).contains(&point.0));
     points.sort_by(|a, b| a.0.total_cmp(&b.0));

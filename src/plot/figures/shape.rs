@@ -88,7 +88,8 @@ pub fn growth(rows: &[Row]) -> Result<Chart> {
 }
 
 pub fn profile(rows: &[Row]) -> Result<Chart> {
-    // A hub would squeeze all other degrees against the edge. The leaves stay on a log axis by counting from 1.
+    // A hub would squeeze all other degrees against the edge. The leaves stay on a log axis by counting from
+    // 1.
     let has_tail =
         series(rows, &["law"]).iter().any(|law| law.rows[0].law().is_some_and(|law| law.tail().is_some()));
     let is_log = has_tail || range(rows, "degree").1 > 200.0;

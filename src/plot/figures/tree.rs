@@ -22,8 +22,8 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     Ok(chart)
 }
 
-/// Each node's parent and place, after Reingold and Tilford: subtrees stand as close as their outlines allow, and
-/// a parent midway above its outer children.
+/// Each node's parent and place, after Reingold and Tilford: subtrees stand as close as their outlines allow,
+/// and a parent midway above its outer children.
 fn tidy(nodes: &[NodeRow]) -> Vec<(Option<usize>, Point)> {
     let mut places = vec![(None, (0.0, 0.0)); nodes.len()];
     // The subtrees whose parent is yet to come, each with its leftmost and rightmost place at every depth.

@@ -1,4 +1,5 @@
-//! Draws with plotters: its charts give the grid, ticks and coordinates, and its series and elements the marks.
+//! Draws with plotters: its charts give the grid, ticks and coordinates, and its series and elements the
+//! marks.
 
 mod plane;
 mod sheet;

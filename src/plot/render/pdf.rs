@@ -14,7 +14,8 @@ use crate::Result;
 use crate::plot::font::Font;
 use crate::plot::page::{Item, Label, Page, Paint, UNITS};
 
-/// The character of each glyph of a font that is used. Its number in the file is its place here, counted from 1.
+/// The character of each glyph of a font that is used. Its number in the file is its place here, counted from
+/// 1.
 type Used = IndexMap<u16, char>;
 
 const IDENTITY: SystemInfo =

@@ -9,7 +9,8 @@ use crate::plot::theme::{LINE_HEIGHT, TYPE_SIZE};
 /// TeX reads a line at a time, into a buffer of limited size.
 const POINTS_A_LINE: usize = 6;
 
-/// The page is laid out for our own type. In a wider one, this narrows a long line to its own width and some slack.
+/// The page is laid out for our own type. In a wider one, this narrows a long line to its own width and some
+/// slack.
 const FIT: &str =
     r"\def\gwalkfit#1#2{\sbox0{#2}\ifdim\wd0>#1\resizebox{#1}{\height}{\usebox0}\else\usebox0\fi}";
 const LONG_LINE: f64 = 50.0;

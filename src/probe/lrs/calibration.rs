@@ -1,7 +1,8 @@
 //! What a job costs in the user's own mplrs, from a few short runs with one worker.
 //!
-//! A job of m nodes takes `job + node · m + square · m²`. One run has tiny jobs, one has jobs of a middling size, and one a
-//! single large job, so each shows mainly one term. `-freq` tells their sizes, and a shell around each rank its processor time.
+//! A job of m nodes takes `job + node · m + square · m²`. One run has tiny jobs, one has jobs of a middling
+//! size, and one a single large job, so each shows mainly one term. `-freq` tells their sizes, and a shell
+//! around each rank its processor time.
 
 use std::ffi::OsString;
 use std::io::{self, Read, Seek};
@@ -15,14 +16,16 @@ use crate::file::files_of_program;
 use crate::oracle::{End, Process};
 use crate::provenance::Arithmetic;
 
-/// Each run is to take this share of lrs's time for the whole tree, but no less and no more than so many seconds.
+/// Each run is to take this share of lrs's time for the whole tree, but no less and no more than so many
+/// seconds.
 const SHARE: f64 = 0.05;
 const SECONDS: (f64, f64) = (0.3, 1.5);
 
 /// A run is given up after so long.
 const PATIENCE: Duration = Duration::from_secs(20);
 
-/// Runs its arguments, and then saves its children's processor time under the rank that the launcher has given it.
+/// Runs its arguments, and then saves its children's processor time under the rank that the launcher has
+/// given it.
 const TIMED: &str =
     r#"d=$1; shift; "$@" || exit; times > "$d/${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-${PMIX_RANK:-x}}}""#;
 
@@ -58,7 +61,8 @@ pub(super) enum Fault {
     Io(#[from] io::Error),
 }
 
-/// One run: its seconds by the clock and of the worker's processor, and the sums of 1, m and m² over its jobs.
+/// One run: its seconds by the clock and of the worker's processor, and the sums of 1, m and m² over its
+/// jobs.
 #[derive(Clone, Copy)]
 struct Run {
     clock: f64,
@@ -87,7 +91,8 @@ impl Calibration<'_> {
         let empty = self.run(1.0, 1.0)?;
         let tiny = self.run(3.0, seconds / (assumed.node + assumed.job / 4.0))?;
         let middling = self.run((nodes / 10.0).min(largest / 20.0), 1.5 * nodes)?;
-        // With GMP no job holds much output back, and with little output a large job would take too long to show it.
+        // With GMP no job holds much output back, and with little output a large job would take too long to
+        // show it.
         let shows_square = arithmetic != Arithmetic::Unbounded && largest < (size as f64).min(2.0 * nodes);
         let large = shows_square.then(|| self.run(largest, largest)).transpose()?;
         let launch = [empty, tiny, middling].map(|run| run.clock - (run.seconds - empty.seconds));
@@ -157,8 +162,8 @@ fn processor_time(times: &str) -> Option<f64> {
     times.lines().nth(1)?.split_whitespace().map(seconds).sum()
 }
 
-/// Each of the `runs` sets the term that it mainly shows, in turn, until they agree. Noise can move a term only so far from
-/// what was `assumed`.
+/// Each of the `runs` sets the term that it mainly shows, in turn, until they agree. Noise can move a term
+/// only so far from what was `assumed`.
 fn solve(assumed: Fit, empty: Run, runs: [Option<Run>; 3]) -> Fit {
     let first = [assumed.job, assumed.node, assumed.square];
     let mut terms = first;

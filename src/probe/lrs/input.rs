@@ -1,8 +1,8 @@
 //! An input file of lrs, read as lrs reads it: word by word.
 //!
-//! To lrs, only a word that starts with `*` begins a comment, and not within the matrix. It obeys any option that it
-//! knows, also after a `#`, and passes over all other words. We hand it the user's own bytes, with some options blanked
-//! out, so that lrs stays the judge of what they mean.
+//! To lrs, only a word that starts with `*` begins a comment, and not within the matrix. It obeys any option
+//! that it knows, also after a `#`, and passes over all other words. We hand it the user's own bytes, with
+//! some options blanked out, so that lrs stays the judge of what they mean.
 
 use std::fs::File;
 use std::io::Read;
@@ -15,7 +15,8 @@ use crate::{Error, Result};
 /// Each run of lrs reads the input anew, so a probe of a longer one would not end.
 const MAX_BYTES: u64 = 64 << 20;
 
-/// Options after `end` that leave the tree as it is, and would disturb a probe. We leave them out, with their numbers.
+/// Options after `end` that leave the tree as it is, and would disturb a probe. We leave them out, with their
+/// numbers.
 const LEFT_OUT: [&str; 13] = [
     "#incidence",
     "allbases",
@@ -233,8 +234,8 @@ impl Input {
         }
     }
 
-    /// Takes the `redundant` rows out of the option `linearity`, and gives that option as it now is. It is empty if no
-    /// row is left.
+    /// Takes the `redundant` rows out of the option `linearity`, and gives that option as it now is. It is
+    /// empty if no row is left.
     pub fn drop_equations(&mut self, redundant: &[u64]) -> String {
         let Some(Linearity { mut rows, place }) = self.linearity.take() else { return String::new() };
         rows.retain(|row| !redundant.contains(row));
@@ -246,8 +247,9 @@ impl Input {
         option
     }
 
-    /// The same problem with the user's own output, in which the first number has so many `zeros` more both above and below
-    /// its fraction bar. lrs overflows on reading that, and so does all its work in a wider arithmetic.
+    /// The same problem with the user's own output, in which the first number has so many `zeros` more both
+    /// above and below its fraction bar. lrs overflows on reading that, and so does all its work in a wider
+    /// arithmetic.
     pub fn for_timing(&self, zeros: usize) -> Vec<u8> {
         let number = String::from_utf8_lossy(&self.text[self.first_number.clone()]);
         let (above, below) = number.split_once('/').unwrap_or((&number, "1"));
@@ -286,7 +288,8 @@ fn no_begin(bytes: &[u8]) -> Error {
     })
 }
 
-/// Reads from `begin` to the matrix's last number, and gives the number of columns and the place of the first number.
+/// Reads from `begin` to the matrix's last number, and gives the number of columns and the place of the first
+/// number.
 fn read_matrix(words: &mut Words) -> Result<(u64, Range<usize>)> {
     let Some((rows, columns)) = words.number().zip(words.number()) else {
         return Err(match words.any() {

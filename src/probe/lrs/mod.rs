@@ -1,7 +1,7 @@
 //! All that knows lrs and mplrs as programs.
 //!
-//! `input` reads their input, and `run` runs lrs on it once. `tree` makes an oracle of such runs. `times` times lrs, and
-//! `calibration` mplrs.
+//! `input` reads their input, and `run` runs lrs on it once. `tree` makes an oracle of such runs. `times`
+//! times lrs, and `calibration` mplrs.
 
 mod calibration;
 mod input;
@@ -24,7 +24,8 @@ use crate::{Error, Progress, Result};
 const LOOKAHEAD: u64 = 5;
 const KEEP: u64 = 100;
 
-/// The first release of the probe guessed by two levels, and sampled by strata. Its seeds keep their sketches.
+/// The first release of the probe guessed by two levels, and sampled by strata. Its seeds keep their
+/// sketches.
 const FIRST_LOOKAHEAD: u64 = 2;
 
 /// The user's own programs. By default each is the one on the search path.
@@ -61,13 +62,14 @@ impl LrsPrograms {
 }
 
 impl Probe {
-    /// Probes the tree that lrs, and so mplrs, searches for the polytope in the file `input`. `program` is the user's
-    /// lrs, by default the one on the path. The file is only read.
+    /// Probes the tree that lrs, and so mplrs, searches for the polytope in the file `input`. `program` is
+    /// the user's lrs, by default the one on the path. The file is only read.
     pub fn run_lrs(&self, input: &Path, program: Option<&Path>, progress: &Progress) -> Result<Probed> {
         self.run_lrs_with(input, &LrsPrograms::given(program.map(PathBuf::from), None, None), progress)
     }
 
-    /// The same with these `programs`. If the timing fails or is cancelled, that costs a warning, and not the sketches.
+    /// The same with these `programs`. If the timing fails or is cancelled, that costs a warning, and not the
+    /// sketches.
     pub fn run_lrs_with(&self, input: &Path, programs: &LrsPrograms, progress: &Progress) -> Result<Probed> {
         self.check()?;
         let named = |error: Error| match error {

@@ -16,8 +16,8 @@ use crate::{Error, Progress, Result};
 const INSTALL: &str =
     "install it with `apt install lrslib`, `brew install lrslib` or `conda install -c conda-forge lrslib`";
 
-/// A threaded build of lrs 7.3 ignores `restart`, even with `threads 1`. But it makes estimates on one thread, and with
-/// none to make it searches as a plain build does.
+/// A threaded build of lrs 7.3 ignores `restart`, even with `threads 1`. But it makes estimates on one
+/// thread, and with none to make it searches as a plain build does.
 const ONE_THREAD: &str = "estimates 0\n";
 
 /// A node of lrs's tree: its depth, and the indices of its cobasis as lrs prints them.
@@ -160,7 +160,8 @@ impl Runner {
 
     /// The same, but the bases below this depth get no cobasis.
     pub fn run_to(&self, options: &str, deepest_cobasis: u32) -> Result<Printed> {
-        // On standard input, lrs would make a temporary file of its own, and leave that behind if it is killed.
+        // On standard input, lrs would make a temporary file of its own, and leave that behind if it is
+        // killed.
         let mut file = tempfile::Builder::new().prefix("gwalk-").suffix(".ine").tempfile()?;
         file.write_all(&[&self.input, ONE_THREAD.as_bytes(), options.as_bytes()].concat())?;
         let mut errors = tempfile::tempfile()?;

@@ -1,8 +1,8 @@
 //! Times lrs on the user's input, with their own options, in the widest arithmetic that the probe has met.
 //!
-//! Short runs see only the first nodes in preorder, which need not be like the others. So runs from the root take turns with
-//! runs from random nodes. Their ratio carries what mplrs shows on the first nodes over to the whole tree, and a machine
-//! whose speed drifts does not change it.
+//! Short runs see only the first nodes in preorder, which need not be like the others. So runs from the root
+//! take turns with runs from random nodes. Their ratio carries what mplrs shows on the first nodes over to
+//! the whole tree, and a machine whose speed drifts does not change it.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -23,12 +23,13 @@ const RUN_SECONDS: f64 = 0.06;
 /// A search that takes lrs less than this is over before mplrs has started, so mplrs is not run for it.
 const WORTH_CALIBRATING: f64 = 0.1;
 
-/// Where mplrs cannot be run: a job's start in nodes for each column, and the seconds of a launch. The first was between 0.25
-/// and 4 on the polytopes that were tried.
+/// Where mplrs cannot be run: a job's start in nodes for each column, and the seconds of a launch. The first
+/// was between 0.25 and 4 on the polytopes that were tried.
 const ASSUMED_JOB: f64 = 2.0;
 const ASSUMED_LAUNCH: f64 = 0.4;
 
-/// The seconds to scan one byte of output twice, as mplrs does with all that it has joined for each further line.
+/// The seconds to scan one byte of output twice, as mplrs does with all that it has joined for each further
+/// line.
 const ASSUMED_SCAN: f64 = 1.3e-11;
 
 /// The master's seconds for a job, which one worker cannot show. It sends and receives about eight messages.
@@ -44,8 +45,8 @@ struct Work {
 }
 
 impl Work {
-    /// Adds a run of about so many `nodes` from `restart` on, less a run that only gets there. One that has not come to the
-    /// `least` arithmetic does not count.
+    /// Adds a run of about so many `nodes` from `restart` on, less a run that only gets there. One that has
+    /// not come to the `least` arithmetic does not count.
     fn add(&mut self, runner: &Runner, restart: &str, nodes: u64, least: Arithmetic) -> Result<()> {
         for (limit, sign) in [(nodes, 1.0), (1, -1.0)] {
             let started = Instant::now();
@@ -77,8 +78,8 @@ impl Work {
 /// A runner for the input as the user will run it, which soon comes to the `wanted` arithmetic.
 fn widened(lrs: &Lrs, input: &Input, wanted: Arithmetic) -> Result<Runner> {
     let with_zeros = |zeros| Runner { input: input.for_timing(zeros), ..lrs.runner.clone() };
-    // How many digits each arithmetic takes depends on the version and on the number itself. Any more than are
-    // needed would slow GMP down.
+    // How many digits each arithmetic takes depends on the version and on the number itself. Any more than
+    // are needed would slow GMP down.
     for runner in [0, 3, 6, 9, 12, 15, 18, 21, 24, 45].map(with_zeros) {
         if runner.run("maxcobases 40\n")?.arithmetic == wanted {
             return Ok(runner);

@@ -1,8 +1,8 @@
 //! lrs as an oracle, by restarting it at a node with a limit on depth.
 //!
-//! Starting lrs takes as long as hundreds of its nodes. So siblings share one run, from their parent, and it looks several
-//! levels deeper than their children. What it sees there tells the size of each subtree far better than a degree does, and a
-//! subtree that ends within those levels needs no further run.
+//! Starting lrs takes as long as hundreds of its nodes. So siblings share one run, from their parent, and it
+//! looks several levels deeper than their children. What it sees there tells the size of each subtree far
+//! better than a degree does, and a subtree that ends within those levels needs no further run.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -19,15 +19,16 @@ use crate::{Error, Progress, Result};
 /// `countonly` leaves out the coordinates, and not the cobases.
 const PRINT: &str = "printcobasis 1\nallbases\ncountonly\n";
 
-/// A run goes less deep than the lookahead asks, if it would otherwise be expected to have more nodes than this. It always
-/// takes three levels.
+/// A run goes less deep than the lookahead asks, if it would otherwise be expected to have more nodes than
+/// this. It always takes three levels.
 const RUN_NODES: f64 = 4000.0;
 
 /// From one level to the next, the growth of the levels is taken to fall by this factor.
 const SLOWING: f64 = 0.85;
 
-/// A subtree's size is guessed as the sum of its levels, with so many beyond those that were seen. Any guess leaves the
-/// estimate unbiased. On a product of ten octagons this one has a quarter of the variance of a power of the last level.
+/// A subtree's size is guessed as the sum of its levels, with so many beyond those that were seen. Any guess
+/// leaves the estimate unbiased. On a product of ten octagons this one has a quarter of the variance of a
+/// power of the last level.
 const GUESSED_LEVELS: usize = 60;
 
 /// So many nodes from all over the tree are kept for timing.
@@ -49,7 +50,8 @@ pub(super) struct Lrs {
     offered: AtomicU64,
 }
 
-/// A subtree in preorder, as far as a run has seen it. Only the bases near that run's start have their cobases.
+/// A subtree in preorder, as far as a run has seen it. Only the bases near that run's start have their
+/// cobases.
 #[derive(Clone)]
 struct Seen {
     bases: Arc<[Basis]>,
@@ -88,8 +90,8 @@ fn children(bases: &[Basis], horizon: u32) -> Vec<Seen> {
     subtrees(bases).map(|subtree| Seen { bases: subtree.into(), horizon }).collect()
 }
 
-/// The number of nodes at each of so many `levels` below the parent of these `children`. Where no run has looked, the levels
-/// are taken to go on growing, though more slowly.
+/// The number of nodes at each of so many `levels` below the parent of these `children`. Where no run has
+/// looked, the levels are taken to go on growing, though more slowly.
 fn widths<'a>(children: impl Iterator<Item = &'a Seen>, levels: usize) -> Vec<f64> {
     let mut widths = Vec::new();
     for Seen { bases, horizon } in children {
@@ -124,7 +126,8 @@ impl Lrs {
         if printed.is_threaded {
             return Err(Error::Oracle("this lrs cannot be kept to one thread; name a plain build".into()));
         }
-        // lrs stores a restart's cobasis behind all rows of `linearity`, and reads it behind those that it kept.
+        // lrs stores a restart's cobasis behind all rows of `linearity`, and reads it behind those that it
+        // kept.
         let linearity = (!printed.redundant.is_empty()).then(|| input.drop_equations(&printed.redundant));
         if linearity.is_some() {
             runner.input = input.text.clone();
@@ -213,8 +216,8 @@ impl Lrs {
         Sketch::new(&levels).map(Some)
     }
 
-    /// Takes a node that stands for `weight` others into the sample with a chance that goes by that weight (Efraimidis and
-    /// Spirakis, 2006, doi:10.1016/j.ipl.2005.11.003).
+    /// Takes a node that stands for `weight` others into the sample with a chance that goes by that weight
+    /// (Efraimidis and Spirakis, 2006, doi:10.1016/j.ipl.2005.11.003).
     pub fn offer(&self, node: &Node, weight: u64) {
         let uniform = (mix(self.offered.fetch_add(1, Relaxed) + 1) as f64 + 1.0) / 2f64.powi(64);
         let key = -uniform.ln() / weight as f64;

@@ -1,7 +1,7 @@
 //! Runs in which each job takes a little more or less time than the model says, as real ones do.
 //!
-//! Which job ends first decides the list's length, and so the budget of the next. One tree's efficiency can then swing
-//! by a factor of two, and the model's own run is only one draw.
+//! Which job ends first decides the list's length, and so the budget of the next. One tree's efficiency can
+//! then swing by a factor of two, and the model's own run is only one draw.
 
 use crate::search::Observer;
 use crate::walk::mix;
@@ -27,8 +27,8 @@ impl Observer for Disturbed {
     }
 }
 
-/// How often to run each of so many `trees` of `size` nodes. Four or more trees show the noise by themselves. Fewer
-/// are run 32 times in all, or as few as 4 if they are large.
+/// How often to run each of so many `trees` of `size` nodes. Four or more trees show the noise by themselves.
+/// Fewer are run 32 times in all, or as few as 4 if they are large.
 ///
 /// A probe's sketches are as like each other as one tree is, so even several of them are run that often.
 pub(super) fn runs_of_each(trees: u64, size: u64, are_sketches: bool) -> u64 {

@@ -14,8 +14,8 @@ pub(super) struct Setting {
     pub policy: Policy,
 }
 
-/// What one run loses to restarts and to idle time, in units of its useful work. Where times are known, the first includes
-/// the waits for the master and the joining of output.
+/// What one run loses to restarts and to idle time, in units of its useful work. Where times are known, the
+/// first includes the waits for the master and the joining of output.
 #[derive(Clone, Copy)]
 pub(super) struct Overheads {
     pub restart: f64,
@@ -53,8 +53,9 @@ pub(super) fn gain(ours: &[Overheads], theirs: &[Overheads]) -> Mean {
     ours.iter().zip(theirs).map(|(ours, theirs)| theirs.time() - ours.time()).collect()
 }
 
-/// Whether `ours` beat `theirs` by more than 1%, and by more than the noise. For the disturbed runs of one tree, that is the
-/// spread of the gain, since the user will make one run. For a law it is two standard errors over the trees.
+/// Whether `ours` beat `theirs` by more than 1%, and by more than the noise. For the disturbed runs of one
+/// tree, that is the spread of the gain, since the user will make one run. For a law it is two standard
+/// errors over the trees.
 pub(super) fn is_better(ours: &[Overheads], theirs: &[Overheads], are_disturbed: bool) -> bool {
     let gain = gain(ours, theirs);
     let noise = if are_disturbed { gain.sd() } else { gain.standard_error().map(|error| 2.0 * error) };

@@ -28,14 +28,14 @@ const MAX_REPLICATES: u64 = 10_000;
 
 /// Finds the budget that makes a search most efficient.
 ///
-/// Real runs race. So fewer than four trees are each run several times with the jobs' times disturbed, and the
-/// advice goes by the mean.
+/// Real runs race. So fewer than four trees are each run several times with the jobs' times disturbed, and
+/// the advice goes by the mean.
 ///
-/// A fixed budget that would make over 25 million jobs of a sampled tree, or a 16th of that if its restarts alone rule
-/// it out, is first tried on a tree k² times smaller
-/// with k times fewer workers, where the shares of time are the same in the Brownian limit. That estimate is kept
-/// if idle time costs it at most 0.02 of efficiency. Everything else is simulated in full, but for
-/// sketches. Those of one probe are averaged, and a run of very many jobs is estimated from their counts.
+/// A fixed budget that would make over 25 million jobs of a sampled tree, or a 16th of that if its restarts
+/// alone rule it out, is first tried on a tree k² times smaller with k times fewer workers, where the shares
+/// of time are the same in the Brownian limit. That estimate is kept if idle time costs it at most 0.02 of
+/// efficiency. Everything else is simulated in full, but for sketches. Those of one probe are averaged, and a
+/// run of very many jobs is estimated from their counts.
 #[derive(Clone, Debug)]
 pub struct Advisor {
     trees: Trees,
@@ -50,8 +50,9 @@ impl Advisor {
     /// The advice is for a fixed budget. The policy's scaling is what it is compared with: by default,
     /// scale 10 with low 1 and high 3.
     ///
-    /// For mplrs's policy it is for `-maxc`, and for those of `-scale`, `-id` and `-maxd` that were left out. Among
-    /// many trees, a setting that is clearly behind after a few is not run on the others. Each row rests on all.
+    /// For mplrs's policy it is for `-maxc`, and for those of `-scale`, `-id` and `-maxd` that were left out.
+    /// Among many trees, a setting that is clearly behind after a few is not run on the others. Each row
+    /// rests on all.
     pub fn new(trees: Trees, workers: &[u64], policy: Policy) -> Result<Self> {
         let trees = trees.pooled();
         policy.check(trees.largest_walk(), workers)?;
@@ -69,7 +70,8 @@ impl Advisor {
         })
     }
 
-    /// Refuses, before the trees are known, what [`Self::new`] and [`Self::with_budget`] would refuse with any.
+    /// Refuses, before the trees are known, what [`Self::new`] and [`Self::with_budget`] would refuse with
+    /// any.
     #[doc(hidden)]
     pub fn check(workers: &[u64], policy: Policy, budget: Option<u64>) -> Result<()> {
         policy.check(1, workers)?;
@@ -102,7 +104,8 @@ impl Advisor {
         Ok(Self { budget: Some(budget), ..self })
     }
 
-    /// Simulates every budget at the full size, however long that takes. A sketch then has the [`limits`] of a schedule.
+    /// Simulates every budget at the full size, however long that takes. A sketch then has the [`limits`] of
+    /// a schedule.
     #[must_use]
     pub fn at_full_size(self) -> Self {
         Self { max_jobs: f64::INFINITY, ..self }

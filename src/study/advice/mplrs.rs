@@ -1,7 +1,8 @@
 //! The search for mplrs's options: along one line of a grid at a time, from the defaults, until none gains.
 //!
-//! On one tree the best point is partly luck: a large job may happen to end just in time. So the advice is the one
-//! of the best few that does best together with its neighbours, and an option keeps its default unless that loses.
+//! On one tree the best point is partly luck: a large job may happen to end just in time. So the advice is
+//! the one of the best few that does best together with its neighbours, and an option keeps its default
+//! unless that loses.
 
 use super::measured::{Overheads, Setting, efficiency, is_better};
 use super::race::{Race, WORTH_CHANGING};
@@ -205,8 +206,8 @@ impl Climber<'_, '_> {
         }
     }
 
-    /// Half a point's own efficiency, and half the mean of its neighbours'. Over many trees luck evens out, and only its
-    /// own counts.
+    /// Half a point's own efficiency, and half the mean of its neighbours'. Over many trees luck evens out,
+    /// and only its own counts.
     fn score(&mut self, point: Point) -> Result<f64> {
         if self.race.drops() {
             return self.race.finish(point, self.setting(point));

@@ -1,8 +1,9 @@
 //! Compares many settings on many trees, without running each on all.
 //!
-//! The best setting that has been run on all trees is the *leader*. Another is run on 4 trees, then on 8, and so on,
-//! but only while it may still beat the leader. Both are run on the same trees, so their difference has little noise.
-//! A setting that is dropped keeps an estimate: the leader's time, plus the difference that it showed.
+//! The best setting that has been run on all trees is the *leader*. Another is run on 4 trees, then on 8, and
+//! so on, but only while it may still beat the leader. Both are run on the same trees, so their difference
+//! has little noise. A setting that is dropped keeps an estimate: the leader's time, plus the difference that
+//! it showed.
 
 use std::collections::BTreeMap;
 
@@ -56,7 +57,8 @@ impl<'a, 'b, K: Copy + Ord> Race<'a, 'b, K> {
         Ok(own)
     }
 
-    /// A setting's efficiency, or an estimate if it cannot lead. Until there is a leader, it goes by a few trees.
+    /// A setting's efficiency, or an estimate if it cannot lead. Until there is a leader, it goes by a few
+    /// trees.
     pub fn efficiency(&mut self, key: K, setting: Setting) -> Result<f64> {
         let mut count = self.runs(key, setting, self.least)?.len();
         while count < self.simulator.runs() {

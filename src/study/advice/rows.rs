@@ -48,13 +48,15 @@ record! {
         efficiency_high: f64,
         /// The predicted time as advised, if the [costs](crate::study::Costs) are known in seconds.
         seconds: Option<f64>,
-        /// The low end of its range, which covers the doubts about the size, the times and the race of the jobs.
+        /// The low end of its range, which covers the doubts about the size, the times and the race of the
+        /// jobs.
         seconds_low: Option<f64>,
         /// The high end.
         seconds_high: Option<f64>,
         /// The predicted time with mplrs's defaults.
         default_seconds: Option<f64>,
-        /// About the number of workers from which twice as many save less than a fifth of the time, at their best budget.
+        /// About the number of workers from which twice as many save less than a fifth of the time, at their
+        /// best budget.
         useful_workers: Option<u64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
@@ -88,14 +90,15 @@ policy_record! {
         efficiency: f64,
         /// Its standard error over the replicates.
         efficiency_se: Option<f64>,
-        /// The mean time spent on restarts. Where times are known, that includes the master's, and mplrs's joining of output.
+        /// The mean time spent on restarts. Where times are known, that includes the master's, and mplrs's
+        /// joining of output.
         restart_overhead: f64,
         /// The mean idle time.
         idle_overhead: f64,
         /// Theorem 1's restart overhead, r/μ_b.
         theory_overhead: Option<f64>,
-        /// The size that was simulated. Where it is below `n`, the row is an estimate: by scaling, or if it is 0, from a
-        /// sketch's count of its jobs.
+        /// The size that was simulated. Where it is below `n`, the row is an estimate: by scaling, or if it
+        /// is 0, from a sketch's count of its jobs.
         simulated_n: u64,
         /// The budget that is advised.
         advised_budget: u64,
@@ -117,8 +120,8 @@ policy_record! {
     shown: [law, n, restart_cost, workers, budget, efficiency, restart_overhead, idle_overhead, simulated_n],
 }
 
-/// The advice for one law, size and number of workers. It displays in words, which for mplrs end with a line to
-/// paste.
+/// The advice for one law, size and number of workers. It displays in words, which for mplrs end with a line
+/// to paste.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Advice {

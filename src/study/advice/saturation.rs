@@ -1,7 +1,8 @@
 //! The number of workers beyond which more no longer pay.
 //!
-//! At one budget, W workers need about their share of all work, and the longest chain of jobs on top (Graham, 1969,
-//! doi:10.1137/0117039). Nor can they be faster than the master. The best budget falls as W grows, so each W gets its own.
+//! At one budget, W workers need about their share of all work, and the longest chain of jobs on top (Graham,
+//! 1969, doi:10.1137/0117039). Nor can they be faster than the master. The best budget falls as W grows, so
+//! each W gets its own.
 
 use super::simulator::Simulator;
 use crate::Result;

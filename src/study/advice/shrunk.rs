@@ -9,8 +9,8 @@ use crate::Result;
 use crate::jobs::Cost;
 use crate::study::trees::Members;
 
-/// The most efficiency that a smaller tree may lose to idle time. Its error is then no larger, even if the true idle
-/// time is 0, or twice as long.
+/// The most efficiency that a smaller tree may lose to idle time. Its error is then no larger, even if the
+/// true idle time is 0, or twice as long.
 const MAX_ESTIMATED_LOSS: f64 = 0.02;
 
 /// A budget is hopeless if its restarts alone keep it below this share of the best efficiency.
@@ -20,7 +20,8 @@ const HOPELESS: f64 = 0.97;
 const THRIFT: f64 = 16.0;
 
 impl Simulator<'_> {
-    /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the efficiency `best`.
+    /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the
+    /// efficiency `best`.
     pub fn measure(&mut self, setting: Setting, best: f64) -> Result<CurveRow> {
         let shrink = self.rate_of(setting).map_or(1, |rate| {
             let is_hopeless = 1.0 / (1.0 + Cost::new(setting.policy).of_restarts(rate)) < HOPELESS * best;
@@ -30,7 +31,8 @@ impl Simulator<'_> {
             let runs = self.run_shrunk(setting, shrink)?;
             let simulated_n = self.indexes(shrink)?[0].tree.size();
             let row = CurveRow { simulated_n, ..self.row(setting, &runs) };
-            // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that hardly counts.
+            // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that
+            // hardly counts.
             if 1.0 / (1.0 + row.restart_overhead) - row.efficiency <= MAX_ESTIMATED_LOSS {
                 return Ok(row);
             }
@@ -43,8 +45,8 @@ impl Simulator<'_> {
     fn shrink(&self, budget: u64, rate: f64) -> u64 {
         let Members::Sampled(sampler) = &self.group.members else { return 1 };
         let n = sampler.size() as f64;
-        // A smaller tree is like the large one only if it is long beside a job, and beside the steps that the walk
-        // needs to look Gaussian.
+        // A smaller tree is like the large one only if it is long beside a job, and beside the steps that the
+        // walk needs to look Gaussian.
         let least = 1000.0 * (budget as f64 + sampler.law().mixing());
         // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
         let mut shrink = 1;
@@ -59,7 +61,8 @@ impl Simulator<'_> {
         let smaller = self.indexes(shrink)?[0].tree.size() as f64 / self.group.size() as f64;
         let share = setting.workers as f64 * smaller.sqrt();
         let workers = (share.round() as u64).max(setting.workers.min(32));
-        // The master is as busy with fewer workers if it takes so much longer for each job. The job's own time stays.
+        // The master is as busy with fewer workers if it takes so much longer for each job. The job's own
+        // time stays.
         let mut policy = setting.policy;
         if let Some(timing) = &mut policy.timing {
             let more = timing.master * (setting.workers as f64 / workers as f64 - 1.0);

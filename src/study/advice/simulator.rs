@@ -20,7 +20,8 @@ use crate::{Law, Progress, Result, Rule, Sampler, threads};
 /// The most jobs in the memos of all trees, at about 1.2 bytes each.
 const MEMO_JOBS: f64 = 1.5e8;
 
-/// A memo pays for a budget if making the tree is most of a run: if a job takes 50 nodes or more, and most chunks hold a cut.
+/// A memo pays for a budget if making the tree is most of a run: if a job takes 50 nodes or more, and most
+/// chunks hold a cut.
 const MEMO_RATE: f64 = 0.02;
 const MEMO_BUDGET: u64 = 16 * CHUNK;
 
@@ -100,7 +101,8 @@ impl<'a> Simulator<'a> {
         Ok(())
     }
 
-    /// The `runs` of these numbers, on trees that are `shrink` times smaller. Each tree's runs follow one another.
+    /// The `runs` of these numbers, on trees that are `shrink` times smaller. Each tree's runs follow one
+    /// another.
     pub fn run(&mut self, setting: Setting, shrink: u64, runs: Range<usize>) -> Result<Vec<Overheads>> {
         self.indexes(shrink)?;
         let Self { progress, counts, each, .. } = &*self;

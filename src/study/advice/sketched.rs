@@ -1,8 +1,8 @@
 //! One run on a sketch whose tree has too many jobs to simulate.
 //!
-//! At a fixed budget, the sketch gives the restarts exactly. It also bounds the idle time: whenever a worker is idle
-//! the list is empty, so a job of the chain that ends last is running (Graham, 1969, doi:10.1137/0117039). Where jobs
-//! are many that bound is small, and we take half of it.
+//! At a fixed budget, the sketch gives the restarts exactly. It also bounds the idle time: whenever a worker
+//! is idle the list is empty, so a job of the chain that ends last is running (Graham, 1969,
+//! doi:10.1137/0117039). Where jobs are many that bound is small, and we take half of it.
 //!
 //! A scaled budget mixes two or three fixed ones. In which shares, the first jobs of a simulated run show.
 
@@ -27,7 +27,8 @@ const PATIENCE: u64 = 12;
 /// The bound is tight if it spans at most this much efficiency.
 const TIGHT: f64 = 0.02;
 
-/// The counts that have been needed under one rule and cost, by a sketch's place among the replicates and the budget.
+/// The counts that have been needed under one rule and cost, by a sketch's place among the replicates and the
+/// budget.
 #[derive(Default)]
 pub(super) struct Counts(Mutex<HashMap<(usize, u64), JobCount>>);
 

@@ -101,7 +101,8 @@ impl Schedule {
         Self { progress: progress.clone(), ..self }
     }
 
-    /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread, and idle ones help it.
+    /// Hands `emit` the runs by tree, then budget, then workers. Each run takes one thread, and idle ones
+    /// help it.
     pub fn for_each(&self, mut emit: impl FnMut(&Run) -> Result<()>) -> Result<()> {
         self.for_each_tree(|_, runs| runs.iter().try_for_each(&mut emit))
     }
@@ -136,7 +137,8 @@ impl Schedule {
                 threads::map(&self.cases, run)
             };
             for batch in group.batches(self.cases.len()) {
-                // Even a lone run goes to the pool, so that with its helpers there are no more threads than that has.
+                // Even a lone run goes to the pool, so that with its helpers there are no more threads than
+                // that has.
                 let batch = rayon::scope(|_| threads::map(batch, runs))?;
                 batch.iter().try_for_each(|runs| emit(at, runs))?;
             }

@@ -6,8 +6,8 @@ use crate::jobs::{Policy, policy_record};
 use crate::statistics::Mean;
 
 policy_record! {
-    /// The means over the trees that a [`SummaryRow`](crate::study::SummaryRow) pools, at one budget and number of
-    /// workers.
+    /// The means over the trees that a [`SummaryRow`](crate::study::SummaryRow) pools, at one budget and
+    /// number of workers.
     ScheduleSummaryRow {
         /// As in [`ScheduleRow`].
         law: Option<Law>,

@@ -222,7 +222,8 @@ fn a_schedule_is_taken_up_to_each_limit_and_refused_beyond_it() {
     }
 }
 
-/// With whole multiples of a node's time, nothing is rounded. So each job's length follows from its place in the order.
+/// With whole multiples of a node's time, nothing is rounded. So each job's length follows from its place in
+/// the order.
 #[test]
 fn timed_jobs_take_what_the_model_says() {
     let mut rng = rng(2);

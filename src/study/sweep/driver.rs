@@ -1,8 +1,8 @@
 //! The order of a sweep.
 //!
 //! A shard is a list of pieces, and a piece is finished a *batch* at a time: some small trees, or one large
-//! tree. Rows must come out in order, and writing them must not leave the threads idle. So while the threads take
-//! one batch, the caller's own thread hands on the one before.
+//! tree. Rows must come out in order, and writing them must not leave the threads idle. So while the threads
+//! take one batch, the caller's own thread hands on the one before.
 
 use super::searcher::Searcher;
 use crate::study::work::{Finished, Shard};

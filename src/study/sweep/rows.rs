@@ -62,8 +62,8 @@ record! {
 }
 
 record! {
-    /// At one budget: the replicates of one law and size, the given trees of one source and size, or the sketches of
-    /// one probe. For given trees, the size and the theory are means over them.
+    /// At one budget: the replicates of one law and size, the given trees of one source and size, or the
+    /// sketches of one probe. For given trees, the size and the theory are means over them.
     SummaryRow {
         /// The offspring law.
         law: Option<Law>,
@@ -129,7 +129,8 @@ pub(super) struct Rows<'a> {
 #[derive(Clone, Default)]
 struct Sums {
     restarts: Mean,
-    /// Given trees each have their own n, `expected`, `sd`, `asymptotic`, `sigma2`, `exact_mean` and `exact_sd`.
+    /// Given trees each have their own n, `expected`, `sd`, `asymptotic`, `sigma2`, `exact_mean` and
+    /// `exact_sd`.
     of_groups: [Mean; 7],
 }
 

@@ -1,7 +1,8 @@
 //! One batch of a sweep, on every thread.
 //!
-//! Small trees go to the threads whole, in a batch, and are recorded when it is done. A large tree is cut into
-//! segments, which stop every few seconds to be recorded. What a checkpoint has already is not searched again.
+//! Small trees go to the threads whole, in a batch, and are recorded when it is done. A large tree is cut
+//! into segments, which stop every few seconds to be recorded. What a checkpoint has already is not searched
+//! again.
 
 use std::time::{Duration, Instant};
 

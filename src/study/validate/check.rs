@@ -1,7 +1,7 @@
 //! One comparison of what was found with what a claim predicts.
 //!
-//! A test that passes is no evidence unless it could have failed. So each is run three times: on the prediction, on
-//! 3/2 of it and on 2/3 of it. It is *decisive* if it rejects both of the wrong ones.
+//! A test that passes is no evidence unless it could have failed. So each is run three times: on the
+//! prediction, on 3/2 of it and on 2/3 of it. It is *decisive* if it rejects both of the wrong ones.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 

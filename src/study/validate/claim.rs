@@ -18,8 +18,8 @@ pub enum Claim {
 }
 
 impl Claim {
-    /// Refuses `sizes` or `budgets` that the claim would pass over. Otherwise it gives the most series that one law's
-    /// rows make in a figure: a default run has two budgets, or up to three sizes.
+    /// Refuses `sizes` or `budgets` that the claim would pass over. Otherwise it gives the most series that
+    /// one law's rows make in a figure: a default run has two budgets, or up to three sizes.
     pub fn series(self, sizes: &[u64], budgets: &[u64]) -> Result<usize> {
         let or_default = |given: &[u64], default| if given.is_empty() { default } else { given.len() };
         match self {

@@ -9,8 +9,8 @@ use crate::theory::asymptotics::theta_cdf;
 use crate::walk::ChunkSlice;
 use crate::{Law, Result, Sampler, threads};
 
-/// Trees whose maximum may be further than this from the Brownian one are not tested. They have only a few steps of
-/// the walk's own scale, and the allowance is no bound there.
+/// Trees whose maximum may be further than this from the Brownian one are not tested. They have only a few
+/// steps of the walk's own scale, and the allowance is no bound there.
 const MAX_SHIFT: f64 = 0.25;
 
 record! {
@@ -91,7 +91,8 @@ impl Validator {
             }));
         }
         if !means.iter().any(|&(_, is_checked)| is_checked) {
-            // At this size the allowance is 0.1, and a hundred trees then tell 1.25 from 0.84 with room to spare.
+            // At this size the allowance is 0.1, and a hundred trees then tell 1.25 from 0.84 with room to
+            // spare.
             let enough = (10.0 * overshoot).powi(2).ceil().max(100.0);
             findings.obstacle = Some(format!(
                 "the trees are too small or too few to show the limit; take at least 100 of {enough:.0} nodes or more"

@@ -24,8 +24,8 @@ pub(super) fn least_squares<const TERMS: usize>(
         .expect("both factors were asked for")
 }
 
-/// The first four powers of 1/b by which μ_b departs from its asymptote: sums of the relative orders of the next
-/// term of g, and of a constant added to μ_b.
+/// The first four powers of 1/b by which μ_b departs from its asymptote: sums of the relative orders of the
+/// next term of g, and of a constant added to μ_b.
 fn corrections(tail: &Tail) -> Vec<f64> {
     let theta = (tail.exponent - 1.0).min(2.0);
     let next = if tail.shift > 0.0 { 1.0 } else { (tail.exponent - 3.0).abs() } / theta;
@@ -37,7 +37,8 @@ fn corrections(tail: &Tail) -> Vec<f64> {
     powers
 }
 
-/// The fitted exponent and constant beside those of `claim`, each untested if one more correction would move it.
+/// The fitted exponent and constant beside those of `claim`, each untested if one more correction would move
+/// it.
 pub(super) fn tail_checks(law: &Law, tail: &Tail, claim: (f64, f64)) -> Result<Vec<Check>> {
     let ln_budget = |point: usize| libm::log(libm::pow(10.0, 9.0 + point as f64 / 4.0).round());
     let ln_mu = |point| theory::mu(law, libm::exp(ln_budget(point)).round().min(1e15) as u64).map(libm::log);

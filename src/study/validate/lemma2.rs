@@ -2,9 +2,9 @@
 //!
 //! Given Q(x) = y, with m = n − x steps to go, P{S = i} is exactly P{N = i} h(m − i, y − 1)/h(m, y), where
 //! h(m, y) = (y/m) P{X₁ + … + X_m = −y}. That *factor* is 1 + O(n^−1/2), as large as the noise of one tree.
-//! So each tree is tallied twice: the subtrees of each size in a window of (x, y), and the sum of the factor over
-//! that window, by the local limit theorem. Their difference is tested over the trees, less what the next order
-//! of the factor may explain.
+//! So each tree is tallied twice: the subtrees of each size in a window of (x, y), and the sum of the factor
+//! over that window, by the local limit theorem. Their difference is tested over the trees, less what the
+//! next order of the factor may explain.
 
 use std::collections::BTreeSet;
 
@@ -28,8 +28,8 @@ const SIZES: usize = 12;
 const EXPECTED: f64 = 5.0;
 
 /// The terms of the factor that are left out are of order 1/m and (i/m)². Each allowance is twice its term's
-/// size in the window: 1/m is at most 1/(a n), and (1 − i/m)^−3/2 has the term 15/8 (i/m)², where 1/m² averages
-/// 1/(a (1 − a) n²).
+/// size in the window: 1/m is at most 1/(a n), and (1 − i/m)^−3/2 has the term 15/8 (i/m)², where 1/m²
+/// averages 1/(a (1 − a) n²).
 const FIRST_ALLOWANCE: f64 = 2.0 / MARGIN;
 const SECOND_ALLOWANCE: f64 = 2.0 * (15.0 / 8.0) / (MARGIN * (1.0 - MARGIN));
 
@@ -180,7 +180,8 @@ impl Validator {
         (Lemma2Row { law, n, size, frequency, ci_low, ci_high, p, ratio, ratio_expected, nodes, seed }, check)
     }
 
-    /// How far the factor may be off. Edgeworth's series adds the skewness, and a term in i, to the order 1/m.
+    /// How far the factor may be off. Edgeworth's series adds the skewness, and a term in i, to the order
+    /// 1/m.
     fn next_order(&self, n: f64, i: f64) -> f64 {
         let skew = self.law.third_moment().abs() / self.law.variance().powi(2);
         FIRST_ALLOWANCE * (1.0 + skew + i * (self.law.mixing() / n).sqrt()) / n

@@ -13,7 +13,8 @@ use crate::{Error, Law, Result, Rule, threads};
 /// A sum of counts is about normal from this variance on.
 const VARIED: f64 = 30.0;
 
-/// The first corrections to the limit are of order √((b + m)/n). The limit is tested only where that is at most this.
+/// The first corrections to the limit are of order √((b + m)/n). The limit is tested only where that is at
+/// most this.
 const MAX_SLACK: f64 = 0.2;
 
 record! {
@@ -293,8 +294,8 @@ impl Validator {
     }
 }
 
-/// The mean and the spread of `counts`, without an allowance. Few jobs make a skewed law, so each test takes the
-/// shape from the sample; and a count that is nearly always the same is not tested.
+/// The mean and the spread of `counts`, without an allowance. Few jobs make a skewed law, so each test takes
+/// the shape from the sample; and a count that is nearly always the same is not tested.
 fn against_exact(counts: &[f64], exact: Restarts, at: &str) -> Option<[Check; 2]> {
     let count = counts.len() as f64;
     let sd = exact.sd.filter(|sd| count * sd * sd >= VARIED)?;
@@ -303,7 +304,8 @@ fn against_exact(counts: &[f64], exact: Restarts, at: &str) -> Option<[Check; 2]
     let squares = z().map(|z| z * z).collect::<Mean>();
     // The error of a mean is the wider of the predicted and the observed one.
     let error = (squares.mean.max(1.0) / count).sqrt();
-    // Σ z² is about a multiple of the χ² with its own relative variance, but not a narrower one than for normal z.
+    // Σ z² is about a multiple of the χ² with its own relative variance, but not a narrower one than for
+    // normal z.
     let freedom = count * (2.0 * (squares.mean / squares.sd().unwrap_or(0.0)).powi(2)).min(1.0);
     let of_spread = |factor: f64| {
         let statistic = freedom * squares.mean / (factor * factor);
@@ -315,7 +317,8 @@ fn against_exact(counts: &[f64], exact: Restarts, at: &str) -> Option<[Check; 2]
     ])
 }
 
-/// The slope of ln spread against ln n, beside −1/2, over those of one budget's `cases` that are near the limit.
+/// The slope of ln spread against ln n, beside −1/2, over those of one budget's `cases` that are near the
+/// limit.
 fn decay(cases: &[Case]) -> Option<Check> {
     let cases = Vec::from_iter(cases.iter().filter(|case| case.limit.is_some()));
     if cases.len() < 2 || cases.iter().any(|case| case.row.spread == 0.0) {

@@ -11,8 +11,8 @@ pub struct Verdict<Row> {
     pub rows: Vec<Row>,
     /// The comparisons.
     pub checks: Vec<Check>,
-    /// Whether no check failed, and a prediction that is off by half would have. A check fails when its p-value,
-    /// times the number of tests, is at most the level.
+    /// Whether no check failed, and a prediction that is off by half would have. A check fails when its
+    /// p-value, times the number of tests, is at most the level.
     pub holds: bool,
     /// The verdict in words.
     pub sentence: String,
@@ -41,7 +41,8 @@ impl Findings {
         if is_checked { &mut self.checked } else { &mut self.unchecked }.push(part.into());
     }
 
-    /// Likewise for each of its `cases`. A `part` such as "the mean at n" becomes "the mean at n = 100, 1000".
+    /// Likewise for each of its `cases`. A `part` such as "the mean at n" becomes "the mean at n = 100,
+    /// 1000".
     pub fn cover_cases(&mut self, part: &str, cases: impl Iterator<Item = (u64, bool)> + Clone) {
         for is_checked in [true, false] {
             let values = Vec::from_iter(cases.clone().filter(|case| case.1 == is_checked).map(|case| case.0));

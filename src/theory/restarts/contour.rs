@@ -1,9 +1,10 @@
 //! The moments at any n, as means around a circle. `cut` gives what one job does there.
 //!
-//! A *chain* of length k is k jobs that are all cut, each started from a node that the one before returned. It takes
-//! k b nodes, so where b is near n the chains are short. Then the series is summed over k: its
-//! term is a coefficient of z^(n − k b), and takes a circle that suits that power. Where long chains have died
-//! out, one circle does for all, and the variance is taken about the mean, so that nothing of order n² cancels.
+//! A *chain* of length k is k jobs that are all cut, each started from a node that the one before returned.
+//! It takes k b nodes, so where b is near n the chains are short. Then the series is summed over k: its term
+//! is a coefficient of z^(n − k b), and takes a circle that suits that power. Where long chains have died
+//! out, one circle does for all, and the variance is taken about the mean, so that nothing of order n²
+//! cancels.
 
 use std::rc::Rc;
 
@@ -86,8 +87,8 @@ impl<'a> Contour<'a> {
         ))
     }
 
-    /// Marking each job with e^θ moves ln z at a given u by −(a θ + c θ²/2), so E e^(θJ) is a weighted mean of
-    /// e^(n (a θ + c θ²/2)).
+    /// Marking each job with e^θ moves ln z at a given u by −(a θ + c θ²/2), so E e^(θJ) is a weighted mean
+    /// of e^(n (a θ + c θ²/2)).
     fn centred(&self, points: &[(f64, Point)], cut: &Cut, weights: &[Complex], total: f64) -> Approximation {
         let (n, b) = (self.case.n as f64, self.case.budget as f64);
         let rates = |((_, at), derivatives): (&(f64, Point), Derivatives)| {

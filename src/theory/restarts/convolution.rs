@@ -1,10 +1,12 @@
 //! Products and quotients of power series, in time of order n².
 //!
-//! Coefficient k of a product is Σ aᵢ b_(k−i). Its terms are added in a fixed order, so that every processor gives the
-//! same bits: first 32 sums, one for each i modulo 32, then those, and last the terms of an unfinished row of 32.
+//! Coefficient k of a product is Σ aᵢ b_(k−i). Its terms are added in a fixed order, so that every processor
+//! gives the same bits: first 32 sums, one for each i modulo 32, then those, and last the terms of an
+//! unfinished row of 32.
 //!
-//! Written in rows of 32, a series is a matrix. The 32 sums of 32 consecutive coefficients are then the entries of a
-//! product of two matrices, which takes far fewer loads from memory than one coefficient at a time.
+//! Written in rows of 32, a series is a matrix. The 32 sums of 32 consecutive coefficients are then the
+//! entries of a product of two matrices, which takes far fewer loads from memory than one coefficient at a
+//! time.
 
 use std::array::from_fn;
 

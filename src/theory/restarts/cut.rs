@@ -1,10 +1,10 @@
 //! What a job does, as seen from a point u = e^w of the outer circle: by means around an inner one.
 //!
-//! With h = 1 + g, the walk that is killed at 0 gives B(u) = E[u^Z; N > b] = u h^b − Σ_{t≤b} P{N = t} h^(b−t).
-//! That sum less h^(b−1) is a coefficient of (T(v) − v)/(1 − v h), and so a mean I(h) of −D′ g′ h′^b/(h′ − h) over
-//! the points u′ of the inner circle. Here D = u − 1/h, which vanishes at every peak of h, so that little cancels.
-//! If u lies within that circle, the pole at h′ = h takes the term D h^b with it. Then B = −I, and otherwise
-//! B = D h^b − I.
+//! With h = 1 + g, the walk that is killed at 0 gives B(u) = E[u^Z; N > b] = u h^b − Σ_{t≤b} P{N = t}
+//! h^(b−t). That sum less h^(b−1) is a coefficient of (T(v) − v)/(1 − v h), and so a mean I(h) of −D′ g′
+//! h′^b/(h′ − h) over the points u′ of the inner circle. Here D = u − 1/h, which vanishes at every peak of h,
+//! so that little cancels. If u lies within that circle, the pole at h′ = h takes the term D h^b with it.
+//! Then B = −I, and otherwise B = D h^b − I.
 
 use crate::kernel::{Simd, Task, Vector};
 use crate::theory::circle::{Circle, Point};
@@ -60,7 +60,8 @@ impl Cut {
         (once / u, (twice - once) / (u * u))
     }
 
-    /// M = b T − Σ (b − t) P{N = t} z^t, and the same with both weights squared. u must lie outside the circle.
+    /// M = b T − Σ (b − t) P{N = t} z^t, and the same with both weights squared. u must lie outside the
+    /// circle.
     pub fn sizes(&self, at: &Point, (first, second): Derivatives) -> (Complex, Complex) {
         let b = self.budget;
         let (h, power) = (1.0 + at.g, exp(ln_1p(at.g) * (1.0 - b)));

@@ -48,12 +48,14 @@ const MAX_QUICK_DEGREE: u32 = 1024;
 pub struct Restarts {
     /// E R_n, to 10⁻⁹ relative.
     pub mean: f64,
-    /// The standard deviation, to 10⁻⁶ relative. None where it is so small beside the mean that it has lost that.
+    /// The standard deviation, to 10⁻⁶ relative. None where it is so small beside the mean that it has lost
+    /// that.
     pub sd: Option<f64>,
 }
 
 record! {
-    /// The exact values at one budget and size. The first columns are those of [`TheoryRow`](super::TheoryRow).
+    /// The exact values at one budget and size. The first columns are those of
+    /// [`TheoryRow`](super::TheoryRow).
     RestartsRow {
         /// The offspring law.
         law: Law,
@@ -199,7 +201,8 @@ fn by_contour(case: Case, effort: Effort, progress: &Progress) -> Result<Restart
     Ok(Restarts { sd: found.sd.or_else(|| limit_sd(case, estimates[0].variance)), ..found })
 }
 
-/// γ_b √n, where n is so large that this is as good as exact, and the contour's `variance` has only a few digits.
+/// γ_b √n, where n is so large that this is as good as exact, and the contour's `variance` has only a few
+/// digits.
 fn limit_sd(Case { law, n, budget, rule }: Case, variance: f64) -> Option<f64> {
     let is_far = n as f64 > 1e8 * (budget as f64 + law.mixing());
     let sd = is_far.then(|| Moments::new(law, budget).ok())??.gamma(law, rule) * (n as f64).sqrt();

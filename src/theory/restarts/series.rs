@@ -1,7 +1,7 @@
 //! The moments by power series in z, in time of order n².
 //!
-//! With ρ = Σ_{t>b} (t − b) P{N = t} z^t / (z T′) and W = 1/(1 − ρ), the series of E R_n is C ρ W, and that of
-//! E R_n (R_n − 1) is 2 C ρ² W² + C² W³ (z ρ′ − b ρ)/(z T′).
+//! With ρ = Σ_{t>b} (t − b) P{N = t} z^t / (z T′) and W = 1/(1 − ρ), the series of E R_n is C ρ W, and that
+//! of E R_n (R_n − 1) is 2 C ρ² W² + C² W³ (z ρ′ − b ρ)/(z T′).
 
 use std::cell::Cell;
 

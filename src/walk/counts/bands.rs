@@ -1,9 +1,9 @@
 //! Degree counts for a law with a tail: the trials of `trials`, over degrees without end.
 //!
-//! Degrees that a tree should have at least once are drawn one by one. The larger ones come in *bands*, each a
-//! Poisson process that is thinned from a Pareto envelope. Hubs move the children by far more than the pivot can
-//! make up, so a tree takes about n^(1/θ − 1/2) trials. Therefore a trial goes from the top band down, and is
-//! abandoned as soon as the degrees below cannot close the gap.
+//! Degrees that a tree should have at least once are drawn one by one. The larger ones come in *bands*, each
+//! a Poisson process that is thinned from a Pareto envelope. Hubs move the children by far more than the
+//! pivot can make up, so a tree takes about n^(1/θ − 1/2) trials. Therefore a trial goes from the top band
+//! down, and is abandoned as soon as the degrees below cannot close the gap.
 
 use std::ops::Range;
 
@@ -45,8 +45,8 @@ struct Band {
     below: Range<f64>,
 }
 
-/// The largest size at which a degree above [`MAX_HUB`] is negligible. The other nodes would have to make up for
-/// it, and Chernoff's bound for that also pays for the conditioning, which is at most a factor n.
+/// The largest size at which a degree above [`MAX_HUB`] is negligible. The other nodes would have to make up
+/// for it, and Chernoff's bound for that also pays for the conditioning, which is at most a factor n.
 fn largest_size(tail: &Tail) -> f64 {
     let size = |lambda: f64| (lambda * f64::from(MAX_HUB) - NEGLIGIBLE - 35.0) / tail.laplace(lambda);
     (0..200).map(|step| size(libm::exp(-0.1 * f64::from(step) - 5.0))).fold(MAX_HUB.into(), f64::max)

@@ -1,10 +1,10 @@
 //! How many nodes of each degree a tree of exactly n nodes has.
 //!
 //! The counts cᵢ are independent Poisson(n pᵢ) variables given two equations: Σ cᵢ = n nodes, and
-//! Σ i cᵢ = n − 1 children. `trials` draws them by plain rejection, which is quick wherever some solution lies
-//! near the means. Where none does, the trials run out and `race` takes over. Both are exact, and a rejection
-//! sampler's result does not depend on how long it took, so their mixture is exact too. `bands` does the same
-//! as `trials` for a law without a largest degree.
+//! Σ i cᵢ = n − 1 children. `trials` draws them by plain rejection, which is quick wherever some solution
+//! lies near the means. Where none does, the trials run out and `race` takes over. Both are exact, and a
+//! rejection sampler's result does not depend on how long it took, so their mixture is exact too. `bands`
+//! does the same as `trials` for a law without a largest degree.
 
 mod bands;
 mod count;

@@ -1,10 +1,10 @@
 //! Degree counts where the equations force them far from their means.
 //!
 //! With degrees 100 and 101, a tree of 10,000 nodes must have 99 of the second and none of the first. Such
-//! solutions are found by branch and bound, run as a race. Each [`Region`] makes trials at random times, at the
-//! rate of its bound, so each solution is accepted at the rate of its true weight, and the first to be accepted
-//! has exactly the right law. That stays so when a region that keeps failing is replaced by its parts, whose
-//! bounds are tighter.
+//! solutions are found by branch and bound, run as a race. Each [`Region`] makes trials at random times, at
+//! the rate of its bound, so each solution is accepted at the rate of its true weight, and the first to be
+//! accepted has exactly the right law. That stays so when a region that keeps failing is replaced by its
+//! parts, whose bounds are tighter.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;

@@ -1,8 +1,9 @@
 //! A region of the solutions, and a rejection sampler that is centred on it.
 //!
 //! The degrees are divided into *groups*, and a region holds the solutions with given numbers of nodes in
-//! each. Multiplying the Poisson mean of each degree i by e^(α_group + β i) multiplies the weight of all those
-//! solutions alike. So α and β can move the means onto the region, however far from the true means it lies.
+//! each. Multiplying the Poisson mean of each degree i by e^(α_group + β i) multiplies the weight of all
+//! those solutions alike. So α and β can move the means onto the region, however far from the true means it
+//! lies.
 
 use rand_distr::{Distribution, Poisson};
 use rand_pcg::Pcg64Mcg;

@@ -1,8 +1,8 @@
 //! Degree counts by plain rejection.
 //!
-//! Two equations fix two counts. So a trial draws all but those of the leaves and of the *pivot*, the likeliest
-//! positive degree; solves for these two; and accepts in proportion to their Poisson probabilities. That takes
-//! about σ/√p_pivot trials, whatever n is.
+//! Two equations fix two counts. So a trial draws all but those of the leaves and of the *pivot*, the
+//! likeliest positive degree; solves for these two; and accepts in proportion to their Poisson probabilities.
+//! That takes about σ/√p_pivot trials, whatever n is.
 //!
 //! Each constant here, and the order of the draws, is part of random stream 1.
 

@@ -116,8 +116,9 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
     Ok([histogram, quantiles])
 }
 
-/// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted `values` lie on: otherwise some columns would
-/// hold one possible value more than their neighbours, and stand out.
+/// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted
+/// `values` lie on: otherwise some columns would hold one possible value more than their neighbours, and
+/// stand out.
 fn columns(values: &[f64], sd: f64, bins: Option<u64>) -> Vec<(f64, f64, f64)> {
     let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
     let divisor = |mut a: u64, mut b: u64| {

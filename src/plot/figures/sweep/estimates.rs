@@ -73,8 +73,8 @@ impl CaseMean<'_> {
     }
 }
 
-/// Draws the exact mean over its limit, for `cases` that differ in their size if `by_size`, and else in their budget.
-/// `place` turns that one into a place across. Says whether there is such a line.
+/// Draws the exact mean over its limit, for `cases` that differ in their size if `by_size`, and else in their
+/// budget. `place` turns that one into a place across. Says whether there is such a line.
 pub fn exact_line(
     panel: &mut Panel,
     cases: &[CaseMean],

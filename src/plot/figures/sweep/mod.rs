@@ -49,7 +49,8 @@ fn check_names(rows: &[Row]) -> Result<()> {
     Ok(())
 }
 
-/// Three laws or more at one budget would all stand on one spot. An author who sets the x axis means that of budgets.
+/// Three laws or more at one budget would all stand on one spot. An author who sets the x axis means that of
+/// budgets.
 fn laws_go_along(rows: &[Row], options: &Options) -> bool {
     let mut axes = options.by_panel.values().map(|panel| &panel.x).chain([&options.x]);
     let is_set = axes.any(|axis| axis.scale.is_some() || axis.limits != Default::default());
