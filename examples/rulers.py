@@ -7,7 +7,7 @@ import gwalk_trees as gw
 marks, length = map(int, sys.argv[1:])
 
 
-def children(ruler, found):
+def children(ruler: tuple[int, ...], found: gw.Found) -> list[tuple[int, ...]]:
     if len(ruler) == marks:
         found.result(" ".join(map(str, ruler)))
         return []

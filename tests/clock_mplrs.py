@@ -1,8 +1,8 @@
 """Holds the advice and the predicted seconds against the clock of the real mplrs.
 
 Usage: python3 tests/clock_mplrs.py [GWALK [POLYTOPE...]]. It needs lrs, mplrs and Open MPI, an idle machine,
-and about 20 minutes. It prints the table of docs/scheduling.md, and exits with 1 if a figure misses its bound.
-No constant of the model was tuned on these polytopes.
+and about 20 minutes. It prints the table of docs/scheduling.md, and exits with 1 if a figure misses its
+bound. No constant of the model was tuned on these polytopes.
 """
 
 import csv
@@ -78,7 +78,7 @@ def compare(gwalk: str, file: Path) -> bool:
         advised[int(row["workers"])] = "-maxc 50" if flags == "-maxc 50 -scale 100 -id 2" else flags
     scheduled = rows_of(gwalk, "schedule", *model, "--workers", 1, "-b", ",".join(map(str, GRID)))
 
-    # mplrs's default is -maxc 50. The settings take turns, so that a drift in the machine's speed meets them all.
+    # mplrs's default is -maxc 50. The settings take turns, so that a drift in speed meets them all.
     grid = [f"-maxc {maxc}" for maxc in GRID]
     times: dict[tuple[int, str], list[float]] = {
         (workers, flags): [] for workers in advised for flags in [*grid, advised[workers]]
@@ -112,9 +112,8 @@ def main() -> None:
             kind, rows, options = POLYTOPES[name]
             file = Path(directory, f"{name}.ine")
             body = "\n".join(" ".join(map(str, row)) for row in rows)
-            file.write_text(
-                f"{name}\n{kind}-representation\nbegin\n{len(rows)} {len(rows[0])} integer\n{body}\nend\n{options}\n"
-            )
+            head = f"{name}\n{kind}-representation\nbegin\n{len(rows)} {len(rows[0])} integer"
+            file.write_text(f"{head}\n{body}\nend\n{options}\n")
             missed += [] if compare(gwalk, file) else [name]
     sys.exit(f"beyond a bound: {', '.join(missed)}" if missed else 0)
 

@@ -132,9 +132,9 @@ def search(
     Parameters
     ----------
     oracle : callable or list of str
-        A function from a node to its children, in order; or a program and its arguments, which speaks the line
-        protocol or the job protocol. Workers are threads, so a function gains from them only while it releases
-        the GIL; `serve` makes a program of one.
+        A function from a node to its children, in order; or a program and its arguments, which speaks the
+        line protocol or the job protocol. Workers are threads, so a function gains from them only while it
+        releases the GIL; `serve` makes a program of one.
     root : object, optional
         The root, for a function. For a program, the text of the node below which to search.
     $budget

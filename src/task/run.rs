@@ -280,11 +280,10 @@ impl Run<'_> {
             search.drive(&crew, vec![(); workers as usize], work, attend)
         });
         let saved = store.as_mut().map_or(Ok(()), |store| self.save(&crew, &before, store));
-        // The first cause counts, but for a stop: its message would promise that the work is saved.
-        match driven.map_err(Error::from).and_then(|_| self.progress.check()) {
-            Err(stop @ (Error::Cancelled | Error::TimeLimit)) => saved.and(Err(stop)),
-            driven => driven.and(saved),
-        }?;
+        if let (Err(_), Err(error)) = (&driven, &saved) {
+            self.progress.warn(format!("the last few seconds of work could not be saved: {error}"));
+        }
+        driven.map_err(Error::from).and(saved).and(self.progress.check())?;
 
         let state = crew.look();
         let (mut searched, done) = (search.searched(count_rows(&state), &state), self.done(&state, &before));

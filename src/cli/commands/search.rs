@@ -108,7 +108,8 @@ impl Arguments {
         let task = self.task(console);
         task.check(searches.len(), self.results.is_some())?;
         let mut results = self.results.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
-        results.iter().for_each(|_| console.expect_result());
+        // A reader of the results that has seen enough ends the search quietly.
+        results.iter().filter_map(Sink::target).for_each(|_| console.expect_result());
         let counts_file = self.counts.as_ref().map(|path| output.beside::<CountRow>(path)).transpose()?;
         if self.output.out.is_none()
             && [&self.results, &self.counts].into_iter().flatten().any(|path| path.as_os_str() == "-")
