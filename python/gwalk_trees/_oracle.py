@@ -282,7 +282,7 @@ def probe(
     lookahead : int, optional
         For lrs, the levels below a node by which its size is guessed. The default is 5.
     keep : int, optional
-        About how many nodes of each level to keep. The default is 1000, or 100 for lrs.
+        About how many nodes of each level to keep. The default is 1000, or 60 for lrs.
     within : str or float, optional
         Raise `keep` until the size's interval is this narrow, such as "25%".
     time_limit : str, float or timedelta, optional

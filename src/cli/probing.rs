@@ -45,7 +45,7 @@ pub struct ProbeArguments {
     #[arg(long, value_name = "TIME", value_parser = gwalk::counts::time, allow_hyphen_values = true)]
     time_limit: Option<Duration>,
 
-    /// About how many nodes of each level to keep; more take longer and are more exact [default: 1000, or 100
+    /// About how many nodes of each level to keep; more take longer and are more exact [default: 1000, or 60
     /// for lrs]
     #[arg(long, value_name = "K", value_parser = counts::count)]
     keep: Option<u64>,

@@ -22,7 +22,7 @@ use crate::{Error, Progress, Result};
 
 /// The levels by which a node's size is guessed, and K with that.
 const LOOKAHEAD: u64 = 5;
-const KEEP: u64 = 100;
+const KEEP: u64 = 60;
 
 /// The first release of the probe guessed by two levels, and sampled by strata. Its seeds keep their
 /// sketches.

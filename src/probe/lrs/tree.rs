@@ -20,8 +20,9 @@ use crate::{Error, Progress, Result};
 const PRINT: &str = "printcobasis 1\nallbases\ncountonly\n";
 
 /// A run goes less deep than the lookahead asks, if it would otherwise be expected to have more nodes than
-/// this. It always takes three levels.
-const RUN_NODES: f64 = 4000.0;
+/// this. It always takes three levels. A much lower limit blinds the guess at just the largest subtrees: at
+/// 4,000, the spread of the octagons' size is over twice as wide.
+const RUN_NODES: f64 = 200_000.0;
 
 /// From one level to the next, the growth of the levels is taken to fall by this factor.
 const SLOWING: f64 = 0.85;
