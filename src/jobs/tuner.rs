@@ -7,10 +7,11 @@
 /// A loss of less than this share of the workers' time is not worth a change.
 const SLIGHT: f64 = 0.004;
 
-/// No job is to take over this share of the time so far, since the search may end with it. Nor is it to take
-/// over so many seconds, which a crash would lose.
+/// No job is to take over this share of the time so far, since the search may end with it; or over the share
+/// that the starts cost, if that is more. That limit is kept between so many seconds, of which a crash would
+/// lose the second.
 const SHARE_OF_RUN: f64 = 0.04;
-const LONGEST: f64 = 5.0;
+const LONGEST: (f64, f64) = (0.1, 5.0);
 
 /// A search so far.
 #[derive(Clone, Copy, Default)]
@@ -36,22 +37,25 @@ impl Tuner {
     }
 
     /// Says whether it has judged the budget anew. It does once there has been time for two of the longest
-    /// jobs.
+    /// jobs, or for a thousand jobs of each worker whose starts are costly.
     pub fn read(&mut self, now: Reading) -> bool {
         let last = *self.last.get_or_insert(now);
         let (seconds, busy) = (now.seconds - last.seconds, now.in_jobs - last.in_jobs);
         let (starts, nodes) = (self.start * (now.jobs - last.jobs), now.nodes - last.nodes);
         let node = (busy - starts).max(0.1 * busy) / nodes;
-        if nodes == 0.0 || seconds < 2.0 * (node * self.budget as f64 + 4.0 * self.start) {
+        let has_many_jobs = now.jobs - last.jobs > 1000.0 * self.workers && starts > 0.1 * busy;
+        if nodes == 0.0 || seconds < 2.0 * (node * self.budget as f64 + 4.0 * self.start) && !has_many_jobs {
             return false;
         }
         let (idle, slight) = (self.workers * seconds - busy, SLIGHT * self.workers * seconds);
         let factor = match () {
+            () if starts > 8.0 * slight.max(idle) => 4.0,
             () if starts > slight.max(1.5 * idle) => 2.0,
             () if idle > slight.max(1.5 * starts) => 0.5,
             () => 1.0,
         };
-        let longest = (SHARE_OF_RUN * now.seconds).clamp(1e-3, LONGEST).max(100.0 * self.start);
+        let share = SHARE_OF_RUN.max(starts / busy);
+        let longest = (share * now.seconds).clamp(LONGEST.0, LONGEST.1).max(100.0 * self.start);
         self.budget =
             ((factor * self.budget as f64).min(longest / node) as u64).clamp(1, crate::limits::MAX_BUDGET);
         self.last = Some(now);
