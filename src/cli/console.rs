@@ -1,17 +1,17 @@
-//! Standard error: notices and the progress bar. Also the signals that stop a run.
+//! Standard error: notices and the progress bar.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use gwalk::table::wrapped;
 use gwalk::{Error, Progress, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 use terminal_size::{Height, Width, terminal_size_of};
+
+use super::signals;
 
 const TICK: Duration = Duration::from_millis(100);
 const BAR: &str = "{wide_bar} {percent:>3}%  {elapsed} gone, {eta} left";
@@ -174,42 +174,12 @@ impl Console {
                 }
             }
         });
-        self.cancel_on_signal()
+        signals::cancel(&self.progress)
     }
 
     /// Shows those that the work has given since the last tick.
     pub fn show_warnings(&self) {
         show_warnings(&self.progress, &self.bar);
-    }
-
-    /// Makes signals cancel the work, so that it can be saved. A later Ctrl-C or SIGTERM ends the process.
-    pub fn cancel_on_signal(&self) -> Result<()> {
-        let (signalled, insistent) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
-        let progress = self.progress.clone();
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_default(signal, insistent.clone())?;
-            signal_hook::flag::register(signal, signalled.clone())?;
-        }
-        #[cfg(unix)]
-        {
-            use signal_hook::consts::{SIGCHLD, SIGQUIT};
-            signal_hook::flag::register(SIGQUIT, signalled.clone())?;
-            // If it was inherited as ignored, the system would keep no child's exit status.
-            signal_hook::flag::register(SIGCHLD, Arc::default())?;
-        }
-        for signal in warnings() {
-            signal_hook::flag::register(signal, signalled.clone())?;
-        }
-        thread::spawn(move || {
-            while !signalled.load(Relaxed) {
-                thread::sleep(TICK / 10);
-            }
-            progress.cancel();
-            // `timeout` and batch systems may signal both the process and its group.
-            thread::sleep(Duration::from_secs(1));
-            insistent.store(true, Relaxed);
-        });
-        Ok(())
     }
 }
 
@@ -218,28 +188,6 @@ fn show_warnings(progress: &Progress, bar: &ProgressBar) {
     bar.suspend(|| {
         progress.take_warnings().iter().for_each(|warning| to_stderr(&format!("warning: {warning}")))
     });
-}
-
-/// What schedulers and closing terminals send, but for those that the process was told to ignore, as by
-/// `nohup`.
-#[cfg(unix)]
-fn warnings() -> Vec<i32> {
-    use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
-    // Only unsafe code could ask. But a child inherits what is ignored, and then survives its own signal.
-    let is_ignored = |name: &str| {
-        let shell =
-            std::process::Command::new("/bin/sh").args(["-c", &format!("kill -s {name} $$")]).output();
-        shell.is_ok_and(|shell| shell.status.success())
-    };
-    let heeded = [(SIGHUP, "HUP"), (SIGUSR1, "USR1"), (SIGUSR2, "USR2")]
-        .into_iter()
-        .filter(|(_, name)| !is_ignored(name));
-    heeded.map(|(signal, _)| signal).chain([SIGXCPU]).collect()
-}
-
-#[cfg(not(unix))]
-fn warnings() -> Vec<i32> {
-    Vec::new()
 }
 
 impl Drop for Console {

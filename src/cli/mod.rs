@@ -8,6 +8,7 @@ mod files;
 mod master;
 mod output;
 mod probing;
+mod signals;
 mod trees;
 
 use std::io::{self, Write};

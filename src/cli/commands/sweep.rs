@@ -65,7 +65,7 @@ impl Arguments {
         if let Some(checkpoint) = checkpoint {
             sweep = sweep.with_checkpoint(checkpoint);
             console.expect_result();
-            console.cancel_on_signal()?;
+            crate::cli::signals::cancel(&console.progress)?;
         }
         let (room, mut gaps) = (room(&trees, &budgets), Gaps::default());
         console.notices(notes::on_given(&trees));
