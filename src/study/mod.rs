@@ -18,7 +18,7 @@ pub use advice::{Advice, AdviceRow, Advisor, CurveRow};
 pub use checkpoint::{Checkpoint, Manifest};
 pub use costs::{Costed, Costs};
 pub use outline::{EnvelopeRow, NodeRow, Outline};
-pub use placement::thread_count;
+pub use placement::{launched_ranks, thread_count};
 pub use schedule::{Detail, JobRow, Run, Schedule, ScheduleRow, ScheduleSummaryRow, TraceRow};
 pub use shape::{ProfileRow, StatsRow, StatsSummaryRow};
 pub use sweep::{Merge, SummaryRow, Sweep, SweepRow};

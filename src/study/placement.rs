@@ -18,7 +18,8 @@ fn variable(name: &str) -> Option<String> {
 pub fn thread_count(asked: Option<u64>) -> Result<usize> {
     // The standard library sees affinity masks and cgroup quotas. Slurm may enforce neither.
     let visible = std::thread::available_parallelism().map_or(1, NonZero::get) as u64;
-    let threads = asked.unwrap_or(visible.min(granted_cpus(&variable).unwrap_or(MAX_THREADS)));
+    let granted = [granted_cpus(&variable), share_of_rank(visible, &variable, &widening)];
+    let threads = asked.unwrap_or(granted.into_iter().flatten().fold(visible.min(MAX_THREADS), u64::min));
     if !(1..=MAX_THREADS).contains(&threads) {
         return refuse(format!("threads must be from 1 to {MAX_THREADS}, not {threads}"));
     }
@@ -31,6 +32,49 @@ fn granted_cpus(variable: &dyn Fn(&str) -> Option<String>) -> Option<u64> {
     let tasks = || tasks_on(&variable("SLURM_STEP_TASKS_PER_NODE")?, number("SLURM_NODEID").unwrap_or(0));
     positive("SLURM_CPUS_PER_TASK")
         .or_else(|| Some(positive("SLURM_CPUS_ON_NODE")?.div_ceil(tasks().unwrap_or(1).max(1))))
+}
+
+/// How many ranks Open MPI or MPICH has started on this host.
+const LOCAL_RANKS: [&str; 2] = ["OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"];
+
+/// The ranks on one host share the CPUs of their launcher, which has so many times as many as are `visible` here.
+fn share_of_rank(
+    visible: u64,
+    variable: &dyn Fn(&str) -> Option<String>,
+    widening: &dyn Fn(&str) -> Option<f64>,
+) -> Option<u64> {
+    let number = |name| variable(name)?.parse::<u64>().ok().filter(|&number| number > 0);
+    let (name, ranks) = LOCAL_RANKS.into_iter().find_map(|name| Some((name, number(name)?)))?;
+    let of_launcher = (visible as f64 * widening(name).unwrap_or(1.0)).round() as u64;
+    Some(of_launcher.min(number("SLURM_CPUS_ON_NODE").unwrap_or(u64::MAX)).div_ceil(ranks))
+}
+
+/// The launcher's CPUs over ours, as far as Linux tells. It is our nearest ancestor without the `variable`.
+fn widening(variable: &str) -> Option<f64> {
+    let field = |process: &str, name: &str| {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+        Some(status.lines().find_map(|line| line.strip_prefix(name))?.trim().to_string())
+    };
+    let cpus = |process: &str| {
+        let mask = field(process, "Cpus_allowed:")?;
+        Some(f64::from(mask.chars().filter_map(|digit| digit.to_digit(16)).map(u32::count_ones).sum::<u32>()))
+    };
+    let mut process = "self".to_string();
+    while memchr::memmem::find(&std::fs::read(format!("/proc/{process}/environ")).ok()?, variable.as_bytes())
+        .is_some()
+    {
+        process = field(&process, "PPid:")?;
+    }
+    Some((cpus(&process)? / cpus("self")?).max(1.0))
+}
+
+/// How many ranks mpirun or srun has started, of which this process is one. Without a launcher it is 1.
+#[doc(hidden)]
+pub fn launched_ranks() -> Result<u64> {
+    let found = rank(&|name| number(name, &variable));
+    let unclear =
+        |_| Error::Argument("a launcher's variables are set, but do not tell how many ranks it has".into());
+    Ok(found.map_err(unclear)?.map_or(1, |rank| rank.count()))
 }
 
 /// The entry for `node` in a list such as `4(x2),3`.
@@ -60,12 +104,7 @@ impl FromStr for Shard {
 
 /// Each task of an array may launch several ranks; the shards are then all ranks of all tasks.
 fn automatic(variable: &dyn Fn(&str) -> Option<String>) -> Result<Shard> {
-    let number = |name: &str| {
-        let parse = |value: String| {
-            value.trim().parse::<u32>().or_else(|_| refuse(format!("{name} is `{value}`, not a number")))
-        };
-        variable(name).map(|value| parse(value).map(u64::from)).transpose()
-    };
+    let number = |name: &str| number(name, variable);
     match (array_task(&number)?, rank(&number)?) {
         (Some(task), Some(rank)) => {
             Shard::new(task.index() * rank.count() + rank.index(), task.count() * rank.count())
@@ -75,6 +114,13 @@ fn automatic(variable: &dyn Fn(&str) -> Option<String>) -> Result<Shard> {
         (None, None) if number("SLURM_PROCID")?.or(number("SLURM_JOB_ID")?).is_some() => Shard::new(0, 1),
         (None, None) => refuse("no Slurm job, srun or mpirun is running this; give the shard as I/K"),
     }
+}
+
+fn number(name: &str, variable: &dyn Fn(&str) -> Option<String>) -> Result<Option<u64>> {
+    let parse = |value: String| {
+        value.trim().parse::<u32>().or_else(|_| refuse(format!("{name} is `{value}`, not a number")))
+    };
+    variable(name).map(|value| parse(value).map(u64::from)).transpose()
 }
 
 type Number<'a> = &'a dyn Fn(&str) -> Result<Option<u64>>;
@@ -143,6 +189,23 @@ mod tests {
             ("SLURM_CPUS_PER_TASK=0", None),
         ] {
             assert_eq!(granted_cpus(&environment(settings)), cpus, "{settings}");
+        }
+    }
+
+    #[test]
+    fn ranks_on_one_host_share_its_cpus() {
+        for (settings, visible, widening, share) in [
+            ("OMPI_COMM_WORLD_LOCAL_SIZE=4", 64, 1.0, Some(16)),
+            ("OMPI_COMM_WORLD_LOCAL_SIZE=4", 32, 2.0, Some(16)),
+            ("MPI_LOCALNRANKS=3", 2, 1.0, Some(1)),
+            ("MPI_LOCALNRANKS=2 SLURM_CPUS_ON_NODE=8", 64, 1.0, Some(4)),
+            ("", 64, 1.0, None),
+        ] {
+            assert_eq!(
+                share_of_rank(visible, &environment(settings), &|_| Some(widening)),
+                share,
+                "{settings}"
+            );
         }
     }
 
