@@ -183,8 +183,8 @@ fn lemma2(lab: &mut Lab) -> Result<Table> {
 /// Of the paper's first example trees, each with its budget.
 fn nodes(budgets: &[Option<u64>]) -> Result<Table> {
     let mut rows = Vec::new();
-    for ((_, degrees), &budget) in TREES.into_iter().zip(budgets) {
-        rows.extend(read(degrees.as_bytes())?.nodes(budget)?);
+    for ((name, degrees), &budget) in TREES.into_iter().zip(budgets) {
+        rows.extend(read(degrees.as_bytes())?.with_source(name).nodes(budget)?);
     }
     Ok(Table::of(&rows))
 }
