@@ -1,7 +1,9 @@
 //! A job as it goes to a worker, and the receipt that comes back.
 
+use serde::{Deserialize, Serialize};
+
 /// How far a job may go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Limits {
     /// The most nodes whose children it may find, its start among them.
     pub budget: u64,
@@ -10,13 +12,14 @@ pub(crate) struct Limits {
 }
 
 /// One handing out of a job. A job that is handed out again gets another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct JobId {
     pub worker: usize,
     pub(super) serial: u64,
 }
 
 /// The order to search below `node`, within the `limits`.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Job<N> {
     pub id: JobId,
     pub node: N,
@@ -24,7 +27,7 @@ pub(crate) struct Job<N> {
 }
 
 /// What some jobs have visited.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Visited {
     pub nodes: u64,
     pub leaves: u64,
@@ -42,6 +45,7 @@ impl Visited {
 }
 
 /// All that one job has found. A worker fills it, and a commit empties it for the next job.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Receipt<N> {
     pub visited: Visited,
     /// The new jobs, in the order in which they are to be listed.

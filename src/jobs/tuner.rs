@@ -19,6 +19,8 @@ pub(crate) struct Reading {
     pub seconds: f64,
     /// Summed over the workers.
     pub in_jobs: f64,
+    /// The part of that in which jobs were on their way between machines. It counts among their starts.
+    pub in_transit: f64,
     pub jobs: f64,
     pub nodes: f64,
 }
@@ -41,7 +43,8 @@ impl Tuner {
     pub fn read(&mut self, now: Reading) -> bool {
         let last = *self.last.get_or_insert(now);
         let (seconds, busy) = (now.seconds - last.seconds, now.in_jobs - last.in_jobs);
-        let (starts, nodes) = (self.start * (now.jobs - last.jobs), now.nodes - last.nodes);
+        let starts = self.start * (now.jobs - last.jobs) + now.in_transit - last.in_transit;
+        let nodes = now.nodes - last.nodes;
         let node = (busy - starts).max(0.1 * busy) / nodes;
         let has_many_jobs = now.jobs - last.jobs > 1000.0 * self.workers && starts > 0.1 * busy;
         if nodes == 0.0 || seconds < 2.0 * (node * self.budget as f64 + 4.0 * self.start) && !has_many_jobs {

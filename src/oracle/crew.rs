@@ -8,22 +8,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::books::Books;
-use super::findings::Findings;
-use crate::jobs::{Job, JobId, Master, Policy, Reading, Receipt, Thinned, Tuner};
+use super::desk::{Desk, Finished, Listed};
+use crate::jobs::{Job, JobId, Master, Policy, Reading, Thinned, Tuner};
 use crate::threads::lock;
 use crate::{Cure, Error, Result};
-
-/// A node and its depth.
-pub(crate) type Placed<N> = (N, u32);
-
-/// A job on the list.
-#[derive(Clone)]
-pub(crate) enum Listed<N> {
-    Unasked(Placed<N>),
-    /// A node whose children are known already, last child first, and their depth. So is the root, and under
-    /// mplrs's rule every listed node, since only asking shows that it is no leaf.
-    Asked(Vec<N>, u32),
-}
 
 pub(crate) struct Crew<'a, N> {
     state: Mutex<State<'a, N>>,
@@ -55,6 +43,8 @@ pub(crate) struct Record {
     pub elapsed: Duration,
     /// Summed over the workers.
     pub in_jobs: Duration,
+    /// The part of that in which jobs were on their way between machines.
+    pub in_transit: Duration,
     /// In microseconds.
     pub trace: Option<Thinned>,
     pub pending: Pending,
@@ -85,22 +75,23 @@ impl Pending {
     }
 }
 
-impl<N> Listed<N> {
-    /// The nodes that it has yet to ask about.
-    pub fn pending(&self) -> &[N] {
-        match self {
-            Self::Unasked((node, _)) => std::slice::from_ref(node),
-            Self::Asked(children, _) => children,
-        }
-    }
-}
-
 impl<N> State<'_, N> {
+    #[inline]
+    fn commit(&mut self, (id, receipt, findings): Finished<N>) -> Result<()> {
+        if self.master.commit(id, receipt) && !findings.is_empty() {
+            self.books.enter(findings)?;
+        }
+        self.peak = self.master.listed() as u64;
+        self.tune();
+        Ok(())
+    }
+
     fn tune(&mut self) {
         let Some((tuner, policy)) = &mut self.tuner else { return };
         let reading = Reading {
             seconds: self.record.elapsed.as_secs_f64(),
             in_jobs: self.record.in_jobs.as_secs_f64(),
+            in_transit: self.record.in_transit.as_secs_f64(),
             jobs: self.master.leased as f64,
             nodes: self.master.visited.nodes as f64,
         };
@@ -144,11 +135,6 @@ impl<'a, N> Crew<'a, N> {
         }
     }
 
-    #[inline]
-    pub fn is_over(&self) -> bool {
-        self.is_over.0.load(Relaxed)
-    }
-
     /// Makes every worker leave, at its next node.
     pub fn stop(&self) {
         self.end(lock(&self.state));
@@ -161,23 +147,65 @@ impl<'a, N> Crew<'a, N> {
         self.has_ended.notify_all();
     }
 
-    /// Ends the search for a job that has failed. The job goes back on the list, if it can.
-    pub fn fail(&self, id: JobId) {
+    /// For a thread that serves many workers, and so must not wait for a job. It commits the one that is
+    /// `done`, which has spent so long `in_transit`. Then it leases jobs to `idle` workers while there are any.
+    #[cfg(any(feature = "mpi", all(test, unix)))]
+    pub fn turn(
+        &self,
+        done: Option<(Finished<N>, Duration)>,
+        idle: &mut Vec<usize>,
+        mut hand_out: impl FnMut(Job<Listed<N>>),
+    ) -> Result<()> {
         let mut state = lock(&self.state);
-        state.master.release(id);
-        self.end(state);
+        if self.is_over() {
+            return Ok(());
+        }
+        state.tick();
+        if let Some((done, in_transit)) = done {
+            state.record.in_transit += in_transit;
+            state.commit(done)?;
+        }
+        if state.books.has_enough() || state.master.is_done() {
+            self.end(state);
+            return Ok(());
+        }
+        while let Some(job) = idle.last().and_then(|&worker| state.master.lease(worker)) {
+            idle.pop();
+            hand_out(job);
+        }
+        Ok(())
     }
 
-    pub fn add_pending(&self, change: i64) -> Result<()> {
+    /// Waits for the end, but no longer than `time`. Says whether the search goes on.
+    pub fn wait(&self, time: Duration) -> bool {
+        drop(self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over()));
+        !self.is_over()
+    }
+
+    /// The state between two commits. No job is leased or committed while it is held.
+    pub fn look(&self) -> MutexGuard<'_, State<'a, N>> {
+        let mut state = lock(&self.state);
+        if !self.is_over() && state.record.trace.is_none() {
+            state.tick();
+        }
+        state
+    }
+}
+
+impl<N> Desk<N> for Crew<'_, N> {
+    #[inline]
+    fn is_over(&self) -> bool {
+        self.is_over.0.load(Relaxed)
+    }
+
+    fn add_pending(&self, change: i64) -> Result<()> {
         lock(&self.state).record.pending.add(change)
     }
 
-    /// Commits a `worker`'s last job, if it had one, and takes the change in its `pending` nodes. Gives its
-    /// next job, or None when the search is over.
-    pub fn exchange(
+    fn exchange(
         &self,
         worker: usize,
-        done: Option<(JobId, &mut Receipt<Listed<N>>, &mut Findings)>,
+        done: Option<Finished<N>>,
         pending: i64,
     ) -> Result<Option<Job<Listed<N>>>> {
         let mut state = lock(&self.state);
@@ -192,13 +220,7 @@ impl<'a, N> Crew<'a, N> {
         if !goes_on || state.record.trace.is_some() || state.tuner.is_some() {
             state.tick();
         }
-        if let Some((id, receipt, findings)) = done {
-            if state.master.commit(id, receipt) && !findings.is_empty() {
-                state.books.enter(findings)?;
-            }
-            state.peak = state.master.listed() as u64;
-            state.tune();
-        }
+        done.map_or(Ok(()), |done| state.commit(done))?;
         if state.books.has_enough() {
             state.tick();
             self.end(state);
@@ -230,18 +252,10 @@ impl<'a, N> Crew<'a, N> {
         Ok(None)
     }
 
-    /// Waits for the end, but no longer than `time`. Says whether the search goes on.
-    pub fn wait(&self, time: Duration) -> bool {
-        drop(self.has_ended.wait_timeout_while(lock(&self.state), time, |_| !self.is_over()));
-        !self.is_over()
-    }
-
-    /// The state between two commits. No job is leased or committed while it is held.
-    pub fn look(&self) -> MutexGuard<'_, State<'a, N>> {
+    /// The job goes back on the list, if it can.
+    fn fail(&self, id: JobId) {
         let mut state = lock(&self.state);
-        if !self.is_over() && state.record.trace.is_none() {
-            state.tick();
-        }
-        state
+        state.master.release(id);
+        self.end(state);
     }
 }

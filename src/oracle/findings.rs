@@ -53,6 +53,17 @@ impl Findings {
             self.held.extend_from_slice(line.as_bytes());
             self.held.push(b'\n');
         }
+        self.spill()
+    }
+
+    /// Takes any part of the results' lines, but does not count them.
+    pub fn add_text(&mut self, text: &[u8]) -> io::Result<()> {
+        self.held.extend_from_slice(text);
+        self.spill()
+    }
+
+    #[inline]
+    fn spill(&mut self) -> io::Result<()> {
         if self.held.len() > HELD_BYTES {
             let named = |error| crate::error::named(&std::env::temp_dir(), error);
             let file = self.spilled.take().map_or_else(tempfile::tempfile, Ok).map_err(named)?;

@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use super::adjacency::{Asked, Failure, Oracle};
 use super::books::Books;
-use super::crew::{Alone, Crew, Listed, Pending, Record, State};
+use super::crew::{Alone, Crew, Pending, Record, State};
+use super::desk::Listed;
 use super::worker::{Visit, Worker};
 use crate::jobs::{Extremes, JobList, Master, Policy, Thinned, Tuner, Visited, policy_record};
 use crate::limits::{self, MAX_PENDING, MAX_THREADS};
@@ -242,7 +243,7 @@ impl Search {
         progress: &Progress,
     ) -> Asked<Searched<U>, O> {
         progress.check()?;
-        let shown = self.counters();
+        let shown = Self::counters(self.workers);
         let mut workers = Vec::from_iter(
             shown.iter().map(|shown| Worker::new(oracle, &visit, empty(), &shown.0, self.max_pending)),
         );
@@ -267,9 +268,9 @@ impl Search {
         Ok(self.searched(join(workers.into_iter().map(|worker| worker.value).collect(), &state), &state))
     }
 
-    /// For each worker, the nodes that it has visited.
-    pub(crate) fn counters(&self) -> Vec<Alone<AtomicU64>> {
-        Vec::from_iter((0..self.workers).map(|_| Alone::default()))
+    /// For each of so many `threads`, the nodes that it has visited.
+    pub(crate) fn counters(threads: u64) -> Vec<Alone<AtomicU64>> {
+        Vec::from_iter((0..threads).map(|_| Alone::default()))
     }
 
     /// A job's `start` takes so many seconds beside the master's.

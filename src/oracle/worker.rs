@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::adjacency::{Asked, Failure, Oracle, footprint};
-use super::crew::{Crew, Listed, Placed};
+use super::desk::{Desk, Listed, Placed};
 use super::findings::Findings;
 use crate::jobs::{Job, Limits, Policy, Receipt, Visited};
 use crate::limits::MAX_SEARCH_HEIGHT;
@@ -106,13 +106,13 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
     }
 
     /// Runs jobs until the search is over, as the worker of this `number`.
-    pub fn work(&mut self, number: usize, crew: &Crew<O::Node>, policy: Policy) -> Asked<(), O> {
+    pub fn work(&mut self, number: usize, desk: &impl Desk<O::Node>, policy: Policy) -> Asked<(), O> {
         let mut receipt = Receipt::default();
-        let mut next = crew.exchange(number, None, 0)?;
+        let mut next = desk.exchange(number, None, 0)?;
         while let Some(job) = next {
             let id = job.id;
-            self.run(job, policy, crew, &mut receipt).inspect_err(|_| crew.fail(id))?;
-            next = crew.exchange(
+            self.run(job, policy, desk, &mut receipt).inspect_err(|_| desk.fail(id))?;
+            next = desk.exchange(
                 number,
                 Some((id, &mut receipt, &mut self.findings)),
                 std::mem::take(&mut self.untold),
@@ -125,12 +125,12 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
         &mut self,
         job: Job<Listed<O::Node>>,
         policy: Policy,
-        crew: &Crew<O::Node>,
+        desk: &impl Desk<O::Node>,
         receipt: &mut Receipt<Listed<O::Node>>,
     ) -> Asked<(), O> {
-        self.descend(job.node, job.limits, crew, &mut receipt.returned)?;
+        self.descend(job.node, job.limits, desk, &mut receipt.returned)?;
         if !policy.lists_leaves() {
-            self.ask_all(&mut receipt.returned, crew)?;
+            self.ask_all(&mut receipt.returned, desk)?;
         }
         policy.arrange(
             &mut receipt.returned,
@@ -145,10 +145,10 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
         &mut self,
         job: Listed<O::Node>,
         limits: Limits,
-        crew: &Crew<O::Node>,
+        desk: &impl Desk<O::Node>,
         returned: &mut Vec<Listed<O::Node>>,
     ) -> Asked<(), O> {
-        let tell = |change| crew.add_pending(change);
+        let tell = |change| desk.add_pending(change);
         match job {
             Listed::Unasked(start) => self.ask(start, tell)?,
             Listed::Asked(children, depth) => {
@@ -161,7 +161,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
             limits.depth.checked_sub(1).map_or(u64::MAX, |more| more.saturating_add(below_start.into()));
         let mut reached = 1;
         while reached < limits.budget
-            && !crew.is_over()
+            && !desk.is_over()
             && let Some(next) = self.stack.pop().zip(self.depths.pop())
         {
             reached += 1;
@@ -177,10 +177,10 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
 
     /// Finds out which of the `returned` nodes are leaves. The others keep their children, so none is asked
     /// twice.
-    fn ask_all(&mut self, returned: &mut [Listed<O::Node>], crew: &Crew<O::Node>) -> Asked<(), O> {
-        for job in returned.iter_mut().take_while(|_| !crew.is_over()) {
+    fn ask_all(&mut self, returned: &mut [Listed<O::Node>], desk: &impl Desk<O::Node>) -> Asked<(), O> {
+        for job in returned.iter_mut().take_while(|_| !desk.is_over()) {
             if let Listed::Unasked(node) = std::mem::replace(job, Listed::Asked(Vec::new(), 0)) {
-                self.ask(node, |change| crew.add_pending(change))?;
+                self.ask(node, |change| desk.add_pending(change))?;
                 *job = self.asked();
             }
         }

@@ -1,19 +1,19 @@
 //! Runs a task.
 
 use std::io::Write;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::duty::Duty;
 use super::head::Head;
 use super::outlook::Outlook;
 use super::settings::Task;
-use super::store::{Done, FORMAT, Jobs, Manifest, Store};
-use crate::error::{quoted, refuse};
+use super::store::{Done, Jobs, Store};
 use crate::jobs::{JobList, Master};
 use crate::oracle::{
-    Acyclic, Asked, Books, Crew, Descendant, Failure, Findings, JobWorker, Listed, Oracle, Pending,
-    Processes, Program, Protocol, Search, Searched, State, Visit, Worker, add_count, footprint,
+    Acyclic, Asked, Books, Crew, Descendant, Failure, Listed, Oracle, Pending, Processes, Program, Protocol,
+    Search, Searched, State, footprint,
 };
 use crate::table::record;
 use crate::{Error, Progress, Result};
@@ -38,32 +38,11 @@ record! {
 
 type Out<'a> = Option<&'a mut (dyn Write + Send)>;
 
-impl Task {
-    /// Enters a node among its job's findings, where the oracle only names children.
-    fn visit<N, E>(
-        &self,
-        visit: Visit<N>,
-        text: impl Fn(&N) -> std::result::Result<String, E>,
-    ) -> std::result::Result<(), Failure<E>> {
-        let Visit { node, depth, degree, findings } = visit;
-        if self.counts_depths {
-            add_count(&mut findings.counts, &depth.to_string(), 1)?;
-        }
-        if self.report.unwrap_or_default().takes(depth, degree) {
-            let text = if findings.keeps_text { text(node).map_err(Failure::Oracle)? } else { String::new() };
-            if text.contains('\n') {
-                return Err(
-                    Error::Oracle(format!("the result {} is more than one line", quoted(&text))).into()
-                );
-            }
-            findings.add_result(&text).map_err(Error::Io)?;
-        }
-        Ok(())
-    }
-}
+/// Serves workers that are elsewhere until the search is over, and counts their nodes.
+pub(crate) type Dispatch<'a> = &'a (dyn Fn(&Crew<Descendant>, &AtomicU64) -> Result<()> + Sync);
 
 /// Depths come in their order, and other names in that of the alphabet.
-fn count_rows<N>(state: &State<N>) -> Vec<CountRow> {
+pub(super) fn count_rows<N>(state: &State<N>) -> Vec<CountRow> {
     let counts = state.books.totals.counts.iter();
     let mut rows = Vec::from_iter(counts.map(|(name, &count)| CountRow { name: name.to_string(), count }));
     rows.sort_by_cached_key(|row| row.name.parse::<u64>().ok());
@@ -86,14 +65,27 @@ impl Search {
         results: Option<&mut (dyn Write + Send)>,
         progress: &Progress,
     ) -> Result<Searched<Vec<CountRow>>> {
+        self.run_task_by(None, program, task, results, progress)
+    }
+
+    /// With a `dispatch`, the workers are its own.
+    pub(crate) fn run_task_by(
+        &self,
+        dispatch: Option<Dispatch>,
+        program: &Program,
+        task: &Task,
+        results: Out,
+        progress: &Progress,
+    ) -> Result<Searched<Vec<CountRow>>> {
         task.check(1, true)?;
+        let threads = if dispatch.is_some() { 1 } else { self.workers };
         let (started, keeps_results) = (Instant::now(), results.is_some());
         let mut head = results.map(|out| Head { out, left: task.stop_after });
         let search = |processes: &Processes| {
-            let run =
-                Run { search: self, task, oracle: Acyclic(processes), keeps_results, started, progress };
+            let duty = Duty { search: self, task, oracle: Acyclic(processes), keeps_results };
             let mut store =
-                task.checkpoint.as_ref().map(|path| Store::open(path, &run.manifest()?)).transpose()?;
+                task.checkpoint.as_ref().map(|path| Store::open(path, &duty.manifest()?)).transpose()?;
+            let run = Run { duty, dispatch, threads, started, progress };
             let mut stored = store.as_ref().map(Store::writer).transpose()?;
             let out: Out = match &mut stored {
                 Some(stored) => Some(stored),
@@ -101,7 +93,7 @@ impl Search {
             };
             Ok((run.search(&mut store, out)?, store))
         };
-        let (searched, store) = program.serve(self.workers, search, progress)?;
+        let (searched, store) = program.serve(threads, search, progress)?;
         if let Some(head) = &mut head {
             store.map_or(Ok(()), |store| store.copy_results(u64::MAX, head, progress))?;
             head.flush()?;
@@ -129,12 +121,7 @@ impl Search {
         results: Option<&mut (dyn Write + Send)>,
         progress: &Progress,
     ) -> Asked<Searched<Vec<CountRow>>, O> {
-        task.check(1, true)?;
-        if task.checkpoint.is_some() {
-            refuse(
-                "a checkpoint holds nodes as text, and so needs a program; `serve` makes one of a function",
-            )?;
-        }
+        task.check_without_program()?;
         let mut head = results.map(|out| Head { out, left: task.stop_after });
         let books =
             Books { out: head.as_mut().map(|head| head as _), wanted: task.stop_after, ..Books::default() };
@@ -151,68 +138,27 @@ impl Search {
 
 /// One run of a program's task.
 struct Run<'a> {
-    search: &'a Search,
-    task: &'a Task,
-    oracle: Acyclic<'a>,
-    keeps_results: bool,
+    duty: Duty<'a>,
+    dispatch: Option<Dispatch<'a>>,
+    /// Those that work here, or dispatch.
+    threads: u64,
     started: Instant,
     progress: &'a Progress,
 }
 
 impl Run<'_> {
-    /// Refuses what it lacks.
-    fn protocol(&self) -> Result<Protocol> {
-        match self.oracle.0.protocol()? {
-            Protocol::Jobs(_) if !self.search.policy.lists_leaves() => refuse(
-                "mplrs's rule must know which returned nodes are leaves, and its policy must limit a job's depth; the job \
-                 protocol has neither, so keep to the paper's",
-            ),
-            Protocol::Jobs(_) if self.task.report.is_some() => {
-                refuse("a job program names its results itself, so there are no nodes to choose for a report")
-            }
-            protocol => Ok(protocol),
-        }
-    }
-
     /// A program of the line protocol may record its solutions itself, and must then be asked about each leaf
     /// only once.
     fn tells_time_left(&self) -> bool {
-        let Task { tells_time_left, counts_depths, checkpoint, .. } = self.task;
-        let may_repeat = self.keeps_results || *counts_depths || checkpoint.is_some();
-        *tells_time_left && (may_repeat || matches!(self.protocol(), Ok(Protocol::Jobs(_))))
-    }
-
-    fn manifest(&self) -> Result<Manifest> {
-        let (has_lines, program) = (matches!(self.protocol()?, Protocol::Lines), &self.oracle.0.program);
-        let mut children = self.oracle.0.visit(&program.root, &mut Findings::default())?;
-        children.sort_unstable();
-        Ok(Manifest {
-            format: FORMAT,
-            program: program.words.iter().map(|word| word.to_string_lossy().into()).collect(),
-            root: program.root.to_string(),
-            children: crc32fast::hash(children.join("\t").as_bytes()),
-            report: if has_lines {
-                self.task.report.unwrap_or_default().to_string()
-            } else {
-                "program".into()
-            },
-            keeps_results: self.keeps_results,
-            counts_depths: has_lines && self.task.counts_depths,
-        })
+        let Task { tells_time_left, counts_depths, checkpoint, .. } = self.duty.task;
+        let may_repeat = self.duty.keeps_results || *counts_depths || checkpoint.is_some();
+        *tells_time_left && (may_repeat || matches!(self.duty.protocol(), Ok(Protocol::Jobs(_))))
     }
 
     fn search(&self, store: &mut Option<Store>, out: Out) -> Result<Searched<Vec<CountRow>>> {
-        let (Self { search, oracle, task, .. }, protocol) = (self, self.protocol()?);
+        let (Duty { search, oracle, task, .. }, protocol) = (&self.duty, self.duty.protocol()?);
         let &&Search { budget, workers, policy, max_pending, .. } = search;
-        let shown = search.counters();
-        let visit =
-            |(): &mut (), visit: Visit<Descendant>| task.visit(visit, |node| Ok(node.text.to_string()));
-        let line_worker = |number: usize| {
-            let mut worker = Worker::new(oracle, &visit, (), &shown[number].0, max_pending);
-            worker.findings.keeps_text = self.keeps_results;
-            worker
-        };
-
+        let shown = Search::counters(self.threads);
         let mut books = Books { out: out.map(|out| out as _), wanted: task.stop_after, ..Books::default() };
         let resumed = store.as_mut().map(|store| store.resume(self.progress)).transpose()?.flatten();
         let (mut before, mut jobs) = match (resumed, protocol) {
@@ -221,10 +167,7 @@ impl Run<'_> {
             }
             (None, Protocol::Jobs(_)) => (Done::default(), vec![Listed::Unasked((oracle.root(), 0))]),
             (None, Protocol::Lines) => {
-                let mut worker = line_worker(0);
-                let (root, visited) = worker.ask_root(|_| Ok(()))?;
-                books.enter(&mut worker.findings)?;
-                shown[0].0.store(0, Relaxed);
+                let (root, visited) = self.duty.ask_root(&mut books)?;
                 (Done { visited, ..Done::default() }, vec![root])
             }
         };
@@ -268,16 +211,11 @@ impl Run<'_> {
                 let (outlook, crew, progress) = (&outlook, &crew, probing.0.clone());
                 scope.spawn(move || drop(outlook.keep_up(crew, &oracle.0.program, workers, &progress)));
             }
-            let job_worker = |number: usize| JobWorker {
-                oracle,
-                shown: &shown[number].0,
-                findings: Findings::new(self.keeps_results),
+            let work = |(): &mut (), number: usize| match self.dispatch {
+                Some(dispatch) => dispatch(&crew, &shown[number].0).map_err(Failure::Gwalk),
+                None => self.duty.work(number, &crew, &shown[number].0).map_err(Failure::<Error>::Oracle),
             };
-            let work = |(): &mut (), number| match protocol {
-                Protocol::Lines => line_worker(number).work(number, &crew, policy),
-                Protocol::Jobs(_) => job_worker(number).work(number, &crew).map_err(Failure::Oracle),
-            };
-            search.drive(&crew, vec![(); workers as usize], work, attend)
+            search.drive(&crew, vec![(); shown.len()], work, attend)
         });
         let saved = store.as_mut().map_or(Ok(()), |store| self.save(&crew, &before, store));
         if let (Err(_), Err(error)) = (&driven, &saved) {
@@ -295,7 +233,7 @@ impl Run<'_> {
     /// So many nodes were done `before` this run, and so many `since`.
     fn show(&self, crew: &Crew<Descendant>, outlook: &Outlook, before: u64, since: u64) -> Result<()> {
         let mut state = crew.look();
-        let mut status = self.search.status(&state, before + since);
+        let mut status = self.duty.search.status(&state, before + since);
         if self.tells_time_left() {
             let speed = since as f64 / state.record.elapsed.as_secs_f64();
             status = format!("{}; {status}", outlook.tell(before + since, speed, self.progress));
@@ -310,7 +248,7 @@ impl Run<'_> {
             restarts: state.master.restarts,
             seconds: before.seconds + state.record.elapsed.as_secs_f64(),
             busy_seconds: before.busy_seconds
-                + state.record.in_jobs.as_secs_f64() / self.search.workers as f64,
+                + state.record.in_jobs.as_secs_f64() / self.duty.search.workers as f64,
             totals: state.books.totals.clone(),
         }
     }

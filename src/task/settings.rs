@@ -112,6 +112,16 @@ impl Task {
         }
     }
 
+    pub(super) fn check_without_program(&self) -> Result<()> {
+        self.check(1, true)?;
+        if self.checkpoint.is_some() {
+            return refuse(
+                "a checkpoint holds nodes as text, and so needs a program; `serve` makes one of a function",
+            );
+        }
+        Ok(())
+    }
+
     /// The names of a checkpoint's files.
     #[doc(hidden)]
     pub const FILES: [&str; 4] = [MANIFEST, STATES[0], STATES[1], RESULTS];

@@ -25,7 +25,7 @@ const LINE: usize = 1000;
 
 /// Whose work a directory holds.
 #[derive(PartialEq, Serialize, Deserialize)]
-pub(super) struct Manifest {
+pub(crate) struct Manifest {
     pub format: u64,
     pub program: Vec<String>,
     pub root: String,

@@ -9,6 +9,10 @@ use super::server::Server;
 use crate::error::{quoted, refuse};
 use crate::{Error, Result};
 
+/// How the names of a launcher's variables start. With them, an oracle that is linked with MPI would try to
+/// join the search in the place of the rank that started it.
+const OF_MPI: [&str; 6] = ["OMPI_", "PMIX_", "PMI_", "PRTE_", "HYDRA_", "MPI_LOCAL"];
+
 /// A program that is told a node's text on a line, and answers with its children's texts, between tabs, on a
 /// line. The root's text is empty. Or it runs whole jobs, by the second protocol of docs/searching.md.
 ///
@@ -23,7 +27,9 @@ use crate::{Error, Result};
 pub struct Program {
     pub(crate) words: Vec<OsString>,
     pub(crate) root: Box<str>,
-    pub(super) retries: u64,
+    pub(crate) retries: u64,
+    /// That of this process, if it is one of MPI's.
+    pub(crate) rank: Option<usize>,
 }
 
 impl Program {
@@ -33,7 +39,7 @@ impl Program {
         if words.is_empty() {
             refuse("an oracle program needs a name")
         } else {
-            Ok(Self { words, root: "".into(), retries: 0 })
+            Ok(Self { words, root: "".into(), retries: 0, rank: None })
         }
     }
 
@@ -59,7 +65,16 @@ impl Program {
     /// What the process writes to standard error goes to `errors`.
     pub(super) fn start(&self, errors: Stdio) -> Result<Server> {
         let (name, arguments) = (&self.words[0], &self.words[1..]);
-        Server::start(Command::new(name).args(arguments).stderr(errors)).map_err(|error| {
+        let mut command = Command::new(name);
+        if let Some(rank) = self.rank {
+            for (variable, _) in std::env::vars_os() {
+                if OF_MPI.iter().any(|start| variable.as_encoded_bytes().starts_with(start.as_bytes())) {
+                    command.env_remove(variable);
+                }
+            }
+            command.env("GWALK_RANK", rank.to_string());
+        }
+        Server::start(command.args(arguments).stderr(errors)).map_err(|error| {
             let is_local = Path::new(name).is_file();
             let hint = match error.kind() {
                 io::ErrorKind::NotFound if is_local => {

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 /// The oracle of a program, which fails at a cycle.
 pub(crate) struct Acyclic<'a>(pub &'a Processes);
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Descendant {
     pub text: Box<str>,
     depth: u32,

@@ -7,16 +7,15 @@
 mod command;
 mod fault;
 mod greeting;
-mod job_worker;
 mod jobs;
 mod lineage;
 mod lines;
 mod processes;
+mod receipts;
 mod server;
 mod trials;
 
 pub use command::Program;
-pub(crate) use job_worker::JobWorker;
 pub(crate) use lineage::{Acyclic, Descendant};
 pub(super) use processes::HELLO;
 pub use processes::Processes;
