@@ -3,9 +3,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._executor import Handed
 from ._figure import Style
 from ._files import Files
-from ._oracle import Command, Function, Probing, Task
+from ._function import Function
+from ._oracle import Command, Probing, Task
 from ._output import Target
 from ._schedule import MasterKeywords
 from ._validate import Validation
@@ -111,9 +113,10 @@ def schedule(
 def probe(
     watch: Watch, asked: Probing, budgets: list[int], rule: str, out: Target, /
 ) -> tuple[Columns, list[Tree], list[tuple[str, int, int | None, int | None]]]: ...
+def report(text: str | None, /) -> str: ...
 def search(
     watch: Watch,
-    oracle: Function | Command,
+    oracle: Function | Command | Handed,
     master: MasterKeywords,
     budgets: list[int],
     task: Task,

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import os
-import sys
-import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, Literal, Unpack, overload
 
 import pandas as pd
 
 from . import _native
 from ._docs import documented
+from ._executor import Handed, Order, size_of
 from ._files import Files
+from ._function import Function
 from ._output import Output, Saving, Target, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
@@ -23,9 +24,6 @@ from ._values import counts as listed
 
 Oracle = Callable[[Any], Iterable[Any]] | Sequence[Path]
 
-# A node's children are gathered before they count as pending, so endless ones need a limit of their own.
-MAX_CHILDREN = 10_000_000
-
 
 class Searching(PolicyKeywords, Saving, total=False):
     report: str | Count | None
@@ -33,40 +31,7 @@ class Searching(PolicyKeywords, Saving, total=False):
     checkpoint: Path | None
     time_limit: Time | None
     retries: Count | None
-
-
-# A node, its depth, and the last of its ancestors whose depth is a power of two.
-Placed = tuple[object, int, object]
-
-
-@dataclass
-class Function:
-    given: Callable[[Any], Iterable[Any]]
-    root: Placed
-    has_cycle: bool = False
-
-    def children(self, placed: Placed) -> list[tuple[Placed, int]]:
-        node, depth, ancestor = placed
-        if depth > 0 and not self.has_cycle and is_same(node, ancestor):
-            self.has_cycle = True
-            warnings.warn(
-                f"the node {node!r:.60} is its own ancestor, so the tree seems endless", stacklevel=1
-            )
-        found = self.given(node)
-        if not isinstance(found, Iterable) or isinstance(found, str | bytes):
-            raise TypeError(
-                f"the oracle gave {found!r:.60} for the node {node!r:.60}; give a list, empty for a leaf"
-            )
-        ancestor = ancestor if depth & (depth - 1) else node
-        sized = [
-            ((child, depth + 1, ancestor), sys.getsizeof(child)) for child in islice(found, MAX_CHILDREN + 1)
-        ]
-        if len(sized) > MAX_CHILDREN:
-            raise ValueError(f"the node {node!r:.60} has over {MAX_CHILDREN} children")
-        return sized
-
-    def text(self, placed: Placed) -> str:
-        return str(placed[0])
+    executor: Executor | None
 
 
 @dataclass
@@ -89,14 +54,6 @@ class Task:
     is_quiet: bool
 
 
-def is_same(node: object, other: object) -> bool:
-    """Only for plain values. Others may compare in any way, or not at all."""
-    try:
-        return type(node) in (int, str, bytes, tuple, frozenset) and node == other
-    except Exception:
-        return False
-
-
 def oracle_of(oracle: object, root: object, files: Files, retries: int | None = None) -> Function | Command:
     if callable(oracle):
         if retries:
@@ -111,6 +68,26 @@ def oracle_of(oracle: object, root: object, files: Files, retries: int | None = 
     words = [os.fsdecode(word) if isinstance(word, bytes | os.PathLike) else str(word) for word in oracle]
     files.runs(words)
     return Command(words, root or "", retries or 0)
+
+
+@contextmanager
+def handed_to(executor: object, oracle: Function | Command, task: Task) -> Iterator[Handed | None]:
+    if executor is None:
+        yield None
+        return
+    if not isinstance(executor, Executor):
+        hint = "; give its get_executor()" if hasattr(executor, "get_executor") else ""
+        raise TypeError(f"executor: {executor!r:.60} is no concurrent.futures.Executor{hint}")
+    if not isinstance(oracle, Function):
+        raise ValueError("an executor is for a function; a program runs in processes of its own")
+    report = _native.report(task.report)
+    keeps_text = task.returns_results or task.results is not None
+    order = Order(oracle.given, int(report) if report.isdigit() else report, keeps_text, task.counts is not None)
+    handed = Handed(executor, order, oracle.root[0])
+    try:
+        yield handed
+    finally:
+        handed.is_over = True
 
 
 @documented
@@ -133,8 +110,8 @@ def search(
     ----------
     oracle : callable or list of str
         A function from a node to its children, in order; or a program and its arguments, which speaks the
-        line protocol or the job protocol. Workers are threads, so a function gains from them only while it
-        releases the GIL; `serve` makes a program of one.
+        line protocol or the job protocol. A function holds the GIL, so it needs an `executor` to use
+        several cores, or `serve`, which makes a program of it.
     root : object, optional
         The root, for a function. For a program, the text of the node below which to search.
     $budget
@@ -155,6 +132,9 @@ def search(
         Save the checkpoint after this time, and raise TimeoutError.
     retries : int, optional
         How often a job whose process has crashed is given to a new one.
+    executor : concurrent.futures.Executor, optional
+        It runs a function's jobs, such as on processes or on a Dask cluster. The function and the nodes are
+        pickled. `workers` is how many jobs it has at a time, by default as many as it can run.
     $trace
     max_pending : int, optional
         The most nodes that may have been seen and not yet asked about. The default is 1e7.
@@ -186,14 +166,17 @@ def search(
         )
         if task.checkpoint is not None:
             output.files.reads(*(os.path.join(task.checkpoint, name) for name in _native.CHECKPOINT_FILES))
-        runs, traced, counted, lines = _native.search(
-            output,
-            oracle_of(oracle, root, output.files, optional(count, "retries", keywords)),
-            master_of(workers, None, policy, keywords),
-            listed("budget", budget),
-            task,
-            (output.target, output.beside("trace", trace) if trace else None),
-        )
+        given = oracle_of(oracle, root, output.files, optional(count, "retries", keywords))
+        executor = keywords.get("executor")
+        with handed_to(executor, given, task) as handed:
+            runs, traced, counted, lines = _native.search(
+                output,
+                handed or given,
+                master_of(size_of(executor) if workers is None else workers, None, policy, keywords),
+                listed("budget", budget),
+                task,
+                (output.target, output.beside("trace", trace) if trace else None),
+            )
         drawn = output.drawn(frame(runs if traced is None else traced))
     rows = drawn if trace is True or traced is None else output.selected(frame(runs))
     if results is True:

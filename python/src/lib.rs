@@ -4,6 +4,7 @@
 mod call;
 mod chunks;
 mod errors;
+mod executor;
 mod figure;
 mod files;
 mod law;
@@ -22,7 +23,7 @@ mod _native {
         figure::{Figure, check_figure, reproduce, write_file},
         files::check_files,
         law::Law,
-        oracles::{probe, search},
+        oracles::{probe, report, search},
         schedules::{advise, schedule},
         studies::{merge, sizes, stats, sweep, theory, validate, walk},
         tree::{Tree, read},

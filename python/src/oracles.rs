@@ -10,13 +10,15 @@ use gwalk::Result;
 use gwalk::file::Sink;
 use gwalk::limits::MAX_PENDING;
 use gwalk::oracle::{
-    CountRow, Failure, LrsPrograms, Oracle, Probe, ProbeRow, Program, Search, SearchRow, SearchTraceRow, Task,
+    CountRow, Failure, LrsPrograms, Oracle, Probe, ProbeRow, Program, Report, Search, SearchRow,
+    SearchTraceRow, Task,
 };
 use gwalk::study::Model;
 use pyo3::prelude::*;
 
 use crate::call::run;
-use crate::errors::{can_read, opened, parsed, refuse, sink};
+use crate::errors::{can_read, opened, parsed, raised, refuse, sink};
+use crate::executor::Handed;
 use crate::rows::{Rows, Target};
 use crate::schedules::MasterKeywords;
 use crate::tree::{Tree, note_sketches};
@@ -27,6 +29,12 @@ use crate::values::time;
 pub enum Given {
     Callable(Callable),
     Program(Command),
+}
+
+#[derive(FromPyObject)]
+pub enum Searchable {
+    Handed(Handed),
+    Given(Given),
 }
 
 /// A `gwalk_trees._oracle.Command`.
@@ -43,7 +51,7 @@ impl Command {
     }
 }
 
-/// A `gwalk_trees._oracle.Function`. Its `children` give each child with its size in bytes.
+/// A `gwalk_trees._function.Function`. Its `children` give each child with its size in bytes.
 #[derive(FromPyObject)]
 pub struct Callable {
     children: Py<PyAny>,
@@ -119,13 +127,19 @@ impl Wanted {
     }
 }
 
+/// `all`, `leaves`, or a depth in digits.
+#[pyfunction]
+pub fn report(text: Option<String>) -> PyResult<String> {
+    Ok(parsed::<Report>(&text).map_err(raised)?.unwrap_or_default().to_string())
+}
+
 /// The runs, their trace if it has a target, the counts, and the results if they are to be returned.
 type Found = (Rows, Option<Rows>, Vec<(String, u64)>, String);
 
 #[pyfunction]
 pub fn search(
     watch: &Bound<PyAny>,
-    oracle: Given,
+    oracle: Searchable,
     master: MasterKeywords,
     budgets: Vec<u64>,
     wanted: Wanted,
@@ -154,12 +168,13 @@ pub fn search(
                 None => wanted.returns_results.then_some(&mut lines as _),
             };
             match &oracle {
-                Given::Callable(oracle) => {
+                Searchable::Handed(handed) => handed.search(&search, &task, results, &call.progress),
+                Searchable::Given(Given::Callable(oracle)) => {
                     let text =
                         |(node, _): &Node| Python::attach(|py| oracle.text.call1(py, (node,))?.extract(py));
                     search.run_task_of(oracle, text, &task, results, &call.progress)
                 }
-                Given::Program(command) => {
+                Searchable::Given(Given::Program(command)) => {
                     Ok(search.run_task(&command.program()?, &task, results, &call.progress)?)
                 }
             }

@@ -53,6 +53,8 @@ pub use serve::{Found, serve};
 pub(crate) use worker::{Visit, Worker, too_deep};
 
 pub use crate::probe::{LrsPrograms, Probe, ProbeCountRow, ProbeRow, Probed};
+#[doc(hidden)]
+pub use crate::task::Delivery;
 pub use crate::task::{CountRow, Report, Task};
 
 #[cfg(test)]

@@ -6,11 +6,13 @@
 //! is left.
 
 mod duty;
+mod handed;
 mod head;
 mod outlook;
 mod run;
 mod settings;
 mod store;
 
+pub use handed::Delivery;
 pub use run::CountRow;
 pub use settings::{Report, Task};
