@@ -23,9 +23,12 @@
 //! or through `with_progress`, by which another thread can watch or cancel it. An [`Error`] may name a
 //! [`Cure`].
 //!
-//! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither.
+//! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither. The
+//! feature `mpi` lets the binary search on several machines.
 
 mod catalog;
+#[cfg(any(feature = "mpi", all(test, unix)))]
+mod cluster;
 pub mod counts;
 mod error;
 pub mod file;

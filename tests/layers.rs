@@ -31,6 +31,7 @@ const LAYERS: &[&str] = &[
     "oracle",
     "probe",
     "task",
+    "cluster",
     "study",
     "catalog",
     "plot",

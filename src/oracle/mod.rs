@@ -41,6 +41,8 @@ pub use adjacency::{Failure, Oracle, from_fn};
 pub(crate) use books::{Books, Totals};
 pub(crate) use crew::{Crew, Pending, State};
 pub(crate) use delay::Delay;
+#[cfg(any(feature = "mpi", all(test, unix)))]
+pub(crate) use desk::Finished;
 pub(crate) use desk::{Desk, Listed};
 pub(crate) use findings::{Counts, Findings, add_count};
 pub(crate) use process::{End, Process};
@@ -52,6 +54,9 @@ pub use search::{Search, SearchRow, SearchTraceRow, Searched};
 pub use serve::{Found, serve};
 pub(crate) use worker::{Visit, Worker, too_deep};
 
+#[cfg(feature = "mpi")]
+#[doc(hidden)]
+pub use crate::cluster::Ranks;
 pub use crate::probe::{LrsPrograms, Probe, ProbeCountRow, ProbeRow, Probed};
 #[doc(hidden)]
 pub use crate::task::Delivery;

@@ -17,6 +17,8 @@ pub(crate) use estimate::{Estimate, doubt, duration, size_in_words, time_in_word
 pub use lrs::LrsPrograms;
 pub use probed::{ProbeCountRow, ProbeRow, Probed};
 pub use run::Probe;
+#[cfg(any(feature = "mpi", all(test, unix)))]
+pub(crate) use stopwatch::host;
 pub(crate) use stopwatch::machine;
 
 #[cfg(test)]

@@ -75,13 +75,16 @@ pub(super) fn master_seconds() -> Result<f64> {
     Ok(least)
 }
 
+pub(crate) fn host() -> String {
+    #[cfg(unix)]
+    return rustix::system::uname().nodename().to_string_lossy().into_owned();
+    #[cfg(not(unix))]
+    std::env::var("COMPUTERNAME").unwrap_or_default()
+}
+
 /// Such as `node7 (AMD EPYC 7763)`.
 pub(crate) fn machine() -> String {
-    #[cfg(unix)]
-    let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
-    #[cfg(not(unix))]
-    let host = std::env::var("COMPUTERNAME").unwrap_or_default();
     let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    format!("{host} ({})", model.map_or(std::env::consts::ARCH, |(_, model)| model.trim()))
+    format!("{} ({})", host(), model.map_or(std::env::consts::ARCH, |(_, model)| model.trim()))
 }

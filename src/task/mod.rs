@@ -13,6 +13,8 @@ mod run;
 mod settings;
 mod store;
 
+#[cfg(any(feature = "mpi", all(test, unix)))]
+pub(crate) use duty::Duty;
 pub use handed::Delivery;
 pub use run::CountRow;
 pub use settings::{Report, Task};
