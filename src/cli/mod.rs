@@ -9,6 +9,7 @@ mod master;
 mod output;
 mod probing;
 mod signals;
+mod team;
 mod trees;
 
 use std::io::{self, Write};

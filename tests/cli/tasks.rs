@@ -9,28 +9,8 @@ use rand_pcg::Pcg64;
 
 use crate::{Place, column, fixture, parse_csv, text};
 
-/// The words of up to so many letters a and b, without bb. The longest are the results. Both scripts take
-/// that length.
-const LINES: &str = r#"while read -r w; do
-    if [ ${#w} -ge $1 ]; then echo; else case $w in *b) echo ${w}a;; *) printf '%s\t%s\n' ${w}a ${w}b;; esac; fi
-done"#;
-const JOBS: &str = r#"visit() {
-    if [ $nodes -ge $budget ]; then printf 'rest\t%s\t%s\n' $2 $1; return; fi
-    nodes=$((nodes + 1)); [ $2 -gt $height ] && height=$2
-    if [ ${#1} -ge $length ]; then
-        leaves=$((leaves + 1)); printf 'result\t%s\ncount\tletters\t%s\n' $1 $length; return
-    fi
-    visit ${1}a $(($2 + 1))
-    case $1 in *b) ;; *) visit ${1}b $(($2 + 1));; esac
-}
-length=$1
-echo gwalk jobs 1
-while read -r budget node; do
-    [ -n "$budget" ] || continue
-    nodes=0 leaves=0 height=0
-    visit "$node" 0
-    printf 'done\t%s\t%s\t%s\n' $nodes $leaves $height
-done"#;
+const LINES: &str = include_str!("../data/words-lines.sh");
+const JOBS: &str = include_str!("../data/words-jobs.sh");
 
 fn with_scripts() -> Place {
     let place = Place::new();
@@ -254,4 +234,22 @@ fn the_c_header_makes_a_job_program() {
     let row = &place.rows_before("search -b 50 --counts counts.csv", "./queens 9")[0];
     assert_eq!(["n", "leaves", "restarts"].map(|name| &*row[name]), ["8394", "2936", "378"]);
     assert_eq!(parse_csv(&text(&place.read("counts.csv")))[0]["count"], "352");
+}
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn without_mpi_one_of_several_ranks_refuses_to_search() {
+    let place = with_scripts();
+    let launchers = [
+        [("OMPI_COMM_WORLD_RANK", "1"), ("OMPI_COMM_WORLD_SIZE", "3")],
+        [("PMI_RANK", "0"), ("PMI_SIZE", "3")],
+        [("SLURM_PROCID", "2"), ("SLURM_STEP_NUM_TASKS", "3")],
+    ];
+    for variables in launchers {
+        let run = |words| place.command(words).envs(variables).output().unwrap();
+        let refused = run("search --results found -- sh jobs 5");
+        assert_eq!(refused.status.code(), Some(2));
+        assert!(text(&refused.stderr).contains("--features mpi") && !place.path("found").exists());
+        assert_eq!(sorted(&run("search --alone --results - -- sh jobs 5").stdout), words(5));
+    }
 }

@@ -13,17 +13,19 @@ use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
 use crate::cli::master::{MasterArguments, draws_lists};
 use crate::cli::output::OutputArguments;
+use crate::cli::team::{self, Team};
 
 /// Search a program's tree for real, in parallel, and collect its results
 #[derive(clap::Args)]
-#[command(mut_arg("workers", |workers| workers.required(false).help("Numbers of workers, up to 4096 [default: the CPUs granted]")))]
+#[command(mut_arg("workers", |workers| workers.required(false).help("Numbers of workers, up to 4096; under MPI, those of each rank [default: the CPUs granted]")))]
 #[command(after_help = "Examples:
   gwalk search --report 8 --results solutions.txt --checkpoint run -- python3 examples/queens.py 8
   gwalk search -b 50,5000 --workers 8 -- python3 examples/queens.py 11
 
 Each worker starts the program once. gwalk writes it a node's text as a line, and an empty line for the root. It \
 answers with one line, and flushes: the children's texts, separated by tabs, or nothing for a leaf. It exits at the end \
-of its input. A program with quick nodes is far faster if it runs whole jobs, as docs/searching.md shows.
+of its input. A program with quick nodes is far faster if it runs whole jobs, as docs/searching.md shows. Under \
+mpirun or srun all ranks are one search, if gwalk has the feature mpi; see docs/clusters.md.
 
 The figure shows the job list if there is a trace or only one budget, and else the time against the budget.")]
 pub struct Arguments {
@@ -72,6 +74,10 @@ pub struct Arguments {
     #[arg(long, value_name = "K", value_parser = counts::count)]
     max_pending: Option<u64>,
 
+    /// Search alone, though mpirun or srun has started several ranks
+    #[arg(long)]
+    alone: bool,
+
     /// The oracle program and its arguments. They pass through no shell
     #[arg(last = true, required = true, value_name = "PROGRAM")]
     program: Vec<OsString>,
@@ -96,7 +102,6 @@ impl Arguments {
     }
 
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut output = self.output.open(console)?;
         let (budgets, mut workers) = (counts::joined(&self.budgets), self.master.workers());
         let is_tuned = budgets.is_empty() && self.master.policy == Model::Paper;
         let budgets = if is_tuned { vec![1] } else { self.master.policy.budgets(&budgets)? };
@@ -107,6 +112,12 @@ impl Arguments {
             .with_retries(self.retries);
         let task = self.task(console);
         task.check(searches.len(), self.results.is_some())?;
+        let with_limit = |search: Search| search.with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
+        let launched = if self.alone { 1 } else { team::launched(workers.len())? };
+        let joined = Team::join(launched, with_limit(searches[0]), program, &task, self.results.is_some())?;
+        let Some(mut team) = joined else { return Ok(()) };
+
+        let mut output = self.output.open(console)?;
         let mut results = self.results.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
         // A reader of the results that has seen enough ends the search quietly.
         results.iter().filter_map(Sink::target).for_each(|_| console.expect_result());
@@ -127,14 +138,8 @@ impl Arguments {
         let (has_trace, mut drawn, mut counts) = (draws_lists || trace.is_some(), Vec::new(), Vec::new());
         let run = |search: Search| {
             let search = if is_tuned { search.tuned() } else { search };
-            let search =
-                search.with_trace(has_trace).with_max_pending(self.max_pending.unwrap_or(MAX_PENDING));
-            let searched = search.run_task(
-                &program,
-                &task,
-                results.as_mut().map(|sink| sink as _),
-                &console.progress,
-            )?;
+            let search = with_limit(search).with_trace(has_trace);
+            let searched = team.search(search, &task, results.as_mut().map(|sink| sink as _), console)?;
             results.take().map_or(Ok(()), Sink::commit).map(|()| searched)
         };
         let done = Search::in_turn(searches, run, |searched| {
