@@ -8,7 +8,7 @@
 
 use std::rc::Rc;
 
-use super::cut::{APART, Cut, Derivatives};
+use super::cut::{Cut, Derivatives};
 use super::estimate::{Approximation, Case};
 use crate::theory::circle::{Circle, Point, radius};
 use crate::theory::complex::{Complex, exp, ln, ln_1p};
@@ -45,12 +45,8 @@ impl<'a> Contour<'a> {
     /// law's peaks are all alike, so one stands for all.
     fn circles(&mut self, least: u64, top: u64) -> Result<(Circle<'a>, Points, Rc<Cut>)> {
         let Case { law, budget, .. } = self.case;
-        let [outer, inner] = [top, budget].map(|t| self.scale * radius(law, t));
-        let inner = if inner >= APART * outer { inner } else { inner.min(outer / APART) };
-        let cut = match self.cut.take() {
-            Some(cut) if cut.rho == inner => cut,
-            _ => Cut::new(law, budget, inner)?.into(),
-        };
+        let outer = self.scale * radius(law, top);
+        let cut = Cut::beside(law, budget, self.scale, outer, self.cut.take())?;
         self.cut = Some(cut.clone());
         self.progress.check()?;
         let too_much =
@@ -79,60 +75,91 @@ impl<'a> Contour<'a> {
         if circle.rho < cut.rho && chain < -NEGLIGIBLE {
             return Ok(self.centred(&points, &cut, &weights, total));
         }
-        let (first, second) = self.by_chains()?;
-        Ok(Approximation::of_factorial(
-            first * n as f64 / total,
-            second * n as f64 / total,
-            16.0 * f64::EPSILON,
-        ))
+        let moments = self.by_chains()?.map(|moment| moment * n as f64 / total);
+        Ok(Approximation::of_factorial(moments, 16.0 * f64::EPSILON))
     }
 
-    /// Marking each job with e^θ moves ln z at a given u by −(a θ + c θ²/2), so E e^(θJ) is a weighted mean
-    /// of e^(n (a θ + c θ²/2)).
+    /// Marking each job with e^θ moves ln z at a given u by −(a θ + c θ²/2 + e θ³/6), so E e^(θJ) is a weighted
+    /// mean of e to n times that.
     fn centred(&self, points: &[(f64, Point)], cut: &Cut, weights: &[Complex], total: f64) -> Approximation {
         let (n, b) = (self.case.n as f64, self.case.budget as f64);
         let rates = |((_, at), derivatives): (&(f64, Point), Derivatives)| {
             let ((size, square), skipped) = (cut.sizes(at, derivatives), self.case.skipped() / (1.0 + at.g));
             let counted = exp(at.w) - skipped;
             let a = counted / size;
-            (a, (2.0 * (b * counted + skipped) * a - counted - square * a * a) / size)
+            let c = (2.0 * (b * counted + skipped) * a - counted - square * a * a) / size;
+            // Differentiate u − sz = e^θ (A − sz + z^b B(u)) three times, with these derivatives of A + z^b B by ln z.
+            let e = || {
+                let second = 2.0 * b * size - square;
+                let third = 3.0 * b * (b * size - square) + cut.cubes(at, derivatives);
+                let (own, bend) = (size - skipped, second - skipped);
+                (counted - 3.0 * own * a + 3.0 * (bend * a * a - own * c) - third * a * a * a
+                    + 3.0 * second * a * c)
+                    / size
+            };
+            [a, c, if self.case.is_skewed { e() } else { f64::NAN.into() }]
         };
-        let rates: Vec<(Complex, Complex)> = points.iter().zip(cut.derivatives(points)).map(rates).collect();
-        let mean = |value: &dyn Fn(Complex, Complex) -> Complex| {
-            rates.iter().zip(weights).map(|(&(a, c), weight)| (weight * value(a, c)).re).sum::<f64>() / total
+        let rates: Vec<[Complex; 3]> = points.iter().zip(cut.derivatives(points)).map(rates).collect();
+        let mean = |value: &dyn Fn([Complex; 3]) -> Complex| {
+            rates.iter().zip(weights).map(|(&rates, weight)| (weight * value(rates)).re).sum::<f64>() / total
         };
-        let rate = mean(&|a, _| a);
-        let variance = n * mean(&|a, c| n * (a - rate) * (a - rate) + c);
-        Approximation { mean: n * rate - 1.0, variance, rounding: 16.0 * f64::EPSILON * n * rate }
+        let rate = mean(&|[a, ..]| a);
+        let variance = n * mean(&|[a, c, _]| n * (a - rate) * (a - rate) + c);
+        let third = n * mean(&|[a, c, e]| n * (a - rate) * (n * (a - rate) * (a - rate) + 3.0 * c) + e);
+        // The rounding of the rate would add three times itself times the variance.
+        let third = third - 3.0 * n * mean(&|[a, ..]| a - rate) * variance;
+        let rounding = 16.0 * f64::EPSILON * n * rate;
+        Approximation { mean: n * rate - 1.0, variance, rounding, third, third_rounding: rounding * variance }
     }
 
-    /// E R_n and E R_n (R_n − 1), times P{N = n}.
-    fn by_chains(&mut self) -> Result<(f64, f64)> {
-        let Case { n, budget, .. } = self.case;
-        // C starts at z or z², and a coefficient below that is 0.
+    /// The first three factorial moments of R_n, times P{N = n}.
+    fn by_chains(&mut self) -> Result<[f64; 3]> {
+        let Case { n, budget, is_skewed, .. } = self.case;
+        // C starts at z or z², and a coefficient of its power below that power's start is 0.
         let order = 1 + u64::from(self.case.skipped() > 0.0);
-        let (mut k, mut sums) = (1, (0.0, 0.0));
+        let (mut k, mut sums) = (1, [0.0, 0.0, if is_skewed { 0.0 } else { f64::NAN }]);
         while let Some(top) = n.checked_sub(k * budget).filter(|&top| top >= order) {
-            let floor = if top < 2 * order { order } else { (top / SPREAD).max(2 * order) };
-            let (count, mut part) = (1 + (top - floor) / budget, (0.0, 0.0));
+            let powers = (top / order).min(3);
+            let floor = (top / SPREAD).max(powers * order);
+            let (count, mut part) = (1 + (top - floor) / budget, [0.0; 3]);
             let (circle, points, cut) = self.circles(top - (count - 1) * budget, top)?;
             let derivatives = points.chunks(64).flat_map(|some| cut.derivatives(some));
             for (&(weight, at), derivatives) in points.iter().zip(derivatives) {
                 let ((once, twice), h) = (cut.returned(&circle, &at, derivatives), 1.0 + at.g);
                 let (counted, ln_once, first) = (exp(at.w) - self.case.skipped() / h, ln(once), k as f64);
                 // The terms of chains k + j, over B′.
-                let base = -weight * at.slope / h
-                    * counted
-                    * exp(ln_once * (first - 1.0) + circle.ln_power(&at, top));
-                let [plain, linear, square] = power_sums(ln_once - ln_1p(at.g) * budget as f64, count);
-                part.0 += (base * once * plain).re;
+                let common = -weight / h * counted * exp(ln_once * (first - 1.0) + circle.ln_power(&at, top));
+                let (base, ratio) = (common * at.slope, ln_once - ln_1p(at.g) * budget as f64);
+                let [plain, linear, square] = power_sums(ratio, count);
+                part[0] += (base * once * plain).re;
                 let pairs = 0.5 * (first * (first + 1.0) * plain + (2.0 * first + 1.0) * linear + square);
-                let forks = if top < 2 * order { Complex::ZERO } else { counted * twice * pairs };
-                part.1 += (base * (2.0 * once * ((first - 1.0) * plain + linear) + forks)).re;
+                let forks = if powers < 2 { Complex::ZERO } else { counted * twice * pairs };
+                part[1] += (base * (2.0 * once * ((first - 1.0) * plain + linear) + forks)).re;
+                if is_skewed {
+                    let sums = power_sums(ratio, count);
+                    let sum = |offsets: &[f64]| product_sum(sums, first, offsets);
+                    let mut term = base * 3.0 * once * sum(&[-1.0, -2.0]);
+                    if powers >= 2 {
+                        term += base * 1.5 * counted * twice * sum(&[1.0, 0.0, -1.0]);
+                    }
+                    if powers >= 3 {
+                        // The term with B‴ is integrated by parts.
+                        let (u, rate) = (exp(at.w), at.slope / h);
+                        let steady = counted * (circle.sums.curvature(at.w) - at.slope)
+                            + 3.0 * at.slope * (u + self.case.skipped() * rate / h);
+                        let last = (n - 1) as f64 / budget as f64;
+                        let by_parts = steady * sum(&[2.0, 1.0, 0.0])
+                            - budget as f64 * at.slope * rate * counted * sum(&[2.0, 1.0, 0.0, -last]);
+                        let squared =
+                            at.slope * counted * twice * exp(-ln_once) * sum(&[2.0, 1.0, 0.0, -1.0]);
+                        term -= common * counted * twice * (by_parts / u + 0.25 * squared) / 6.0;
+                    }
+                    part[2] += term.re;
+                }
                 self.progress.check()?;
             }
-            (k, sums) = (k + count, (sums.0 + part.0, sums.1 + part.1));
-            if part.0.abs() < 1e-17 * sums.0 && count > 1 {
+            (k, sums) = (k + count, std::array::from_fn(|at| sums[at] + part[at]));
+            if part[0].abs() < 1e-17 * sums[0] && count > 1 {
                 break;
             }
         }
@@ -140,20 +167,28 @@ impl<'a> Contour<'a> {
     }
 }
 
-/// Σ e^(jx), Σ j e^(jx) and Σ j² e^(jx) over j < `count`, by doubling: the closed forms cancel near x = 0.
-fn power_sums(x: Complex, count: u64) -> [Complex; 3] {
-    let (mut sums, mut len) = ([Complex::ONE, Complex::ZERO, Complex::ZERO], 1.0);
+/// Σ (`first` + j + o₁)(`first` + j + o₂) ⋯ e^(jx) over the `offsets` o, from the [`power_sums`].
+fn product_sum(mut sums: [Complex; 5], first: f64, offsets: &[f64]) -> Complex {
+    for offset in offsets {
+        (0..4).for_each(|power| sums[power] = (first + offset) * sums[power] + sums[power + 1]);
+    }
+    sums[0]
+}
+
+/// Σ e^(jx), Σ j e^(jx), Σ j² e^(jx) and so on over j < `count`, by doubling: the closed forms cancel near x = 0.
+fn power_sums<const POWERS: usize>(x: Complex, count: u64) -> [Complex; POWERS] {
+    let (mut sums, mut len) = (std::array::from_fn(|power| f64::from(power == 0).into()), 1.0);
     for bit in (0..count.ilog2()).rev() {
-        let ([plain, linear, square], shift) = (sums, exp(x * len));
-        sums = [
-            plain + shift * plain,
-            linear + shift * (linear + len * plain),
-            square + shift * (square + len * (2.0 * linear + len * plain)),
-        ];
+        // The sums of (j + len)^power, by Pascal's rule.
+        let (mut later, shift): ([Complex; POWERS], _) = (sums, exp(x * len));
+        for done in 1..POWERS {
+            (done..POWERS).rev().for_each(|power| later[power] += len * later[power - 1]);
+        }
+        sums = std::array::from_fn(|power| sums[power] + shift * later[power]);
         len *= 2.0;
         if count >> bit & 1 == 1 {
             let last = exp(x * len);
-            sums = [sums[0] + last, sums[1] + len * last, sums[2] + len * len * last];
+            sums = std::array::from_fn(|power| sums[power] + len.powi(power as i32) * last);
             len += 1.0;
         }
     }

@@ -6,18 +6,20 @@
 //! so that little cancels. If u lies within that circle, the pole at h′ = h takes the term D h^b with it.
 //! Then B = −I, and otherwise B = D h^b − I.
 
+use std::rc::Rc;
+
 use crate::kernel::{Simd, Task, Vector};
-use crate::theory::circle::{Circle, Point};
+use crate::theory::circle::{Circle, Point, radius};
 use crate::theory::complex::{Complex, exp, exp_m1, ln_1p};
 use crate::{Law, Result};
 
 /// The circles keep this ratio of radii apart, and the inner one has this much aliasing for the pole's sake.
-pub(super) const APART: f64 = 2.5;
+const APART: f64 = 2.5;
 const ALIASING: f64 = 72.0;
 
-pub(super) type Derivatives = (Complex, Complex);
+pub(in crate::theory) type Derivatives = (Complex, Complex);
 
-pub(super) struct Cut {
+pub(in crate::theory) struct Cut {
     budget: f64,
     pub rho: f64,
     /// Each point's g, and its weight in I. Its mirror image counts too.
@@ -25,7 +27,20 @@ pub(super) struct Cut {
 }
 
 impl Cut {
-    pub fn new(law: &Law, budget: u64, rho: f64) -> Result<Self> {
+    /// For an `outer` radius, with its own best one times `scale` if that is far enough. The `last` one may serve again.
+    pub fn beside(
+        law: &Law,
+        budget: u64,
+        scale: f64,
+        outer: f64,
+        last: Option<Rc<Self>>,
+    ) -> Result<Rc<Self>> {
+        let best = scale * radius(law, budget);
+        let rho = if best >= APART * outer { best } else { best.min(outer / APART) };
+        last.filter(|last| last.rho == rho).map_or_else(|| Self::new(law, budget, rho).map(Rc::new), Ok)
+    }
+
+    fn new(law: &Law, budget: u64, rho: f64) -> Result<Self> {
         let (circle, mut points) = (Circle::at(law, rho, ALIASING, budget, 1), Vec::new());
         circle.for_each(circle.points / 2, |weight, point| {
             let gap = exp_m1(circle.ln_centred(point, 0)) / (1.0 + point.g);
@@ -37,6 +52,12 @@ impl Cut {
 
     pub fn len(&self) -> usize {
         2 * self.points.len()
+    }
+
+    /// Σ weight/(h′ − h)^`power`, at one point.
+    fn sum(&self, at: &Point, power: i32) -> Complex {
+        let term = |g: Complex, weight: Complex| weight * (g - at.g).inv().powi(power);
+        self.points.iter().map(|&(g, weight)| term(g, weight) + term(g.conj(), weight.conj())).sum()
     }
 
     /// I′(h) and I″(h) at each of the `outer` points.
@@ -67,6 +88,14 @@ impl Cut {
         let (h, power) = (1.0 + at.g, exp(ln_1p(at.g) * (1.0 - b)));
         let gap = exp_m1(at.w) + at.g / h;
         (b * gap + 1.0 / h - power * first, b * b * gap + (2.0 * b - 1.0) / h - power * (first + h * second))
+    }
+
+    /// The same with both weights cubed.
+    pub fn cubes(&self, at: &Point, (first, second): Derivatives) -> Complex {
+        let b = self.budget;
+        let (h, power) = (1.0 + at.g, exp(ln_1p(at.g) * (1.0 - b)));
+        let (gap, third) = (exp_m1(at.w) + at.g / h, 6.0 * self.sum(at, 4));
+        b * b * b * gap + (3.0 * b * (b - 1.0) + 1.0) / h - power * (first + h * (3.0 * second + h * third))
     }
 }
 

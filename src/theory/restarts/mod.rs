@@ -10,7 +10,9 @@ mod estimate;
 mod series;
 
 use contour::Contour;
-use estimate::{Approximation, Case};
+pub(super) use cut::Cut;
+use estimate::Approximation;
+pub(super) use estimate::Case;
 
 use super::moments::Moments;
 use super::mu::{Method, mu_table};
@@ -20,6 +22,9 @@ use crate::{Error, Law, Progress, Result, Rule, limits, threads};
 /// The relative errors that are allowed in the mean and in the variance: a fifth of what is promised.
 const MEAN_TOLERANCE: f64 = 2e-10;
 const VARIANCE_TOLERANCE: f64 = 4e-7;
+
+/// The absolute error that is allowed in the skewness.
+const SKEWNESS_TOLERANCE: f64 = 1e-6;
 
 /// Up to this size the series is the quicker.
 const SMALL: u64 = 3000;
@@ -51,6 +56,14 @@ pub struct Restarts {
     /// The standard deviation, to 10⁻⁶ relative. None where it is so small beside the mean that it has lost
     /// that.
     pub sd: Option<f64>,
+    /// The third central moment over the cube of that, to 10⁻⁶ absolute. None likewise, and if R_n is constant.
+    pub skewness: Option<f64>,
+}
+
+impl Restarts {
+    fn is_complete(&self, case: Case) -> bool {
+        self.sd.is_some_and(|sd| sd == 0.0 || !case.is_skewed || self.skewness.is_some())
+    }
 }
 
 record! {
@@ -81,6 +94,8 @@ record! {
         exact_mean: Option<f64>,
         /// The standard deviation of R_n, likewise.
         exact_sd: Option<f64>,
+        /// Its skewness, likewise. A constant has none.
+        exact_skewness: Option<f64>,
     }
     kind: "sweep",
     told_by: [n, budget, mu, exact_mean],
@@ -96,11 +111,7 @@ record! {
 /// # Ok::<(), gwalk::Error>(())
 /// ```
 pub fn restarts(law: &Law, n: u64, budget: u64, rule: Rule) -> Result<Restarts> {
-    limits::check_budgets(&[budget])?;
-    match law.next_size(n)? {
-        next if next == n => exact(Case { law, n, budget, rule }, PATIENT, &Progress::default()),
-        next => Err(Error::Argument(format!("no {law} tree has {n} nodes; the next size is {next}"))),
-    }
+    exact(Case::checked(law, n, budget, rule)?, PATIENT, &Progress::default())
 }
 
 /// A row for each of `sizes`, rounded up, and each of `budgets`.
@@ -123,7 +134,7 @@ pub fn restarts_table(
     progress.begin(cases.len() as u64);
     let row = |(n, row): (u64, &super::TheoryRow)| {
         let &super::TheoryRow { budget, sigma2, mu, mu_asymptotic, gamma, method, dropped, .. } = row;
-        let exact = exact(Case { law, n, budget, rule }, PATIENT, progress).ok();
+        let exact = exact(Case { law, n, budget, rule, is_skewed: true }, PATIENT, progress).ok();
         progress.advance(1);
         progress.check()?;
         let (law, exact_mean, exact_sd) =
@@ -141,20 +152,21 @@ pub fn restarts_table(
             rule,
             exact_mean,
             exact_sd,
+            exact_skewness: exact.and_then(|exact| exact.skewness),
         })
     };
     threads::map(cases, row)
 }
 
-/// As [`restarts`], where that takes no time to speak of.
+/// As [`restarts`] without the skewness, where that takes no time to speak of.
 pub(crate) fn quick_restarts(law: &Law, n: u64, budget: u64, rule: Rule) -> Option<Restarts> {
-    let case = Case { law, n, budget, rule };
+    let case = Case { law, n, budget, rule, is_skewed: false };
     let is_quick = u64::from(law.max_degree()).min(n) <= MAX_QUICK_DEGREE.into() || law.tail().is_some();
     evident(case).or_else(|| is_quick.then(|| exact(case, QUICK, &Progress::default()).ok())?)
 }
 
 /// The cases in which every tree of n nodes has the same count.
-fn evident(Case { law, n, budget, rule }: Case) -> Option<Restarts> {
+pub(super) fn evident(Case { law, n, budget, rule, .. }: Case) -> Option<Restarts> {
     let mut inner =
         law.atoms()[1..].iter().map(|atom| u64::from(atom.degree)).take_while(|&degree| degree < n);
     let (least, is_only) = (inner.next().unwrap_or(n), inner.next().is_none());
@@ -166,7 +178,7 @@ fn evident(Case { law, n, budget, rule }: Case) -> Option<Restarts> {
         Rule::Mplrs if budget == 1 && is_only => (n - 1) / least - 1,
         _ => return None,
     };
-    Some(Restarts { mean: count as f64, sd: Some(0.0) })
+    Some(Restarts { mean: count as f64, sd: Some(0.0), skewness: None })
 }
 
 fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
@@ -177,7 +189,7 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
         case.n <= SMALL || case.n <= effort.series && case.law.atoms().len() > MAX_QUICK_DEGREE as usize;
     let by_series = || agreed(case, series::estimates(case, progress)?);
     if is_small {
-        return better(by_series(), || by_contour(case, effort, progress));
+        return better(case, by_series(), || by_contour(case, effort, progress));
     }
     if case.n > effort.series {
         return by_contour(case, effort, progress);
@@ -186,12 +198,24 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
     let brief = Effort { pairs: (case.n * case.n / 30).clamp(2_500_000, effort.pairs), ..effort };
     let around = by_contour(case, brief, progress);
     let finished = around.as_ref().ok().copied();
-    better(better(around, by_series), || finished.map_or_else(|| by_contour(case, effort, progress), Ok))
+    better(case, better(case, around, by_series), || {
+        finished.map_or_else(|| by_contour(case, effort, progress), Ok)
+    })
 }
 
 /// `first`, unless it lacks something that `second` has.
-fn better(first: Result<Restarts>, second: impl FnOnce() -> Result<Restarts>) -> Result<Restarts> {
-    if first.as_ref().is_ok_and(|found| found.sd.is_some()) { first } else { second().or(first) }
+fn better(
+    case: Case,
+    first: Result<Restarts>,
+    second: impl FnOnce() -> Result<Restarts>,
+) -> Result<Restarts> {
+    match first {
+        Ok(found) if found.is_complete(case) => first,
+        Ok(found) if found.sd.is_some() => {
+            Ok(Restarts { skewness: second().ok().and_then(|other| other.skewness), ..found })
+        }
+        _ => second().or(first),
+    }
 }
 
 fn by_contour(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
@@ -203,7 +227,7 @@ fn by_contour(case: Case, effort: Effort, progress: &Progress) -> Result<Restart
 
 /// γ_b √n, where n is so large that this is as good as exact, and the contour's `variance` has only a few
 /// digits.
-fn limit_sd(Case { law, n, budget, rule }: Case, variance: f64) -> Option<f64> {
+fn limit_sd(Case { law, n, budget, rule, .. }: Case, variance: f64) -> Option<f64> {
     let is_far = n as f64 > 1e8 * (budget as f64 + law.mixing());
     let sd = is_far.then(|| Moments::new(law, budget).ok())??.gamma(law, rule) * (n as f64).sqrt();
     ((sd * sd - variance).abs() < 1e-3 * variance).then_some(sd)
@@ -220,10 +244,15 @@ fn agreed(case: Case, [one, other]: [Approximation; 2]) -> Result<Restarts> {
         variance if is_coarse && variance.abs() <= rounding && rounding < 1e-10 => Some(0.0),
         _ => None,
     };
+    let doubt = one.third_rounding + 10.0 * (one.third - other.third).abs();
+    let skewness = sd
+        .map(|sd| sd * sd * sd)
+        .filter(|cube| doubt < SKEWNESS_TOLERANCE * cube)
+        .map(|cube| one.third / cube);
     let lost =
         || Error::Limit(format!("the exact mean for law {law} loses its digits at n = {n}, b = {budget}"));
     (10.0 * (one.mean - other.mean).abs() <= MEAN_TOLERANCE * one.mean)
-        .then_some(Restarts { mean: one.mean, sd })
+        .then_some(Restarts { mean: one.mean, sd, skewness })
         .ok_or_else(lost)
 }
 

@@ -39,14 +39,27 @@ fn estimate(case: Case, sizes: &[f64], progress: &Progress) -> Result<Approximat
     let (restarts, jobs) = (quotient(&rho, &rest), quotient(&counted, &rest));
     progress.check()?;
     let first = product(&counted, &restarts);
-    let bend: Vec<f64> = rho.iter().enumerate().map(|(k, rho)| k.saturating_sub(b) as f64 * rho).collect();
-    let bend = quotient(&quotient(&bend, &slope), &rest);
+    // z^(b+1) B″(T) comes from ρ = z^b B′(T), and z^(b+2) B‴(T) from that in the same way.
+    let next = |series: &[f64], order: usize| {
+        let scaled = series.iter().enumerate().map(|(k, term)| k.saturating_sub(order) as f64 * term);
+        quotient(&Vec::from_iter(scaled), &slope)
+    };
+    let bend = next(&rho, b);
+    let (forks, pairs) = (quotient(&bend, &rest), product(&jobs, &jobs));
     progress.check()?;
-    let second = 2.0 * last_of_product(&first, &restarts) + last_of_product(&product(&jobs, &jobs), &bend);
+    let second = 2.0 * last_of_product(&first, &restarts) + last_of_product(&pairs, &forks);
+    let third = || {
+        let sum =
+            |one: Vec<f64>, other: Vec<f64>| Vec::from_iter(one.iter().zip(other).map(|(a, b)| a + 3.0 * b));
+        let triples = sum(quotient(&next(&bend, b + 1), &rest), product(&forks, &forks));
+        6.0 * last_of_product(&product(&first, &restarts), &restarts)
+            + 9.0 * last_of_product(&product(&pairs, &forks), &restarts)
+            + last_of_product(&product(&pairs, &jobs), &triples)
+    };
+    let moments = [first[n - 1], second, if case.is_skewed { third() } else { f64::NAN }];
     // The rounding of P{N = t} grows with t, and that of a power of ρ with the power.
     Ok(Approximation::of_factorial(
-        first[n - 1] / sizes[n - 1],
-        second / sizes[n - 1],
+        moments.map(|moment| moment / sizes[n - 1]),
         f64::EPSILON * (8.0 + n as f64 / 8.0),
     ))
 }

@@ -49,7 +49,7 @@ fn series_and_contour_equal_the_enumeration_of_all_trees() {
                 shapes(&law, n as usize).iter().map(|(degrees, _)| (Plain::new(degrees), weight(degrees))),
             );
             for (budget, rule) in (1..=n + 1).flat_map(|budget| RULES.map(|rule| (budget, rule))) {
-                let mut sums = [0, 1, 2].map(|_| BigRational::zero());
+                let mut sums = [0, 1, 2, 3].map(|_| BigRational::zero());
                 for (tree, weight) in &trees {
                     let count = tree.restarts(budget, rule);
                     (0..).zip(&mut sums).for_each(|(power, sum)| {
@@ -57,18 +57,19 @@ fn series_and_contour_equal_the_enumeration_of_all_trees() {
                     });
                 }
                 let mean = &sums[1] / &sums[0];
-                let (variance, mean) =
-                    ((&sums[2] / &sums[0] - &mean * &mean).to_f64().unwrap(), mean.to_f64().unwrap());
-                let (case, what) =
-                    (Case { law: &law, n, budget, rule }, format!("{law}, n = {n}, b = {budget}, {rule}"));
-                assert_close(restarts(&law, n, budget, rule).unwrap(), mean, variance.sqrt(), &what);
-                if variance > 0.0 {
-                    assert_close(
-                        by_contour(case, QUICK, &Progress::default()).expect(&what),
-                        mean,
-                        variance.sqrt(),
-                        &what,
-                    );
+                let variance = &sums[2] / &sums[0] - &mean * &mean;
+                let third = &sums[3] / &sums[0] - &mean * (&variance + &variance + &variance + &mean * &mean);
+                let [mean, variance, third] = [mean, variance, third].map(|exact| exact.to_f64().unwrap());
+                let (case, what) = (
+                    Case { law: &law, n, budget, rule, is_skewed: true },
+                    format!("{law}, n = {n}, b = {budget}, {rule}"),
+                );
+                let around = (variance > 0.0).then(|| by_contour(case, QUICK, &Progress::default()));
+                for found in around.into_iter().chain([restarts(&law, n, budget, rule)]) {
+                    let found = found.expect(&what);
+                    assert_close(found, mean, variance.sqrt(), &what);
+                    let error = found.skewness.map(|skewness| (skewness - third / variance.powf(1.5)).abs());
+                    assert!(error.map_or(variance == 0.0, |error| error < 1e-6), "{what}: {found:?}");
                 }
             }
         }
@@ -107,22 +108,28 @@ fn edge(rng: &mut rand_pcg::Pcg64Mcg, law: &Law, largest: u64) -> (u64, u64) {
 
 #[test]
 fn the_contour_gives_what_the_series_does_or_nothing() {
-    let (mut rng, progress, mut refused) = (rng(1), Progress::default(), 0);
+    let (mut rng, progress) = (rng(1), Progress::default());
+    let (mut refused, mut skewed) = (0, 0);
     for _ in 0..60 {
         let law = law(AWKWARD.choose(&mut rng).unwrap());
         let ((n, budget), rule) = (edge(&mut rng, &law, 1000), *RULES.choose(&mut rng).unwrap());
-        let (case, what) =
-            (Case { law: &law, n, budget, rule }, format!("{law}, n = {n}, b = {budget}, {rule}"));
+        let (case, what) = (
+            Case { law: &law, n, budget, rule, is_skewed: true },
+            format!("{law}, n = {n}, b = {budget}, {rule}"),
+        );
         match (agreed(case, series::estimates(case, &progress).unwrap()), by_contour(case, QUICK, &progress))
         {
-            (Ok(Restarts { mean, sd: Some(sd) }), Ok(found)) if found.sd.is_some() => {
-                assert_close(found, mean, sd, &what)
+            (Ok(Restarts { mean, sd: Some(sd), skewness }), Ok(found)) if found.sd.is_some() => {
+                assert_close(found, mean, sd, &what);
+                let both = skewness.zip(found.skewness);
+                assert!(both.is_none_or(|(one, other)| (one - other).abs() < 1e-6), "{what}: {both:?}");
+                skewed += usize::from(both.is_some());
             }
             (Ok(series), Ok(found)) => assert_relative_eq!(series.mean, found.mean, max_relative = 1e-9),
             _ => refused += 1,
         }
     }
-    assert!(refused < 20, "{refused}");
+    assert!(refused < 20 && skewed > 25, "{refused} {skewed}");
 }
 
 #[test]
