@@ -14,13 +14,14 @@ use crate::study::{
 };
 use crate::table::{Encoder, Format, Layout, Record, Table};
 use crate::task::CountRow;
-use crate::theory::{RestartsRow, SizeRow, TheoryRow};
+use crate::theory::{DistributionRow, RestartsRow, SizeRow, TheoryRow};
 
 /// A type comes before those that are told by only some of the columns that it has.
 pub(crate) const LAYOUTS: &[&Layout] = &[
     SweepRow::LAYOUT,
     SummaryRow::LAYOUT,
     RestartsRow::LAYOUT,
+    DistributionRow::LAYOUT,
     SearchTraceRow::LAYOUT,
     TraceRow::LAYOUT,
     JobRow::LAYOUT,

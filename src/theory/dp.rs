@@ -41,6 +41,10 @@ impl<'a> KilledWalk<'a> {
             dropped: 0.0,
         }
     }
+
+    pub fn band(&self) -> &[f64] {
+        &self.band
+    }
 }
 
 impl Iterator for KilledWalk<'_> {

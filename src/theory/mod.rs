@@ -12,6 +12,7 @@ pub(crate) mod asymptotics;
 mod circle;
 mod complex;
 mod contour;
+mod distribution;
 mod dp;
 mod generating;
 mod moments;
@@ -19,6 +20,8 @@ mod mu;
 mod restarts;
 mod sizes;
 
+pub(crate) use distribution::quick_distribution;
+pub use distribution::{Distribution, DistributionRow, distribution};
 pub(crate) use moments::{Moments, counted_share};
 /// The first name of [`mu_table`].
 pub use mu::mu_table as budgets;

@@ -60,6 +60,14 @@ impl Cut {
         self.points.iter().map(|&(g, weight)| term(g, weight) + term(g.conj(), weight.conj())).sum()
     }
 
+    /// B(u), `at` a point of the `outer` circle.
+    pub fn value(&self, outer: &Circle, at: &Point) -> Complex {
+        let pole =
+            || exp_m1(outer.ln_centred(at, 0)) / (1.0 + at.g) * exp(outer.ln_power(at, self.budget as u64));
+        let is_outside = -at.w.re < self.rho && self.budget * ln_1p(at.g).re > -100.0;
+        (if is_outside { pole() } else { Complex::ZERO }) - self.sum(at, 1)
+    }
+
     /// I′(h) and I″(h) at each of the `outer` points.
     pub fn derivatives(&self, outer: &[(f64, Point)]) -> Vec<Derivatives> {
         Simd::fastest_allowed().with(Differentiate { inner: &self.points, outer })
