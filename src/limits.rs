@@ -49,6 +49,9 @@ pub const MAX_REPLICATES: u64 = 1_000_000_000;
 /// The most rows of exact moments that are asked for at once.
 pub const MAX_EXACT_ROWS: u64 = 1_000_000;
 
+/// The most rows of exact laws of R_n that are asked for at once.
+pub const MAX_DISTRIBUTION_ROWS: u64 = 10_000_000;
+
 /// The most workers in a schedule.
 pub const MAX_WORKERS: u64 = 1_000_000;
 

@@ -121,9 +121,10 @@ def theory(
     n: Counts | None = None,
     rule: str = "paper",
     method: str = "auto",
+    distribution: bool = False,
     **keywords: Unpack[Sized],
 ) -> pd.DataFrame:
-    """Computes the mean size of a job exactly; and with `n`, the mean and spread of the restarts.
+    """Computes the mean size of a job exactly; and with `n`, the moments or the law of the restarts.
 
     Parameters
     ----------
@@ -134,21 +135,28 @@ def theory(
     $rule
     method : {"auto", "dp", "contour"}
         By dynamic programming, for moderate budgets, or by a contour integral, for any.
+    distribution : bool
+        Give a row for each number of restarts instead, with its probability `p` and its upper `tail`.
     $saving
 
     Returns
     -------
     DataFrame
-        `mu` is the mean size of a job, E min(N, b). With `n` there are `exact_mean` and `exact_sd` too.
+        `mu` is the mean size of a job, E min(N, b). With `n` there are `exact_mean`, `exact_sd` and
+        `exact_skewness` too.
 
     Examples
     --------
     >>> round(float(theory("harmonic:10", budget=30000, n=1e5)["exact_mean"].iloc[0]))
     714
+    >>> theory("full-binary", budget=2, n=5, distribution=True)["p"].round(9).tolist()
+    [0.5, 0.5]
     """
     with Output("theory", keywords, Sized) as output:
         cases = (counts("budget", budget), counts("n", keywords.get("size") if n is None else n))
-        way = (text("rule", rule), text("method", method))
+        way = (text("rule", rule), text("method", method), bool(distribution))
+        if distribution and (not cases[1] or method != "auto"):
+            raise ValueError("the distribution is that of the restarts at a size; give n, and no method")
         if rule != "paper" and not cases[1]:
             raise ValueError("the rule matters only for the restarts at a size; give n")
         return output.drawn(frame(_native.theory(output, natives(law), output.target, cases, way)))

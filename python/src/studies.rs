@@ -6,7 +6,7 @@ use gwalk::Result;
 use gwalk::study::notes::{self, Gaps};
 use gwalk::study::{Check, Checkpoint, Claim, Merge, Outline, Sweep, Trees, Validator, Verdict};
 use gwalk::table::Record;
-use gwalk::theory::{self as exact, SizeRow, Thinning};
+use gwalk::theory::{self as exact, Distribution, SizeRow, Thinning};
 use pyo3::prelude::*;
 
 use crate::call::run;
@@ -72,9 +72,9 @@ pub fn theory(
     laws: Vec<Law>,
     out: Target,
     cases: (Vec<u64>, Vec<u64>),
-    way: (String, String),
+    way: (String, String, bool),
 ) -> PyResult<Rows> {
-    let ((budgets, sizes), (rule, method)) = (cases, way);
+    let ((budgets, sizes), (rule, method, is_whole)) = (cases, way);
     run(watch, move |call| {
         let (laws, rule, method, progress) =
             (law::laws(&laws), rule.parse()?, method.parse()?, &call.progress);
@@ -83,6 +83,12 @@ pub fn theory(
             return Rows::gather(&out, 0, |emit| {
                 laws.iter().try_for_each(|law| emit(&exact::mu_table(law, &budgets, method, progress)?))
             });
+        }
+        if is_whole {
+            let all = exact::distributions(&laws, &sizes, &budgets, rule, progress)?;
+            call.note(notes::on_distributions(&all));
+            let mut rows = all.iter().flat_map(Distribution::rows);
+            return Rows::gather(&out, 0, |emit| rows.try_for_each(|row| emit(&[row])));
         }
         Rows::gather(&out, 0, |emit| {
             laws.iter().try_for_each(|law| {

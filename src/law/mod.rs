@@ -157,6 +157,11 @@ impl Law {
         Ok((n..).find(|size| sums.contains(size - 1)).expect("the law has a positive degree"))
     }
 
+    /// [`Self::next_size`] of each, without repeats.
+    pub(crate) fn next_sizes(&self, sizes: &[u64]) -> Result<indexmap::IndexSet<u64>> {
+        sizes.iter().map(|&n| self.next_size(n)).collect()
+    }
+
     pub(crate) fn sigma(&self) -> f64 {
         self.0.variance.sqrt()
     }

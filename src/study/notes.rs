@@ -10,7 +10,7 @@ use super::sweep::{SummaryRow, SweepRow};
 use super::trees::Trees;
 use crate::probe::{doubt, size_in_words, time_in_words};
 use crate::table::rounded;
-use crate::theory::{self, RestartsRow};
+use crate::theory::{self, Distribution, RestartsRow};
 use crate::{Law, Result};
 
 /// How `laws` were tilted, and `sizes` rounded up.
@@ -67,12 +67,25 @@ pub fn on_disagreement(trees: &Trees) -> Vec<String> {
 
 /// Why the first of `rows` that lacks an exact value does.
 pub fn on_exact(rows: &[RestartsRow]) -> Option<String> {
-    let row = rows.iter().find(|row| row.exact_sd.is_none())?;
+    let lacks = |row: &&RestartsRow| row.exact_sd.is_none_or(|sd| sd > 0.0 && row.exact_skewness.is_none());
+    let row = rows.iter().find(lacks)?;
     let cause = match theory::restarts(&row.law, row.n, row.budget, row.rule) {
+        Ok(_) if row.exact_sd.is_some() => "the skewness loses its digits".into(),
         Ok(_) => "the spread is so small beside the mean that it loses its digits".into(),
         Err(error) => error.to_string(),
     };
     Some(format!("some exact values are left out, as at n = {}, b = {}: {cause}", row.n, row.budget))
+}
+
+/// Where the first empty cell of these laws is.
+#[doc(hidden)]
+pub fn on_distributions(all: &[Distribution]) -> Option<String> {
+    let mut rows = all.iter().find(|one| !one.is_complete())?.rows();
+    let row = rows.find(|row| row.p.and(row.tail).is_none())?;
+    Some(format!(
+        "probabilities that would not have six digits are left out, as at n = {}, b = {}, r = {}",
+        row.n, row.budget, row.restarts
+    ))
 }
 
 const GAPS: [&str; 5] = [

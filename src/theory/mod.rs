@@ -21,7 +21,7 @@ mod restarts;
 mod sizes;
 
 pub(crate) use distribution::quick_distribution;
-pub use distribution::{Distribution, DistributionRow, distribution};
+pub use distribution::{Distribution, DistributionRow, distribution, distributions};
 pub(crate) use moments::{Moments, counted_share};
 /// The first name of [`mu_table`].
 pub use mu::mu_table as budgets;

@@ -1,5 +1,6 @@
 use gwalk::study::notes;
-use gwalk::theory::{self, Method, RestartsRow, TheoryRow};
+use gwalk::table::Room;
+use gwalk::theory::{self, Distribution, DistributionRow, Method, RestartsRow, TheoryRow};
 use gwalk::{Law, Result, Rule};
 
 use crate::cli::console::Console;
@@ -7,11 +8,12 @@ use crate::cli::counts::{self, List};
 use crate::cli::output::OutputArguments;
 use crate::cli::trees::{LAW_HELP, Laws};
 
-/// Compute a job's mean size μ_b, and the mean and spread of the restarts, exactly
+/// Compute a job's mean size μ_b, and the moments or the whole law of the restarts, exactly
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   gwalk theory --law catalan --law harmonic:10 -b 1..1e15
-  gwalk theory --law harmonic:10 -n 1e5 -b 30..30000")]
+  gwalk theory --law harmonic:10 -n 1e5 -b 30..30000
+  gwalk theory --law poisson -n 1e6 -b n/2 --distribution --plot law.pdf")]
 pub struct Arguments {
     #[arg(long = "law", value_name = "L", help = LAW_HELP, value_parser = Law::list, required = true)]
     laws: Vec<Laws>,
@@ -20,9 +22,13 @@ pub struct Arguments {
     #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
     budgets: Vec<List>,
 
-    /// Also give the exact mean and spread of the restarts in trees of these sizes, up to 1e15
+    /// Also give the exact mean, spread and skewness of the restarts in trees of these sizes, up to 1e15
     #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
     sizes: Vec<List>,
+
+    /// Give the probability of each number of restarts instead, and its upper tail
+    #[arg(long, requires = "sizes", conflicts_with = "method")]
+    distribution: bool,
 
     /// Which jobs are restarts: paper counts all, mplrs leaves out the leaves
     #[arg(long, default_value_t, requires = "sizes")]
@@ -48,6 +54,20 @@ impl Arguments {
             let tables =
                 laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
             return output.finish_with(&tables.collect::<Result<Vec<_>>>()?.concat());
+        }
+        if self.distribution {
+            output.check_columns::<DistributionRow>()?;
+            let all = theory::distributions(&laws, &sizes, &budgets, self.rule, &console.progress)?;
+            console.notices(notes::on_distributions(&all));
+            output.check_drawable(all.iter().map(|one| one.rows().len() as u64).sum(), all.len())?;
+            let largest = sizes.iter().copied().max().unwrap_or(1);
+            let mut rows = all.iter().flat_map(Distribution::rows).peekable();
+            return output.stream(Room::new(&laws, largest, &budgets), |emit| {
+                while rows.peek().is_some() {
+                    emit(&Vec::from_iter(rows.by_ref().take(1 << 13)))?;
+                }
+                Ok(())
+            });
         }
         output.check_columns::<RestartsRow>()?;
         let table =

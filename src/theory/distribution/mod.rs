@@ -20,7 +20,7 @@ use super::complex::exp;
 use super::restarts::{Case, evident};
 use super::{Moments, contour};
 use crate::table::record;
-use crate::{Error, Law, Progress, Result, Rule};
+use crate::{Error, Law, Progress, Result, Rule, limits};
 
 /// The relative error of a value that is shown.
 const TOLERANCE: f64 = 5e-7;
@@ -31,7 +31,7 @@ const PROMISED: f64 = 1e-9;
 /// The rounding and the cut-off of B may change any probability by this share of the largest.
 const NOISE: f64 = 2e-17;
 
-/// From so many cut jobs on, on average, `many` is tried first. It takes half as many at least.
+/// From so many cut jobs on, on average, `many` is tried first. It takes a third as many at least.
 const MANY_CUTS: f64 = 11.5;
 
 /// How much may be spent on one case.
@@ -171,7 +171,30 @@ pub fn distribution(law: &Law, n: u64, budget: u64, rule: Rule, progress: &Progr
     })
 }
 
-/// The same, where that takes a few seconds at most.
+/// For each of `laws`, each of `sizes`, rounded up, and each of `budgets`.
+#[doc(hidden)]
+pub fn distributions(
+    laws: &[Law],
+    sizes: &[u64],
+    budgets: &[u64],
+    rule: Rule,
+    progress: &Progress,
+) -> Result<Vec<Distribution>> {
+    let (mut all, mut rows) = (Vec::new(), 0);
+    for law in laws {
+        for n in law.next_sizes(sizes)? {
+            for &budget in budgets {
+                let found = distribution(law, n, budget, rule, progress)?;
+                rows += found.values.len() as u64;
+                limits::check("the number of rows of exact laws", rows, limits::MAX_DISTRIBUTION_ROWS)?;
+                all.push(found);
+            }
+        }
+    }
+    Ok(all)
+}
+
+/// [`distribution`], where that takes a few seconds at most.
 pub(crate) fn quick_distribution(
     law: &Law,
     n: u64,
@@ -225,7 +248,7 @@ fn by_fourier(case: Case, effort: Effort, progress: &Progress) -> Result<Distrib
         _ => Err(Error::Limit("its terms cancel".into())),
     };
     let many = match job.gamma(law, rule) * (n as f64).sqrt() {
-        _ if cuts < 0.5 * MANY_CUTS => Err(Error::Limit("too few jobs are cut".into())),
+        _ if cuts < MANY_CUTS / 3.0 => Err(Error::Limit("too few jobs are cut".into())),
         _ if budget > effort.budget => {
             Err(Error::Limit(format!("with so many cut jobs, the budget can be at most {}", effort.budget)))
         }

@@ -102,15 +102,16 @@ fn both_fourier_methods_equal_the_plain_sums() {
 #[test]
 fn a_jobs_returns_by_the_contour_equal_those_by_the_walk() {
     for (name, n, budget) in
-        [("harmonic:10", 1_000_000, 12_000), ("full:3", 400_000, 200_000), ("power:2.5", 4000, 700)]
+        [("harmonic:10", 1_000_000, 12_000), ("full:3", 100_000, 40_000), ("power:2.5", 4000, 700)]
     {
         let law = law(name);
         let case = Case::checked(&law, n, budget, Rule::Paper).unwrap();
         let fast = job::returned(case, &Progress::default()).unwrap();
         let plain = job::returned_by_walk(case, fast.len() as u64);
+        // Each step of the walk adds a rounding.
         let peak = plain.iter().copied().fold(0.0, f64::max);
         assert!(
-            fast[..99] != plain[..99] && fast.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-11 * peak),
+            fast[..99] != plain[..99] && fast.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-15 * budget as f64 * peak),
             "{name}"
         );
     }

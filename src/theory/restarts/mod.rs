@@ -123,7 +123,7 @@ pub fn restarts_table(
     method: Method,
     progress: &Progress,
 ) -> Result<Vec<RestartsRow>> {
-    let sizes = sizes.iter().map(|&n| law.next_size(n)).collect::<Result<indexmap::IndexSet<u64>>>()?;
+    let sizes = law.next_sizes(sizes)?;
     limits::check(
         "the number of sizes times that of budgets",
         (sizes.len() * budgets.len()) as u64,
