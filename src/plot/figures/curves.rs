@@ -8,8 +8,8 @@ use std::convert::Infallible;
 
 use crate::plot::chart::Point;
 use crate::plot::data::{Row, log_grid};
-use crate::theory::{self, Moments, Restarts, quick_restarts};
-use crate::{Law, Rule, limits, threads};
+use crate::theory::{self, Moments, Restarts, quick_distribution, quick_restarts};
+use crate::{Law, Progress, Rule, limits, threads};
 
 /// A traced line starts with so many points in each decade, and its steps are halved at most so often.
 const FIRST_POINTS: f64 = 4.0;
@@ -54,6 +54,12 @@ impl Theory {
             .filter(|_| budget >= 1.0 && n.max(budget) <= limits::MAX_SIZE as f64)?;
         let limit = n as f64 * Moments::new(&self.law, budget as u64).ok()?.rate(&self.law, self.rule);
         Some((n as f64, quick_restarts(&self.law, n, budget as u64, self.rule)?, limit))
+    }
+
+    /// Each number of restarts with its probability, and the law's span.
+    pub fn chances(&self, n: f64, budget: f64) -> Option<(Vec<Point>, f64)> {
+        let exact = quick_distribution(&self.law, n as u64, budget as u64, self.rule, &Progress::default())?;
+        Some((exact.chances()?.map(|(restarts, p)| (restarts as f64, p)).collect(), self.law.span().into()))
     }
 
     /// The exact mean over its limit, against b at the size `n`. The `known` points give its range.

@@ -2,6 +2,7 @@
 
 mod curves;
 mod efficiency;
+mod exact_law;
 mod excursion;
 mod job_list;
 mod lemma1;
@@ -43,6 +44,7 @@ const SWEEP: &str = SweepRow::LAYOUT.kind;
 fn chart(kind: &str, rows: &[Row], options: &Options) -> Result<Chart> {
     match kind {
         SWEEP => sweep::chart(rows, options),
+        "distribution" => Ok(exact_law::chart(rows)),
         "trace" | "search trace" => job_list::trace(rows),
         "jobs" => job_list::jobs(rows),
         "advice" => efficiency::advice(rows),

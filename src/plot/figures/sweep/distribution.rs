@@ -1,4 +1,4 @@
-//! R_n over the replicates: a histogram against the predicted normal law, and a quantile plot.
+//! R_n over the replicates: a histogram against the exact law and the normal one, and a quantile plot.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -7,6 +7,8 @@ use crate::Result;
 use crate::error::refuse;
 use crate::plot::chart::{Chart, Mark, Panel, Rows, Scale};
 use crate::plot::data::{Row, Series, declared, series};
+use crate::plot::figures::curves::Theory;
+use crate::plot::figures::exact_law::{bell, density};
 use crate::plot::text::{count, letters, plain};
 use crate::plot::theme::{DASHED, Style};
 use crate::statistics::Mean;
@@ -19,6 +21,12 @@ const SPACING: f64 = 0.04;
 
 /// More cases than this keep only their histograms.
 const MAX_WITH_QUANTILES: usize = 4;
+
+/// Whether it has trees enough, and counts that differ.
+pub fn is_drawable(case: &Series) -> bool {
+    let restarts = || case.rows.iter().filter_map(|row| row.cell("restarts").number());
+    restarts().count() >= 3 * MIN_TREES && restarts().any(|count| Some(count) != restarts().next())
+}
 
 pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
     let cases = declared(rows, &[]);
@@ -97,9 +105,14 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
         style.hollow(),
         format!("{} {word} trees", count(trees)),
     );
-    let density = |z: f64| (mean + z * sd, libm::exp(-0.5 * z * z) / (sd * std::f64::consts::TAU.sqrt()));
-    let bell = (-80..=80).map(|step| density(f64::from(step) / 20.0)).filter(|point| point.0 >= -0.5);
-    histogram.add_keyed(Mark::Line(bell.collect()), Style::ink(DASHED), &normal);
+    let exact = Theory::of(first).and_then(|theory| theory.chances(first.get("n"), first.get("budget")));
+    let exact_style = Style::nth(1).dashed(None);
+    if let Some((chances, span)) = &exact {
+        // A law that is spread over less than its span has only the values that the trees show.
+        let step = if spread > 2.0 * span { *span } else { lattice(&values) };
+        histogram.add_keyed(Mark::Line(density(chances, step)), exact_style, "exact law");
+    }
+    histogram.add_keyed(Mark::Line(bell(mean, sd)), Style::ink(DASHED), &normal);
 
     let quantile = |(rank, value): (usize, &f64)| {
         (Normal::standard().inverse_cdf((rank as f64 + 0.5) / trees), (value - mean) / sd)
@@ -110,10 +123,30 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
     let mut quantiles =
         Panel::new(Scale::Linear.axis("normal quantile"), Scale::Linear.axis("standardised *R*_{*n*}"));
     quantiles.title = "its quantiles".into();
-    quantiles.add(Mark::Markers(points), style);
+    if let Some((chances, _)) = exact {
+        let below = chances.iter().filter(|chance| chance.1 > 0.0).scan(0.0, |below, &(restarts, p)| {
+            *below += p;
+            Some((Normal::standard().inverse_cdf((*below - 0.5 * p).clamp(0.0, 1.0)), (restarts - mean) / sd))
+        });
+        let mut line = Vec::from_iter(below.filter(|point| point.0.abs() <= reach));
+        line.dedup_by(|next, last| next.0 < last.0 + SPACING);
+        quantiles.add_keyed(Mark::Line(line), exact_style, "exact law");
+    }
+    quantiles.marks.insert(0, (Mark::Markers(points), style));
     quantiles.legend.note("Markers", "the trees in order of their restarts, thinned where they would touch");
     quantiles.add_keyed(Mark::Line(vec![(-reach, -reach), (reach, reach)]), Style::ink(DASHED), normal);
     Ok([histogram, quantiles])
+}
+
+/// The step of the lattice that the sorted `values` lie on.
+fn lattice(values: &[f64]) -> f64 {
+    let divisor = |mut a: u64, mut b: u64| {
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    values.iter().map(|value| (value - values[0]) as u64).fold(0, divisor).max(1) as f64
 }
 
 /// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted
@@ -121,13 +154,7 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
 /// stand out.
 fn columns(values: &[f64], sd: f64, bins: Option<u64>) -> Vec<(f64, f64, f64)> {
     let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
-    let divisor = |mut a: u64, mut b: u64| {
-        while b > 0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    };
-    let step = values.iter().map(|value| (value - least) as u64).fold(0, divisor).max(1) as f64;
+    let step = lattice(values);
     let scott = ((3.5 * sd / libm::cbrt(trees)).max(span / MAX_COLUMNS) / step).round().max(1.0);
     let width = step * bins.map_or(scott, |bins| ((span / step + 1.0) / bins as f64).ceil());
     let index = |value: f64| ((value - least + 0.5 * step) / width).floor();

@@ -7,7 +7,7 @@ mod restarts;
 
 use crate::error::quoted;
 use crate::plot::chart::Chart;
-use crate::plot::data::{Row, Series, declared, series};
+use crate::plot::data::{Row, declared, series};
 use crate::plot::options::{Kind, Options};
 use crate::table::Cell;
 use crate::{Error, Result};
@@ -64,17 +64,13 @@ fn laws_go_along(rows: &[Row], options: &Options) -> bool {
 /// What varies belongs on the axis.
 fn fitting(rows: &[Row]) -> Kind {
     let (cases, curves) = (declared(rows, &[]), declared(rows, &["n"]));
-    let has_replicates = |case: &Series| case.rows.iter().filter(|row| row.has("restarts")).count() >= 30;
     if rows.iter().any(|row| !row.has("expected")) {
         Kind::Finite
     } else if series(rows, &["budget"]).len() > 1 {
         Kind::Restarts
     } else if cases.len() > curves.len() {
         Kind::Convergence
-    } else if cases.len() <= 4
-        && cases.iter().all(has_replicates)
-        && distribution::chart(rows, None).is_ok_and(|chart| chart.warnings.is_empty())
-    {
+    } else if cases.len() <= 4 && cases.iter().all(distribution::is_drawable) {
         Kind::Distribution
     } else {
         Kind::Restarts
