@@ -3,7 +3,7 @@
 //! A test that passes is no evidence unless it could have failed. So each is run three times: on the
 //! prediction, on 3/2 of it and on 2/3 of it. It is *decisive* if it rejects both of the wrong ones.
 
-use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal};
 
 use crate::table::record;
 
@@ -91,6 +91,35 @@ impl Check {
         };
         let p_value = |factor| 2.0 * libm::exp(-2.0 * count * distance(shift, factor).powi(2));
         Self::test(check, distance(0.0, 1.0), 0.0, p_value)
+    }
+
+    /// Kolmogorov's distance of `counts` from a law on whole numbers, given by the `chances` of its values in order.
+    ///
+    /// The test is at the law's quantiles from −3 to 3 normal deviations. The number of counts up to each is
+    /// binomial, so it sees a wrong tail, which hardly adds to that distance.
+    pub(super) fn discrete(check: String, counts: &[f64], chances: &[(u64, f64)]) -> Self {
+        let mut sorted = counts.to_vec();
+        sorted.sort_by(f64::total_cmp);
+        let mean = chances.iter().map(|&(value, p)| value as f64 * p).sum::<f64>();
+        let cdf = Vec::from_iter(chances.iter().scan(0.0, |sum: &mut f64, &(value, p)| {
+            *sum += p;
+            Some((value as f64, sum.min(1.0)))
+        }));
+        let up_to = |value: f64| sorted.partition_point(|&count| count <= value);
+        let distance = cdf.iter().map(|&(value, p)| (up_to(value) as f64 / sorted.len() as f64 - p).abs());
+        let quantile =
+            |step: i32| cdf.partition_point(|point| point.1 < Normal::standard().cdf(f64::from(step) / 2.0));
+        let mut edges = Vec::from_iter((-6..=6).filter_map(|step| cdf.get(quantile(step))));
+        edges.dedup();
+        let p_value = |factor: f64| {
+            let both_sides = |&&(value, p): &&(f64, f64)| {
+                let found = up_to(mean + factor * (value + 0.5 - mean)) as u64;
+                let law = Binomial::new(p, sorted.len() as u64).expect("it is a probability");
+                2.0 * law.cdf(found).min(found.checked_sub(1).map_or(1.0, |fewer| law.sf(fewer)))
+            };
+            edges.iter().map(both_sides).fold(1.0, f64::min) * edges.len() as f64
+        };
+        Self::test(check, distance.fold(0.0, f64::max), 0.0, p_value)
     }
 
     /// Whether it tells the prediction from one that is off by half.

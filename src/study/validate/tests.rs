@@ -244,3 +244,25 @@ fn a_verdict_on_the_normal_law_names_its_allowance() {
         "{sentence}"
     );
 }
+
+#[test]
+fn at_half_the_size_the_exact_law_passes_and_the_normal_one_fails() {
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    let (poisson, n, progress) = (law("poisson"), 10_000, Progress::default());
+    let sampler = Sampler::new(&poisson, n, 1).unwrap();
+    let restarts = |replicate| {
+        sampler.tree(replicate).unwrap().restarts(&[n / 2], crate::Rule::Paper).unwrap()[0] as f64
+    };
+    let counts = Vec::from_iter((0..2000).map(restarts));
+    let exact = crate::theory::distribution(&poisson, n, n / 2, crate::Rule::Paper, &progress).unwrap();
+    let right = Check::discrete(String::new(), &counts, &Vec::from_iter(exact.chances().unwrap()));
+    assert!(right.p_value.unwrap() > 1e-3 && right.is_decisive(), "{right:?}");
+
+    let moments = crate::theory::restarts(&poisson, n, n / 2, crate::Rule::Paper).unwrap();
+    let normal = Normal::new(moments.mean, moments.sd.unwrap()).unwrap();
+    let below = |count: u64| if count == 0 { 0.0 } else { normal.cdf(count as f64 - 0.5) };
+    let rounded = Vec::from_iter((0..1000).map(|count| (count, below(count + 1) - below(count))));
+    let wrong = Check::discrete(String::new(), &counts, &rounded);
+    assert!(wrong.p_value.unwrap() < 1e-6, "{wrong:?}");
+}

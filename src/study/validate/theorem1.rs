@@ -65,6 +65,8 @@ struct Case {
     limit: Option<[Check; 3]>,
     /// The mean and spread against their exact values, unless these are out of reach or R_n hardly varies.
     exact: Option<[Check; 2]>,
+    /// The whole law against the exact one, likewise.
+    whole: Option<Check>,
     /// Whether the claimed law predicts another mean, and another spread, than the simulated one.
     differs: [bool; 2],
 }
@@ -91,7 +93,7 @@ const SHAPE: usize = 2;
 
 impl Validator {
     /// Compares R_n/n with 1/μ_b as n grows, its spread with γ_b/√n, and its z-scores with the normal law.
-    /// At each size it also tests the mean and spread against their exact values.
+    /// At each size it also tests the mean, the spread and the whole law against the exact ones.
     pub fn theorem1(&self) -> Result<Verdict<Theorem1Row>> {
         let budgets =
             self.budgets_or([10, 100].into_iter().map(|b| b * u64::from(self.law.span()).div_ceil(5)))?;
@@ -163,12 +165,20 @@ impl Validator {
         let bias = slack + (1.0 + self.law.variance()) / sd;
         let shift = bias + slack + f64::from(self.law.span()) / sd;
         let cubes: Mean = counts.iter().map(|count| ((count / n - rate.mean) / spread).powi(3)).collect();
+        let exact = exact.and_then(|exact| against_exact(counts, exact, &at));
+        let whole = exact.as_ref().and_then(|_| {
+            let law = theory::quick_distribution(self.claimed(), size, budget, Rule::Paper, &self.progress)?;
+            let check = format!("the distance of R_n from its exact law {at}");
+            Some(Check::discrete(check, counts, &Vec::from_iter(law.chances()?)))
+        });
+        self.progress.check()?;
         Ok(Case {
             slack,
             shift,
             skewness: cubes.mean,
             limit: is_near_limit.then(|| self.against_limit(counts, &row, [slack, bias, shift], &at)),
-            exact: exact.and_then(|exact| against_exact(counts, exact, &at)),
+            exact,
+            whole,
             differs: [differ(own.mu, claimed.mu), differ(own_sd, law_sd)],
             row,
         })
@@ -202,16 +212,18 @@ impl Validator {
     fn findings(&self, cases: &[Case], sizes: usize) -> Result<Findings> {
         let mut findings = Findings::default();
         for cases in cases.chunks(sizes) {
-            let checks =
-                cases.iter().flat_map(|case| case.limit.iter().flatten().chain(case.exact.iter().flatten()));
+            let checks = cases.iter().flat_map(|case| {
+                case.limit.iter().flatten().chain(case.exact.iter().flatten()).chain(&case.whole)
+            });
             findings.checks.extend(checks.cloned().chain(decay(cases)));
         }
-        let parts: [(&str, Shows); 5] = [
+        let parts: [(&str, Shows); 6] = [
             ("the limit 1/μ_b at b", |case| case.shows_limit(MEAN)),
             ("the spread γ_b√n at b", |case| case.shows_limit(SPREAD)),
             ("the normal law at b", |case| case.shows_limit(SHAPE)),
             ("the exact mean at b", |case| case.shows_exact(MEAN)),
             ("the exact spread at b", |case| case.shows_exact(SPREAD)),
+            ("the exact law at b", |case| case.whole.as_ref().is_some_and(Check::is_decisive)),
         ];
         for (part, shows) in parts {
             let budgets = cases.chunks(sizes).map(|cases| (cases[0].row.budget, cases.iter().any(shows)));
@@ -221,13 +233,14 @@ impl Validator {
         let closest = cases.chunks(sizes).filter_map(|cases| {
             cases.iter().rfind(|case| [MEAN, SPREAD, SHAPE].into_iter().any(|check| case.shows_limit(check)))
         });
-        if let Some(Case { row, slack, shift, skewness, .. }) =
+        if let Some(Case { row, slack, shift, skewness, whole, .. }) =
             closest.max_by(|a, b| a.shift.total_cmp(&b.shift))
         {
+            let exact = if whole.is_some() { " The checks of the exact law allow for nothing." } else { "" };
             findings.allowance = format!(
                 " The limit's checks allow for the finite size: at n = {}, b = {}, the law may lie {} standard \
                  deviations to either side, and the spread be {}% off. That can hide a skewness, which is {skewness:.2} \
-                 in these trees.",
+                 in these trees.{exact}",
                 row.n,
                 row.budget,
                 rounded(*shift, 2),
