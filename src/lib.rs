@@ -26,6 +26,7 @@
 //! The default features are `cli`, for the binary, and `plot`, for figures. The rest needs neither. The
 //! feature `mpi` lets the binary search on several machines.
 
+mod budget;
 mod catalog;
 #[cfg(any(feature = "mpi", all(test, unix)))]
 mod cluster;
@@ -61,6 +62,7 @@ pub mod theory;
 mod threads;
 mod walk;
 
+pub use budget::Budget;
 pub use error::{Cure, Error, Result};
 pub use kernel::Simd;
 pub use law::Law;
