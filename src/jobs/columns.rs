@@ -1,9 +1,10 @@
 //! The columns that say under which policy a search ran, for all rows that end with them.
 
-/// As `record!`, for a row whose last columns are its policy's. They tell its series apart too.
+/// As `record!`, for a row whose last columns, but for any `later` ones, are its policy's. They tell its series apart too.
 macro_rules! policy_record {
     (
         $(#[$meta:meta])* $name:ident { $($(#[$field_meta:meta])* $field:ident: $type:ty,)* }
+        $(later: { $($(#[$later_meta:meta])* $later:ident: $later_type:ty,)* })?
         kind: $kind:literal,
         told_by: $told:tt,
         series: [$($series:ident),*],
@@ -35,6 +36,7 @@ macro_rules! policy_record {
                 lmin: Option<u64>,
                 /// Its `-lmax`.
                 lmax: Option<u64>,
+                $($($(#[$later_meta])* $later: $later_type,)*)?
             }
             kind: $kind,
             told_by: $told,

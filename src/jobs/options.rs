@@ -29,6 +29,12 @@ impl Model {
             || Error::Argument("the paper's master has no budget of its own".into()).cured_by(Cure::Budget);
         if given.is_empty() { Ok(vec![self.default_budget().ok_or_else(missing)?]) } else { Ok(given.into()) }
     }
+
+    /// The same for budgets that may be rules.
+    #[doc(hidden)]
+    pub fn budget_rules(self, given: Vec<crate::Budget>) -> Result<Vec<crate::Budget>> {
+        if given.is_empty() { Ok(crate::Budget::fixed(&self.budgets(&[])?)) } else { Ok(given) }
+    }
 }
 
 named_variants!(Model, "a policy": Paper Mplrs);

@@ -132,6 +132,11 @@ pub struct Search {
 }
 
 impl Search {
+    /// Why it takes no budget that depends on n.
+    #[doc(hidden)]
+    pub const UNKNOWN_SIZE: &str =
+        "a search knows that only at its end; a probe with this budget tells its value";
+
     /// With a stack, a fixed budget and the paper's rule.
     pub fn new(budget: u64, workers: u64) -> Result<Self> {
         Self::each(&[budget], &[workers], Policy::new(0)).map(|all| all[0])

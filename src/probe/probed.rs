@@ -8,7 +8,7 @@ use crate::oracle::Counts;
 use crate::provenance::Provenance;
 use crate::table::record;
 use crate::walk::Sketch;
-use crate::{Result, Rule, Tree};
+use crate::{Budget, Result, Rule, Tree};
 
 record! {
     /// What a probe estimates: means over its replicates, with 90% intervals. One replicate gives no
@@ -47,10 +47,12 @@ record! {
         rule: Rule,
         /// The name of an input of lrs.
         source: Option<String>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "probe",
     told_by: [n, n_low, n_high, keep],
-    series: [source, rule, keep, seed, n],
+    series: [source, rule, keep, seed, n, budget_rule],
 }
 
 record! {
@@ -122,6 +124,12 @@ impl Probed {
 
     /// A row for each of `budgets`, or one row without any.
     pub fn rows(&self, budgets: &[u64], rule: Rule) -> Result<Vec<ProbeRow>> {
+        self.rows_by_rules(&Budget::fixed(budgets), rule)
+    }
+
+    /// The same, with budgets that may depend on the estimated size.
+    #[doc(hidden)]
+    pub fn rows_by_rules(&self, asked: &[Budget], rule: Rule) -> Result<Vec<ProbeRow>> {
         let graphs = || self.sketches.iter().filter_map(Tree::sketch);
         let is_exact = graphs().all(Sketch::is_exact);
         let estimate = |values: Vec<u64>| Estimate::new(&values, is_exact);
@@ -143,7 +151,9 @@ impl Probed {
             basis: if is_exact { "exact" } else { "estimate" },
             rule,
             source: self.provenance.source().map(String::from),
+            budget_rule: None,
         };
+        let budgets = &Budget::all_at(asked, size.mean);
         if budgets.is_empty() {
             return Ok(vec![row]);
         }
@@ -153,6 +163,7 @@ impl Probed {
             let Estimate { mean, low, high } = estimate(restarts.iter().map(|of_tree| of_tree[at]).collect());
             ProbeRow {
                 budget: Some(budget),
+                budget_rule: asked[at].cell(),
                 restarts: Some(mean),
                 restarts_low: low,
                 restarts_high: high,

@@ -4,7 +4,7 @@ use super::Trees;
 use crate::limits::{MAX_DRAWN_NODES, MAX_DRAWN_ROWS};
 use crate::table::{Table, record};
 use crate::walk::ChunkSlice;
-use crate::{Law, Progress, Result, Tree, limits};
+use crate::{Budget, Law, Progress, Result, Tree, limits};
 
 /// The most rows of either kind.
 const MAX_ROWS: u64 = 1_000_000;
@@ -103,9 +103,21 @@ impl Trees {
     /// Up to eight walks: node by node if there is a `budget`, or if they have at most 500 nodes and there
     /// are no `points`; and else as envelopes, by default of 1,000 points.
     pub fn outline(&self, budget: Option<u64>, points: Option<u64>, progress: &Progress) -> Result<Outline> {
+        self.outline_by_rule(budget.map(Budget::from).as_ref(), points, progress)
+    }
+
+    /// The same, with a budget that may depend on each tree's size.
+    #[doc(hidden)]
+    pub fn outline_by_rule(
+        &self,
+        budget: Option<&Budget>,
+        points: Option<u64>,
+        progress: &Progress,
+    ) -> Result<Outline> {
+        let nodes = |tree: Tree| tree.nodes(budget.map(|budget| budget.at(tree.size())));
         limits::check("the number of walks that are shown at a time", self.count(), MAX_TREES)?;
         Ok(if budget.is_some() || points.is_none() && self.sizes().all(|size| size <= SMALL) {
-            Outline::Nodes(self.iter().map(|tree| tree?.nodes(budget)).collect::<Result<Vec<_>>>()?.concat())
+            Outline::Nodes(self.iter().map(|tree| nodes(tree?)).collect::<Result<Vec<_>>>()?.concat())
         } else {
             let envelopes = self.iter().map(|tree| tree?.envelope(points.unwrap_or(POINTS), progress));
             Outline::Envelope(envelopes.collect::<Result<Vec<_>>>()?.concat())

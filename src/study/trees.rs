@@ -153,6 +153,12 @@ impl Trees {
         self.groups.iter().map(Group::size)
     }
 
+    /// The greatest of those.
+    #[doc(hidden)]
+    pub fn largest(&self) -> u64 {
+        self.sizes().max().unwrap_or(1)
+    }
+
     /// Each tree in turn.
     pub fn iter(&self) -> impl Iterator<Item = Result<Tree>> {
         self.iter_with_progress(&Progress::default())

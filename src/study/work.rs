@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::study::Trees;
 use crate::walk::{LAP, Position};
-use crate::{Error, Result, Rule, limits};
+use crate::{Budget, Error, Result, Rule, limits};
 
 const MAX_SHARDS: u64 = 1_000_000;
 
@@ -20,8 +20,14 @@ const INDIVISIBLE: u64 = 1 << 20;
 #[derive(Clone, Debug)]
 pub(super) struct Work {
     pub trees: Trees,
-    pub budgets: Vec<u64>,
+    pub budgets: Vec<Budget>,
     pub rule: Rule,
+}
+
+impl Work {
+    pub fn budgets_of(&self, piece: &Piece) -> Vec<u64> {
+        Budget::all_at(&self.budgets, self.trees.groups[piece.group].size())
+    }
 }
 
 /// A piece, and what it adds to the restarts of each of its trees at each budget.

@@ -27,7 +27,7 @@ pub(crate) use moments::{Moments, counted_share};
 pub use mu::mu_table as budgets;
 pub use mu::{Method, TheoryRow, gamma, mu, mu_table};
 pub(crate) use restarts::quick_restarts;
-pub use restarts::{Restarts, RestartsRow, restarts, restarts_table};
+pub use restarts::{Restarts, RestartsRow, restarts, restarts_by_rules, restarts_table};
 pub(crate) use sizes::size_probabilities;
 pub use sizes::{MAX_SIZES, SizeRow, Thinning, sizes};
 

@@ -18,7 +18,7 @@ use simulator::Simulator;
 use super::trees::Group;
 use super::{Sampling, Trees};
 use crate::jobs::Policy;
-use crate::{Cure, Error, Progress, Result, limits};
+use crate::{Budget, Cure, Error, Progress, Result, limits};
 
 /// A run with more jobs than this is made on a smaller tree.
 const MAX_JOBS: f64 = 2.5e7;
@@ -41,7 +41,7 @@ pub struct Advisor {
     trees: Trees,
     workers: Vec<u64>,
     policy: Policy,
-    budget: Option<u64>,
+    budget: Option<Budget>,
     max_jobs: f64,
     progress: Progress,
 }
@@ -100,7 +100,12 @@ impl Advisor {
 
     /// Keeps mplrs's `-maxc` at `budget`, and searches its other options alone.
     pub fn with_budget(self, budget: u64) -> Result<Self> {
-        Self::check(&self.workers, self.policy, Some(budget))?;
+        self.with_budget_rule(budget.into())
+    }
+
+    /// The same, with a budget that may depend on the size.
+    pub fn with_budget_rule(self, budget: Budget) -> Result<Self> {
+        Self::check(&self.workers, self.policy, Some(budget.at(self.trees.largest())))?;
         Ok(Self { budget: Some(budget), ..self })
     }
 
@@ -124,10 +129,10 @@ impl Advisor {
         let mut all = Vec::new();
         for group in &self.trees.groups {
             let mut simulator = Simulator::new(group, self.max_jobs, &self.progress);
-            let first = all.len();
+            let (first, budget) = (all.len(), self.budget.as_ref().map(|budget| budget.at(group.size())));
             for &workers in &self.workers {
                 all.push(match self.policy.mplrs {
-                    Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given, self.budget),
+                    Some(given) => mplrs::advise(&mut simulator, workers, self.policy, given, budget),
                     None => grid::advise(&mut simulator, workers, self.policy),
                 }?);
             }

@@ -9,7 +9,7 @@ use super::files::logs;
 use crate::journal;
 use crate::study::trees::{Request, Trees};
 use crate::study::work::Work;
-use crate::{Cure, Error, Law, Result, Rule, STREAM, limits};
+use crate::{Budget, Cure, Error, Law, Result, Rule, STREAM};
 
 const VERSION: u64 = 1;
 
@@ -30,8 +30,11 @@ pub struct Manifest {
     pub seed: u64,
     /// The replicates of each law and size.
     pub replicates: Range<u64>,
-    /// The budgets.
+    /// The budgets. A rule has 0, so that a release which knows no rules refuses the checkpoint.
     pub budgets: Vec<u64>,
+    /// The rules, in the order of those zeros.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub budget_rules: Vec<String>,
     /// Which jobs count.
     pub rule: Rule,
     /// Into how many shards the work is divided.
@@ -45,15 +48,16 @@ impl Manifest {
                 "checkpoints are for sampled trees; a given tree takes seconds".into(),
             ));
         };
-        let (laws, budgets) = (laws.iter().map(Law::to_string).collect(), work.budgets.clone());
+        let number = |budget: &Budget| budget.rule().map_or(budget.at(0), |_| 0);
         Ok(Self {
             version: VERSION,
             stream: STREAM,
-            laws,
+            laws: laws.iter().map(Law::to_string).collect(),
             sizes,
             seed,
             replicates,
-            budgets,
+            budgets: work.budgets.iter().map(number).collect(),
+            budget_rules: work.budgets.iter().filter_map(Budget::cell).collect(),
             rule: work.rule,
             shards,
         })
@@ -62,8 +66,19 @@ impl Manifest {
     pub(in crate::study) fn work(&self) -> Result<Work> {
         let laws = self.laws.iter().map(|law| law.parse()).collect::<Result<Vec<Law>>>()?;
         let trees = Trees::sampled(&laws, &self.sizes, self.seed, self.replicates.clone())?;
-        limits::check_budgets(&self.budgets)?;
-        Ok(Work { trees, budgets: self.budgets.clone(), rule: self.rule })
+        let budgets = self.typed_budgets().iter().map(|budget| budget.parse()).collect::<Result<Vec<_>>>()?;
+        Budget::check(&budgets, trees.largest())?;
+        Ok(Work { trees, budgets, rule: self.rule })
+    }
+
+    /// Each budget's number or rule.
+    #[doc(hidden)]
+    pub fn typed_budgets(&self) -> Vec<String> {
+        let mut rules = self.budget_rules.iter();
+        let typed = |budget: &u64| {
+            (*budget == 0).then(|| rules.next().cloned()).flatten().unwrap_or(budget.to_string())
+        };
+        self.budgets.iter().map(typed).collect()
     }
 
     /// The manifest of `directory`, if it has one. Each log repeats it, in case its own file is lost.
@@ -119,16 +134,17 @@ impl Manifest {
             (self.sizes != found.sizes, "sizes"),
             (self.seed != found.seed, "seed"),
             (self.replicates != found.replicates, "replicates"),
-            (self.budgets != found.budgets, "budgets"),
+            (self.typed_budgets() != found.typed_budgets(), "budgets"),
             (self.rule != found.rule, "rule"),
             (self.shards != found.shards, "number of shards"),
         ];
         match differences.iter().find(|(differs, _)| *differs) {
             None => Ok(()),
             Some((_, what)) => {
-                let Self { laws, sizes, seed, replicates, budgets, rule, shards, .. } = found;
+                let Self { laws, sizes, seed, replicates, rule, shards, .. } = found;
+                let budgets = found.typed_budgets().join(", ");
                 let cause = format!(
-                    "{} belongs to another sweep, which differs in its {what}: laws {}, sizes {sizes:?}, budgets {budgets:?}, \
+                    "{} belongs to another sweep, which differs in its {what}: laws {}, sizes {sizes:?}, budgets [{budgets}], \
                      the {rule} rule, seed {seed}, replicates {replicates:?}, shards {shards}",
                     path.display(),
                     laws.join(" and "),

@@ -11,13 +11,12 @@ pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
 use super::summaries::Summaries;
-use super::trees::Group;
 use crate::jobs::Thinned;
 use crate::jobs::{Order, Policy, PolicyOptions};
 use crate::search::useful_work;
 use crate::search::{JobCount, Outcome, simulate};
 use crate::walk::{Index, Sketch};
-use crate::{Law, Progress, Result, limits, threads};
+use crate::{Budget, Law, Progress, Result, limits, threads};
 
 /// The largest tree for which [`Detail::Jobs`] lists every job.
 const MAX_LISTED: u64 = 1_000_000;
@@ -64,7 +63,7 @@ pub struct Run {
 pub struct Schedule {
     trees: Trees,
     /// Each budget with each number of workers.
-    cases: Vec<(u64, u64)>,
+    cases: Vec<(Budget, u64)>,
     policy: Policy,
     detail: Detail,
     progress: Progress,
@@ -73,18 +72,21 @@ pub struct Schedule {
 impl Schedule {
     /// Checks the arguments against the [`limits`].
     pub fn new(trees: Trees, budgets: &[u64], workers: &[u64], policy: Policy) -> Result<Self> {
-        limits::check_budgets(budgets)?;
+        Self::by_rules(trees, &Budget::fixed(budgets), workers, policy)
+    }
+
+    /// The same, with budgets that may depend on each tree's size.
+    pub fn by_rules(trees: Trees, budgets: &[Budget], workers: &[u64], policy: Policy) -> Result<Self> {
+        Budget::check(budgets, trees.largest())?;
         policy.check(trees.largest_walk(), workers)?;
-        let least = *budgets.iter().min().expect("they were checked");
-        trees
-            .groups
-            .iter()
-            .filter_map(Group::sketch)
-            .try_for_each(|sketch| check_jobs(sketch, least, policy))?;
+        for group in &trees.groups {
+            let least = Budget::all_at(budgets, group.size()).into_iter().min().expect("they were checked");
+            group.sketch().map_or(Ok(()), |sketch| check_jobs(sketch, least, policy))?;
+        }
         trees.check_hubs()?;
         let cases = budgets
             .iter()
-            .flat_map(|&budget| workers.iter().map(move |&workers| (budget, workers)))
+            .flat_map(|budget| workers.iter().map(move |&workers| (budget.clone(), workers)))
             .collect();
         Ok(Self { trees, cases, policy, detail: Detail::None, progress: Progress::default() })
     }
@@ -123,16 +125,15 @@ impl Schedule {
     /// Hands `emit` the place of each tree's group, and the tree's runs.
     fn for_each_tree(&self, mut emit: impl FnMut(usize, &[Run]) -> Result<()>) -> Result<()> {
         if self.detail == Detail::Jobs {
-            let largest = self.trees.sizes().max().unwrap_or(1);
-            limits::check("the size of a tree whose every job is listed", largest, MAX_LISTED)?;
+            limits::check("the size of a tree whose every job is listed", self.trees.largest(), MAX_LISTED)?;
         }
         self.progress.begin(self.trees.nodes().saturating_mul(self.cases.len() as u64 + 1));
         for (at, group) in self.trees.groups.iter().enumerate() {
             let law = group.law();
             let runs = |replicate: u64| {
                 let index = Index::new(group.tree(replicate, &self.progress)?, &self.progress)?;
-                let run = |&(budget, workers): &(u64, u64)| {
-                    self.run(&index, law.clone(), replicate, budget, workers)
+                let run = |(budget, workers): &(Budget, u64)| {
+                    self.run(&index, law.clone(), replicate, budget, *workers)
                 };
                 threads::map(&self.cases, run)
             };
@@ -146,7 +147,15 @@ impl Schedule {
         Ok(())
     }
 
-    fn run(&self, index: &Index, law: Option<Law>, replicate: u64, budget: u64, workers: u64) -> Result<Run> {
+    fn run(
+        &self,
+        index: &Index,
+        law: Option<Law>,
+        replicate: u64,
+        asked: &Budget,
+        workers: u64,
+    ) -> Result<Run> {
+        let budget = asked.at(index.tree.size());
         let (n, seed, policy, progress) = (index.tree.size(), index.tree.seed(), self.policy, &self.progress);
         let (mut thinned, mut jobs) = (Thinned::default(), Vec::new());
         let Outcome { restarts, makespan, idle, peak_list, empty_count, empty_time, .. } = match self.detail {
@@ -185,6 +194,7 @@ impl Schedule {
             low,
             high,
             source: index.tree.source().map(String::from),
+            budget_rule: asked.cell(),
         };
         Ok(Run { trace: thinned.rows(&row, policy), jobs: trace::job_rows(&jobs, &row, policy), row })
     }

@@ -64,8 +64,10 @@ record! {
         high: Option<f64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "schedule",
     told_by: [workers, budget, efficiency],
-    series: [workers, law, source, n, restart_cost, policy, order, rule, scale, low, high, id, maxd, lmin, lmax],
+    series: [workers, law, source, n, restart_cost, policy, order, rule, scale, low, high, id, maxd, lmin, lmax, budget_rule],
 }

@@ -42,9 +42,13 @@ policy_record! {
         /// The name of given trees.
         source: Option<String>,
     }
+    later: {
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
+    }
     kind: "schedule",
     told_by: [workers, budget, efficiency],
-    series: [workers, law, source, n, restart_cost],
+    series: [workers, law, source, n, restart_cost, budget_rule],
     shown: [law, n, seed, replicates, restart_cost, workers, budget, restarts, efficiency, ci_low, ci_high, seconds],
 }
 
@@ -89,6 +93,7 @@ impl Sums {
             restart_cost: last.restart_cost,
             seed: last.seed,
             source: last.source.clone(),
+            budget_rule: last.budget_rule.clone(),
             ..ScheduleSummaryRow::under(policy)
         }
     }

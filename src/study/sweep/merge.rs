@@ -7,12 +7,13 @@ use crate::study::checkpoint::{Ledger, Manifest};
 use crate::study::trees::Trees;
 use crate::study::work::{Finished, Piece, Shard, Work};
 use crate::walk::LAP;
-use crate::{Cure, Error, Progress, Result};
+use crate::{Budget, Cure, Error, Progress, Result};
 
 /// A finished sweep, read from checkpoints. Its rows are exactly those of a single run.
 #[derive(Debug)]
 pub struct Merge {
     work: Work,
+    budgets: Vec<u64>,
     trees: Vec<Finished>,
     progress: Progress,
 }
@@ -60,7 +61,8 @@ impl Merge {
                 missing.push(shard);
             }
         }
-        Ok((Self { work, trees: join(parts), progress: progress.clone() }, missing))
+        let budgets = Budget::all_at(&work.budgets, work.trees.largest());
+        Ok((Self { work, budgets, trees: join(parts), progress: progress.clone() }, missing))
     }
 
     /// The sweep's trees.
@@ -68,9 +70,9 @@ impl Merge {
         &self.work.trees
     }
 
-    /// Its budgets.
+    /// Its budgets. A rule has its value in the largest tree.
     pub fn budgets(&self) -> &[u64] {
-        &self.work.budgets
+        &self.budgets
     }
 
     /// As [`Sweep::for_each`](super::Sweep::for_each).

@@ -13,7 +13,7 @@ use searcher::Searcher;
 use super::Trees;
 use super::checkpoint::{Checkpoint, Recorder};
 use super::work::{Finished, Shard, Work};
-use crate::{Error, Progress, Result, Rule, limits};
+use crate::{Budget, Error, Progress, Result, Rule};
 
 /// Searches each tree with each budget, on all of rayon's threads.
 ///
@@ -36,7 +36,12 @@ pub struct Sweep {
 impl Sweep {
     /// A sweep under [`Rule::Paper`].
     pub fn new(trees: Trees, budgets: &[u64]) -> Result<Self> {
-        limits::check_budgets(budgets)?;
+        Self::by_rules(trees, &Budget::fixed(budgets))
+    }
+
+    /// The same, with budgets that may depend on each tree's size.
+    pub fn by_rules(trees: Trees, budgets: &[Budget]) -> Result<Self> {
+        Budget::check(budgets, trees.largest())?;
         Ok(Self {
             work: Work { trees, budgets: budgets.to_vec(), rule: Rule::Paper },
             progress: Progress::default(),

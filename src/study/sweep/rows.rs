@@ -6,7 +6,7 @@ use crate::study::trees::Group;
 use crate::study::work::{Finished, Work};
 use crate::table::record;
 use crate::theory::{Moments, asymptotics, counted_share, quick_restarts};
-use crate::{Law, Progress, Result, Rule, threads};
+use crate::{Budget, Law, Progress, Result, Rule, threads};
 
 record! {
     /// One tree at one budget. The theory is absent for a given tree that has no law, or whose law is out
@@ -48,10 +48,12 @@ record! {
         exact_z: Option<f64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "sweep",
     told_by: [n, budget, restarts, expected, asymptotic],
-    series: [law, source, budget, rule, n],
+    series: [law, source, budget, budget_rule, rule, n],
     shown: [law, n, seed, replicate, rule, budget, restarts, expected/exact_mean, sd/exact_sd, z/exact_z],
     heads: [
         expected: r"\share n/\mu_b",
@@ -101,10 +103,12 @@ record! {
         exact_sd: Option<f64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "sweep",
     told_by: [n, budget, mean, ci_low, ci_high, expected, asymptotic],
-    series: [law, source, budget, rule, n],
+    series: [law, source, budget, budget_rule, rule, n],
     shown: [law, n, seed, replicates, rule, budget, mean, sd, ci_low, ci_high, expected/exact_mean, sd_expected/exact_sd],
     heads: [
         expected: r"\share n/\mu_b",
@@ -143,7 +147,7 @@ impl<'a> Rows<'a> {
         let (group, rule) = (&self.work.trees.groups[index], self.work.rule);
         if self.group.replace(index) != Some(index) {
             let law = group.law();
-            self.blanks = threads::map(&self.work.budgets, |&budget| {
+            self.blanks = threads::map(&self.work.budgets, |budget| {
                 self.progress.check().map(|()| blank(group, law.as_ref(), budget, rule))
             })?;
         }
@@ -190,19 +194,21 @@ impl<'a> Rows<'a> {
                 all.iter_mut().zip(tree).for_each(|(sums, &restarts)| sums.restarts.add(restarts as f64));
             }
         });
-        Ok(ended.map(|all| blanks.iter().zip(all).map(|(blank, sums)| sums.row(blank)).collect()))
+        let cases = blanks.iter().zip(&self.work.budgets);
+        Ok(ended.map(|all| cases.zip(all).map(|((blank, asked), sums)| sums.row(blank, asked)).collect()))
     }
 }
 
 impl Sums {
-    fn row(self, blank: &SweepRow) -> SummaryRow {
+    fn row(self, blank: &SweepRow, asked: &Budget) -> SummaryRow {
         let [n, expected, sd_expected, asymptotic, sigma2, exact_mean, exact_sd] =
             self.of_groups.map(|mean| mean.value());
+        let n = n.map_or(blank.n, |n| n.round() as u64);
         let Mean { count: replicates, mean, .. } = self.restarts;
         SummaryRow {
             law: blank.law.clone(),
-            n: n.map_or(blank.n, |n| n.round() as u64),
-            budget: blank.budget,
+            n,
+            budget: asked.at(n),
             replicates,
             mean,
             sd: self.restarts.sd(),
@@ -218,12 +224,13 @@ impl Sums {
             exact_mean,
             exact_sd,
             source: blank.source.clone(),
+            budget_rule: blank.budget_rule.clone(),
         }
     }
 }
 
-fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow {
-    let n = group.size() as f64;
+fn blank(group: &Group, law: Option<&Law>, asked: &Budget, rule: Rule) -> SweepRow {
+    let (n, budget) = (group.size() as f64, asked.at(group.size()));
     let exact = law.and_then(|law| quick_restarts(law, group.size(), budget, rule));
     let theory = law.and_then(|law| Some((law, Moments::new(law, budget).ok()?)));
     SweepRow {
@@ -245,5 +252,6 @@ fn blank(group: &Group, law: Option<&Law>, budget: u64, rule: Rule) -> SweepRow 
         exact_sd: exact.and_then(|exact| exact.sd),
         exact_z: None,
         source: group.source(),
+        budget_rule: asked.cell(),
     }
 }

@@ -69,7 +69,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn small_trees(&mut self, piece: &Piece) -> Result<Finished> {
-        let Work { trees, budgets, rule } = self.work;
+        let (Work { trees, rule, .. }, budgets) = (self.work, &self.work.budgets_of(piece));
         let threads = rayon::current_num_threads();
         self.batch = self.batch.min(BATCH_ROWS / budgets.len() as u64).max(threads as u64);
         let (piece, started) = (piece.first(self.batch), Instant::now());
@@ -105,7 +105,8 @@ impl<'a> Searcher<'a> {
     }
 
     fn large_tree(&mut self, piece: &Piece) -> Result<Finished> {
-        let (Work { trees, budgets, rule }, progress) = (self.work, self.progress);
+        let (Work { trees, rule, .. }, progress) = (self.work, self.progress);
+        let budgets = &self.work.budgets_of(piece);
         let tree = trees.groups[piece.group].tree(piece.replicates.start, progress)?;
         let search = Segmenter::new(&tree, budgets, *rule);
         let saved = self.recorder.as_ref().and_then(|recorder| recorder.ledger.segments(piece));

@@ -21,7 +21,7 @@ pub use theorem1::Theorem1Row;
 use verdict::Findings;
 pub use verdict::Verdict;
 
-use crate::{Error, Law, Progress, Result, Sampler, limits};
+use crate::{Budget, Error, Law, Progress, Result, Sampler, limits};
 
 /// Fewer trees than this would leave the tests' normal approximations in doubt.
 const MIN_REPLICATES: u64 = 30;
@@ -63,6 +63,8 @@ pub struct Validator {
     pub sizes: Vec<u64>,
     /// The budgets, for Lemma 1 and Theorem 1. If empty, they are chosen.
     pub budgets: Vec<u64>,
+    /// More budgets for Theorem 1, which may depend on the size.
+    pub budget_rules: Vec<Budget>,
     /// The trees of each size, or Lemma 1's walks. If None, it is chosen.
     pub replicates: Option<u64>,
     /// A law to take the predictions from instead, to see a verdict fail.
@@ -83,11 +85,25 @@ impl Validator {
             level: 0.01,
             sizes,
             budgets,
+            budget_rules: Vec::new(),
             replicates: None,
             claimed_law: None,
             claimed_sigma: None,
             progress,
         }
+    }
+
+    /// Takes `budgets` that are numbers or rules, and refuses them if the `claim` has no use for them.
+    #[doc(hidden)]
+    pub fn set_budgets(&mut self, claim: Claim, budgets: &[Budget]) -> Result<()> {
+        claim.series(&self.sizes, &Budget::all_at(budgets, 1))?;
+        if claim != Claim::Theorem1 {
+            Budget::all_fixed(budgets, "lemma1 is about trees of any size")?;
+        }
+        let fixed;
+        (self.budget_rules, fixed) = budgets.iter().cloned().partition(|budget| budget.rule().is_some());
+        self.budgets = Budget::all_at(&fixed, 0);
+        Ok(())
     }
 
     fn check_arguments(&self) -> Result<()> {

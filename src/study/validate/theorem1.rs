@@ -8,7 +8,7 @@ use super::{Check, Defaults, Findings, Validator, Verdict, differ};
 use crate::statistics::Mean;
 use crate::table::{record, rounded};
 use crate::theory::{self, Moments, Restarts};
-use crate::{Error, Law, Result, Rule, threads};
+use crate::{Budget, Error, Law, Result, Rule, threads};
 
 /// A sum of counts is about normal from this variance on.
 const VARIED: f64 = 30.0;
@@ -46,10 +46,12 @@ record! {
         exact_mean: Option<f64>,
         /// The standard deviation of R_n, likewise.
         exact_sd: Option<f64>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "theorem1",
     told_by: [n, budget, rate, limit, spread, spread_expected],
-    series: [budget, law],
+    series: [budget, budget_rule, law],
     heads: [rate: "R_n/n", limit: r"1/\mu_b"],
 }
 
@@ -72,6 +74,10 @@ struct Case {
 }
 
 impl Case {
+    fn budget(&self) -> String {
+        self.row.budget_rule.clone().unwrap_or_else(|| self.row.budget.to_string())
+    }
+
     /// Whether check `index` of the limit is decisive.
     fn shows_limit(&self, index: usize) -> bool {
         self.limit.as_ref().is_some_and(|checks| checks[index].is_decisive())
@@ -95,9 +101,11 @@ impl Validator {
     /// Compares R_n/n with 1/μ_b as n grows, its spread with γ_b/√n, and its z-scores with the normal law.
     /// At each size it also tests the mean, the spread and the whole law against the exact ones.
     pub fn theorem1(&self) -> Result<Verdict<Theorem1Row>> {
-        let budgets =
-            self.budgets_or([10, 100].into_iter().map(|b| b * u64::from(self.law.span()).div_ceil(5)))?;
-        if budgets[0] == 1 {
+        let usual = [10, 100].into_iter().map(|b| b * u64::from(self.law.span()).div_ceil(5));
+        let has_fixed = !self.budgets.is_empty() || self.budget_rules.is_empty();
+        let fixed = if has_fixed { self.budgets_or(usual)? } else { Vec::new() };
+        let budgets = [Budget::fixed(&fixed), self.budget_rules.clone()].concat();
+        if fixed.first() == Some(&1) {
             return Err(Error::Argument("at b = 1, R_n is always n − 1; give budgets from 2".into()));
         }
         if self.claimed_sigma.is_some() {
@@ -105,37 +113,44 @@ impl Validator {
         }
         let (samplers, replicates) = self.plan(&Defaults {
             least: 50.0
-                * (budgets[budgets.len() - 1] as f64
+                * (fixed.last().map_or(20.0, |&largest| largest as f64)
                     + if self.law.mixing().is_finite() { self.law.mixing() } else { 0.0 }),
             decades: 4,
             replicates: 400,
             affordable: if self.law.tail().is_some() { 1e9 } else { 1e10 },
-            small: Some(budgets.iter().map(|budget| budget.saturating_mul(2)).collect()),
+            small: Some(fixed.iter().map(|budget| budget.saturating_mul(2)).collect()),
         })?;
         let mut restarts = Vec::new();
         for sampler in &samplers {
             let search = |replicate| {
                 let tree = sampler.tree_with_progress(replicate, &self.progress)?;
-                tree.search(&budgets, Rule::Paper, &self.progress)
+                tree.search(&Budget::all_at(&budgets, tree.size()), Rule::Paper, &self.progress)
             };
             restarts.push(threads::map(0..replicates, search)?);
         }
 
         let mut cases = Vec::new();
-        for (column, &budget) in budgets.iter().enumerate() {
+        for (column, budget) in budgets.iter().enumerate() {
             for (sampler, trees) in samplers.iter().zip(&restarts) {
                 let counts = Vec::from_iter(trees.iter().map(|tree| tree[column] as f64));
                 cases.push(self.case(sampler.size(), budget, &counts)?);
             }
         }
         let findings = self.findings(&cases, samplers.len())?;
-        let claim = if self.law.mixing().is_finite() { "Theorem 1" } else { "the exact law of R_n" };
+        let claim = if self.has_limit(&cases) { "Theorem 1" } else { "the exact law of R_n" };
         Ok(self.verdict(claim, cases.into_iter().map(|case| case.row).collect(), findings))
     }
 
+    /// Whether the claim is the limit, and not the exact law. Without a third moment nothing bounds how slowly the
+    /// limit comes, and with budgets that grow like n it never does.
+    fn has_limit(&self, cases: &[Case]) -> bool {
+        self.law.mixing().is_finite()
+            && cases.iter().any(|case| case.row.budget_rule.is_none() || case.shows_limit(MEAN))
+    }
+
     /// `counts` has R_n of each tree.
-    fn case(&self, size: u64, budget: u64, counts: &[f64]) -> Result<Case> {
-        let n = size as f64;
+    fn case(&self, size: u64, asked: &Budget, counts: &[f64]) -> Result<Case> {
+        let (n, budget) = (size as f64, asked.at(size));
         let (own, claimed) = (Moments::new(&self.law, budget)?, Moments::new(self.claimed(), budget)?);
         let own_sd = own.gamma(&self.law, Rule::Paper) * n.sqrt();
         let law_sd = claimed.gamma(self.claimed(), Rule::Paper) * n.sqrt();
@@ -157,6 +172,7 @@ impl Validator {
             seed: self.seed,
             exact_mean: exact.map(|exact| exact.mean),
             exact_sd: exact.and_then(|exact| exact.sd),
+            budget_rule: asked.cell(),
         };
         let at = format!("at n = {size}, b = {budget}");
         let slack = ((budget as f64 + self.law.mixing()) / n).sqrt();
@@ -226,7 +242,7 @@ impl Validator {
             ("the exact law at b", |case| case.whole.as_ref().is_some_and(Check::is_decisive)),
         ];
         for (part, shows) in parts {
-            let budgets = cases.chunks(sizes).map(|cases| (cases[0].row.budget, cases.iter().any(shows)));
+            let budgets = cases.chunks(sizes).map(|cases| (cases[0].budget(), cases.iter().any(shows)));
             findings.cover_cases(part, budgets);
         }
 
@@ -248,8 +264,7 @@ impl Validator {
             );
         }
 
-        // Without a third moment nothing bounds how slowly the limit comes, and the claim is the exact law.
-        let has_limit = self.law.mixing().is_finite();
+        let has_limit = self.has_limit(cases);
         let shows_mean =
             |case: &&Case| if has_limit { case.shows_limit(MEAN) } else { case.shows_exact(MEAN) };
         let largest = cases.chunks(sizes).filter_map(|cases| cases.iter().rfind(shows_mean));
@@ -333,7 +348,8 @@ fn against_exact(counts: &[f64], exact: Restarts, at: &str) -> Option<[Check; 2]
 /// The slope of ln spread against ln n, beside −1/2, over those of one budget's `cases` that are near the
 /// limit.
 fn decay(cases: &[Case]) -> Option<Check> {
-    let cases = Vec::from_iter(cases.iter().filter(|case| case.limit.is_some()));
+    let cases =
+        Vec::from_iter(cases.iter().filter(|case| case.limit.is_some() && case.row.budget_rule.is_none()));
     if cases.len() < 2 || cases.iter().any(|case| case.row.spread == 0.0) {
         return None;
     }

@@ -43,13 +43,15 @@ impl Findings {
 
     /// Likewise for each of its `cases`. A `part` such as "the mean at n" becomes "the mean at n = 100,
     /// 1000".
-    pub fn cover_cases(&mut self, part: &str, cases: impl Iterator<Item = (u64, bool)> + Clone) {
+    pub fn cover_cases<T: ToString>(&mut self, part: &str, cases: impl Iterator<Item = (T, bool)> + Clone) {
         for is_checked in [true, false] {
-            let values = Vec::from_iter(cases.clone().filter(|case| case.1 == is_checked).map(|case| case.0));
-            let list = match values[..] {
+            let values = Vec::from_iter(
+                cases.clone().filter(|case| case.1 == is_checked).map(|case| case.0.to_string()),
+            );
+            let list = match &values[..] {
                 [] => continue,
                 [first, _, _, _, .., last] => format!("{first}, …, {last} ({} values)", values.len()),
-                _ => Vec::from_iter(values.iter().map(u64::to_string)).join(", "),
+                _ => values.join(", "),
             };
             self.cover(format!("{part} = {list}"), is_checked);
         }

@@ -20,7 +20,7 @@ use super::complex::exp;
 use super::restarts::{Case, evident};
 use super::{Moments, contour};
 use crate::table::record;
-use crate::{Error, Law, Progress, Result, Rule, limits};
+use crate::{Budget, Error, Law, Progress, Result, Rule, limits};
 
 /// The relative error of a value that is shown.
 const TOLERANCE: f64 = 5e-7;
@@ -72,10 +72,12 @@ record! {
         tail: Option<f64>,
         /// Which jobs count.
         rule: Rule,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "distribution",
     told_by: [n, budget, restarts, p],
-    series: [law, n, budget, rule],
+    series: [law, n, budget, budget_rule, rule],
     heads: [restarts: "r", p: r"\mathrm{P}\{R_n = r\}", tail: r"\mathrm{P}\{R_n \geq r\}"],
 }
 
@@ -86,6 +88,7 @@ pub struct Distribution {
     n: u64,
     budget: u64,
     rule: Rule,
+    budget_rule: Option<String>,
     /// The least count that has a row.
     first: u64,
     /// Each count's probability and tail, with bounds on their errors.
@@ -116,7 +119,7 @@ impl Distribution {
         let start = start - values[..start].iter().rev().take_while(|row| is_whole(row)).count();
         let start = start + values[start..].iter().take_while(|row| row[0] == (0.0, 0.0)).count();
         values.drain(..start);
-        Self { law: law.clone(), n, budget, rule, first: first - 1 + start as u64, values }
+        Self { law: law.clone(), n, budget, rule, budget_rule: None, first: first - 1 + start as u64, values }
     }
 
     /// A row for each count, from the least to the greatest that matters. No other has a probability or an upper tail
@@ -131,6 +134,7 @@ impl Distribution {
             p: shown(p),
             tail: shown(tail),
             rule,
+            budget_rule: self.budget_rule.clone(),
         })
     }
 
@@ -176,18 +180,18 @@ pub fn distribution(law: &Law, n: u64, budget: u64, rule: Rule, progress: &Progr
 pub fn distributions(
     laws: &[Law],
     sizes: &[u64],
-    budgets: &[u64],
+    budgets: &[Budget],
     rule: Rule,
     progress: &Progress,
 ) -> Result<Vec<Distribution>> {
     let (mut all, mut rows) = (Vec::new(), 0);
     for law in laws {
         for n in law.next_sizes(sizes)? {
-            for &budget in budgets {
-                let found = distribution(law, n, budget, rule, progress)?;
+            for budget in budgets {
+                let found = distribution(law, n, budget.at(n), rule, progress)?;
                 rows += found.values.len() as u64;
                 limits::check("the number of rows of exact laws", rows, limits::MAX_DISTRIBUTION_ROWS)?;
-                all.push(found);
+                all.push(Distribution { budget_rule: budget.cell(), ..found });
             }
         }
     }

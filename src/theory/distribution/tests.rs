@@ -111,7 +111,8 @@ fn a_jobs_returns_by_the_contour_equal_those_by_the_walk() {
         // Each step of the walk adds a rounding.
         let peak = plain.iter().copied().fold(0.0, f64::max);
         assert!(
-            fast[..99] != plain[..99] && fast.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-15 * budget as f64 * peak),
+            fast[..99] != plain[..99]
+                && fast.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-15 * budget as f64 * peak),
             "{name}"
         );
     }

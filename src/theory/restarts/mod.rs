@@ -17,7 +17,7 @@ pub(super) use estimate::Case;
 use super::moments::Moments;
 use super::mu::{Method, mu_table};
 use crate::table::record;
-use crate::{Error, Law, Progress, Result, Rule, limits, threads};
+use crate::{Budget, Error, Law, Progress, Result, Rule, limits, threads};
 
 /// The relative errors that are allowed in the mean and in the variance: a fifth of what is promised.
 const MEAN_TOLERANCE: f64 = 2e-10;
@@ -96,10 +96,12 @@ record! {
         exact_sd: Option<f64>,
         /// Its skewness, likewise. A constant has none.
         exact_skewness: Option<f64>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "sweep",
     told_by: [n, budget, mu, exact_mean],
-    series: [law, budget, rule, n],
+    series: [law, budget, budget_rule, rule, n],
 }
 
 /// The mean and spread of R_n over the trees of `n` nodes, which `law` must be able to reach. Fails with
@@ -123,16 +125,27 @@ pub fn restarts_table(
     method: Method,
     progress: &Progress,
 ) -> Result<Vec<RestartsRow>> {
+    restarts_by_rules(law, sizes, &Budget::fixed(budgets), rule, method, progress)
+}
+
+/// As [`restarts_table`], with budgets that may depend on the size.
+pub fn restarts_by_rules(
+    law: &Law,
+    sizes: &[u64],
+    budgets: &[Budget],
+    rule: Rule,
+    method: Method,
+    progress: &Progress,
+) -> Result<Vec<RestartsRow>> {
     let sizes = law.next_sizes(sizes)?;
-    limits::check(
-        "the number of sizes times that of budgets",
-        (sizes.len() * budgets.len()) as u64,
-        limits::MAX_EXACT_ROWS,
-    )?;
-    let limits = mu_table(law, budgets, method, progress)?;
-    let cases = Vec::from_iter(sizes.into_iter().flat_map(|n| limits.iter().map(move |row| (n, row))));
+    let count = (sizes.len() * budgets.len()) as u64;
+    limits::check("the number of sizes times that of budgets", count, limits::MAX_EXACT_ROWS)?;
+    let cases = Vec::from_iter(sizes.into_iter().flat_map(|n| budgets.iter().map(move |budget| (n, budget))));
+    let values = indexmap::IndexSet::<u64>::from_iter(cases.iter().map(|(n, budget)| budget.at(*n)));
+    let limits = mu_table(law, &Vec::from_iter(values.iter().copied()), method, progress)?;
     progress.begin(cases.len() as u64);
-    let row = |(n, row): (u64, &super::TheoryRow)| {
+    let row = |(n, asked): (u64, &Budget)| {
+        let row = &limits[values.get_index_of(&asked.at(n)).expect("it is among them")];
         let &super::TheoryRow { budget, sigma2, mu, mu_asymptotic, gamma, method, dropped, .. } = row;
         let exact = exact(Case { law, n, budget, rule, is_skewed: true }, PATIENT, progress).ok();
         progress.advance(1);
@@ -153,6 +166,7 @@ pub fn restarts_table(
             exact_mean,
             exact_sd,
             exact_skewness: exact.and_then(|exact| exact.skewness),
+            budget_rule: asked.cell(),
         })
     };
     threads::map(cases, row)
