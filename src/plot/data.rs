@@ -4,9 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::chart::{Interval, Point};
 use super::text::{count, literal};
-use crate::Law;
 use crate::statistics::Mean;
 use crate::table::{Cell, Layout, Table};
+use crate::{Budget, Law};
 
 const GIVEN: &str = "given tree";
 const SKETCH: &str = "sketch";
@@ -61,6 +61,7 @@ impl<'a> Row<'a> {
     fn goes_by_table(self, column: &str) -> bool {
         match column {
             "source" if self.is_given() => self.cell(column) == &Cell::Empty,
+            "budget_rule" => false,
             _ => !self.has(column) && self.layout.series.contains(&column) && self.get("seed").is_nan(),
         }
     }
@@ -68,6 +69,12 @@ impl<'a> Row<'a> {
     /// None for `empirical`.
     pub fn law(self) -> Option<Law> {
         self.cell("law").to_string().parse().ok()
+    }
+
+    /// Its budget's rule, or else its number.
+    pub fn budget(self) -> Budget {
+        let rule = self.cell("budget_rule").to_string().parse();
+        rule.unwrap_or((self.get("budget") as u64).into())
     }
 
     /// How a legend names this row's value in `column`.
@@ -81,6 +88,10 @@ impl<'a> Row<'a> {
             // A spreadsheet may have capitalised it. Parsing every row's law would be slow.
             "law" if value.contains(char::is_uppercase) && self.law().is_some() => value.to_lowercase(),
             "n" => format!("*n* = {number}"),
+            "budget" | "budget_rule" if self.cell("budget_rule") != &Cell::Empty => {
+                let rule = literal(&self.cell("budget_rule").to_string());
+                format!("*b* = {}", rule.replace("sqrt(n)", "√{n}").replace('n', "*n*"))
+            }
             "budget" => format!("*b* = {number}"),
             "restart_cost" => format!("*r* = {number}"),
             "workers" if number == "1" => "1 worker".into(),
@@ -144,6 +155,16 @@ pub fn declared<'a>(rows: &[Row<'a>], along: &[&str]) -> Vec<Series<'a>> {
         columns.extend(same[0].layout.series.iter().filter(|column| !along.contains(column)));
     }
     if columns.is_empty() { Vec::new() } else { series(rows, &Vec::from_iter(columns)) }
+}
+
+/// What else runs along an axis of budgets. At one size a rule is only one more budget, and not a series.
+pub fn along_budgets(rows: &[Row]) -> &'static [&'static str] {
+    let has_rule = rows.iter().any(|row| row.cell("budget_rule") != &Cell::Empty);
+    if has_rule && series(rows, &["law", "n"]).len() > series(rows, &["law"]).len() {
+        &[]
+    } else {
+        &["budget_rule"]
+    }
 }
 
 impl Series<'_> {

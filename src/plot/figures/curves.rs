@@ -9,7 +9,7 @@ use std::convert::Infallible;
 use crate::plot::chart::Point;
 use crate::plot::data::{Row, log_grid};
 use crate::theory::{self, Moments, Restarts, quick_distribution, quick_restarts};
-use crate::{Law, Progress, Rule, limits, threads};
+use crate::{Budget, Law, Progress, Rule, limits, threads};
 
 /// A traced line starts with so many points in each decade, and its steps are halved at most so often.
 const FIRST_POINTS: f64 = 4.0;
@@ -68,8 +68,10 @@ impl Theory {
     }
 
     /// The same against n, at one `budget`.
-    pub fn by_size(&self, budget: f64, known: Vec<Point>) -> Vec<Point> {
-        traced(known, &|n| self.exact(n, budget).map(|(n, exact, limit)| (n, exact.mean / limit)))
+    pub fn by_size(&self, budget: &Budget, known: Vec<Point>) -> Vec<Point> {
+        traced(known, &|n| {
+            self.exact(n, budget.at(n as u64) as f64).map(|(n, exact, limit)| (n, exact.mean / limit))
+        })
     }
 }
 

@@ -3,13 +3,13 @@
 use super::curves::Theory;
 use crate::Result;
 use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, Series, declared, range};
+use crate::plot::data::{Row, Series, along_budgets, declared, range};
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
 
 pub fn schedule(rows: &[Row]) -> Result<Chart> {
     let mut chart = Chart::new([Panel::new(Scale::Log.axis("budget *b*"), Scale::Linear.axis("efficiency"))]);
-    for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
+    for (style, series) in (0..).map(Style::nth).zip(declared(rows, along_budgets(rows))) {
         let bar = |row: Row, side: f64| row.get("efficiency") + side * row.get("efficiency_se");
         let points = series.values("budget", "efficiency");
         let mut bars = series.intervals("budget", [-1.0, 1.0], bar);

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::plot::chart::{Chart, Dodge, Key, Mark, Panel, Scale};
-use crate::plot::data::{Row, declared};
+use crate::plot::data::{Row, along_budgets, declared};
 use crate::plot::theme::Style;
 
 pub fn chart(rows: &[Row]) -> Result<Chart> {
@@ -13,7 +13,7 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
         chart.panels.push(Panel::new(Scale::Log.axis("budget *b*"), Scale::Log.axis("restarts *R*_{*n*}")));
         columns.push(("budget", "restarts", ["restarts_low", "restarts_high"]));
     }
-    for (style, probe) in (0..).map(Style::nth).zip(declared(rows, &[])) {
+    for (style, probe) in (0..).map(Style::nth).zip(declared(rows, along_budgets(rows))) {
         for (panel, &(x, y, ends)) in chart.panels.iter_mut().zip(&columns) {
             let (points, zeros): (Vec<_>, Vec<_>) =
                 probe.values(x, y).into_iter().partition(|point| point.1 > 0.0);

@@ -18,14 +18,19 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
     for (style, series) in (0..).map(Style::nth).zip(declared(rows, &[])) {
         let (first, sizes) = (series.rows[0], log_grid(range(&series.rows, "n")));
         let predicted = |n: f64| first.get("spread_expected") * (first.get("n") / n).sqrt();
-        let band = sizes
-            .iter()
-            .map(|&n| (n, 1.0 - predicted(n) / first.get("limit"), 1.0 + predicted(n) / first.get("limit")));
+        let mut line = Vec::from_iter(sizes.iter().map(|&n| (n, predicted(n))));
+        let mut shares = Vec::from_iter(line.iter().map(|&(n, spread)| (n, spread / first.get("limit"))));
+        // Under a rule, each size has a budget of its own.
+        if first.budget().rule().is_some() {
+            line = series.values("n", "spread_expected");
+            shares = series.points("n", |row| row.get("spread_expected") / row.get("limit"));
+        }
+        let band = shares.iter().map(|&(n, share)| (n, 1.0 - share, 1.0 + share));
         let bar = |row: Row, side: f64| (row.get("rate") + side * row.get("spread")) / row.get("limit");
         bands.push((predicted(1.0) / first.get("limit"), (Mark::Band(band.collect()), style.hollow())));
         ratios.add(Mark::ErrorBars(series.intervals("n", [-1.0, 1.0], bar)), style);
         ratios.add(Mark::Markers(series.points("n", |row| bar(row, 0.0))), style);
-        spreads.add(Mark::Line(sizes.iter().map(|&n| (n, predicted(n))).collect()), style);
+        spreads.add(Mark::Line(line), style);
         spreads.add(Mark::Markers(series.values("n", "spread")), style);
         // The exact values are drawn where they would not lie on the limits.
         let exact = |row: Row, column: &str| row.get(column) / row.get("n");
@@ -41,9 +46,11 @@ pub fn chart(rows: &[Row]) -> Result<Chart> {
                 theory.exact(first.get("n"), budget).is_some_and(|own| own.1.mean == first.get("exact_mean"))
             };
             if let Some(theory) = Theory::of(first).filter(is_own) {
-                means = theory.by_size(budget, means);
+                means = theory.by_size(&first.budget(), means);
                 sds = traced(sds, &|n| {
-                    theory.exact(n, budget).and_then(|(n, exact, _)| Some((n, exact.sd? / n)))
+                    theory
+                        .exact(n, first.budget().at(n as u64) as f64)
+                        .and_then(|(n, exact, _)| Some((n, exact.sd? / n)))
                 });
             }
             ratios.add(Mark::Line(means), style.dashed(DOTTED));

@@ -89,7 +89,7 @@ pub fn exact_line(
     let meaning = match Theory::of(first.row) {
         Some(theory) => {
             line = if by_size {
-                theory.by_size(first.budget(), line)
+                theory.by_size(&first.row.budget(), line)
             } else {
                 theory.by_budget(first.size(), line)
             };

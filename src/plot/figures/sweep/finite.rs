@@ -13,9 +13,16 @@ pub fn chart(rows: &[Row]) -> Chart {
     let (mut chart, mut estimator) = (Chart::default(), Estimator::default());
     let share = |case: &CaseMean| case.budget() / case.size();
     // Each curve runs along whichever of the two takes more values.
-    let fixed = if series(rows, &["n"]).len() > series(rows, &["budget"]).len() { "budget" } else { "n" };
-    for (style, curve) in
-        (0..).map(Style::nth).zip(declared(rows, &[if fixed == "n" { "budget" } else { "n" }]))
+    let fixed = if series(rows, &["n"]).len() > series(rows, &["budget"]).len()
+        && rows.iter().all(|row| row.budget().rule().is_none())
+    {
+        "budget"
+    } else {
+        "n"
+    };
+    for (style, curve) in (0..)
+        .map(Style::nth)
+        .zip(declared(rows, if fixed == "n" { &["budget", "budget_rule"] } else { &["n"] }))
     {
         let cases = estimator.cases(&curve.rows);
         let Some(first) = cases.first() else { continue };

@@ -18,7 +18,7 @@ pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     let identity = |row: &Row| {
         let numbers = ["n", "budget", "replicate", "restarts", "replicates", "mean"]
             .map(|column| row.get(column).to_bits());
-        (["law", "source", "rule", "seed"].map(|column| row.cell(column).to_string()), numbers)
+        (["law", "source", "rule", "seed", "budget_rule"].map(|column| row.cell(column).to_string()), numbers)
     };
     let is_new = |row: &Row| {
         row.get("seed").is_nan() && row.cell("source") == &Cell::Empty || seen.insert(identity(row))
@@ -64,7 +64,9 @@ fn laws_go_along(rows: &[Row], options: &Options) -> bool {
 /// What varies belongs on the axis.
 fn fitting(rows: &[Row]) -> Kind {
     let (cases, curves) = (declared(rows, &[]), declared(rows, &["n"]));
-    if rows.iter().any(|row| !row.has("expected")) {
+    if cases.len() > curves.len() && rows.iter().any(|row| row.budget().rule().is_some()) {
+        Kind::Convergence
+    } else if rows.iter().any(|row| !row.has("expected")) {
         Kind::Finite
     } else if series(rows, &["budget"]).len() > 1 {
         Kind::Restarts

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::estimates::{CaseMean, Estimator, exact_line, plot};
 use crate::plot::chart::{Axis, Chart, Dodge, Key, Mark, Panel, Rows, Scale};
-use crate::plot::data::{Row, declared, has_heavy_tail, log_grid, range, series};
+use crate::plot::data::{Row, along_budgets, declared, has_heavy_tail, log_grid, range, series};
 use crate::plot::figures::curves::Theory;
 use crate::plot::text::count;
 use crate::plot::theme::{DASHED, Style};
@@ -65,6 +65,7 @@ impl Units {
 }
 
 pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
+    let declared = |rows, along: &[&str]| declared(rows, &[along, along_budgets(rows)].concat());
     let units = Units::new(rows);
     let mut chart = units.chart(rows, Scale::Log.axis("budget *b*"));
 
@@ -179,7 +180,13 @@ pub fn against_size(rows: &[Row]) -> Chart {
         chart.legend.explain(Key::Both, style, curve.label_with("budget"));
     }
     estimator.explain(&mut chart.legend);
-    rates.legend.note("Lines", "the exact limit as *n* grows");
+    let has_rule = rows.iter().any(|row| row.budget().rule().is_some());
+    let meaning = if has_rule {
+        "Theorem 1’s limit for each size’s budget"
+    } else {
+        "the exact limit as *n* grows"
+    };
+    rates.legend.note("Lines", meaning);
     Chart { panels: vec![rates, ratios], ..chart }
 }
 
