@@ -69,7 +69,8 @@ tree : Tree, list of Tree or path, optional
     "budget": """\
 budget : int, list of int or str
     b, the most nodes that one job may search before it puts what is left on the job list. Text such as
-    "10..1e6:17" gives 17 budgets, evenly spaced on a log scale.""",
+    "10..1e6:17" gives 17 budgets, evenly spaced on a log scale. A rule such as "n/100" or "sqrt(n)" gives
+    one for each size.""",
     "rule": """\
 rule : {"paper", "mplrs"}
     Which jobs count as restarts: all but the root's, or only those that start at a node with children.""",

@@ -1,4 +1,4 @@
-"""Jobs on a `concurrent.futures.Executor`. The master stays in this process, and sees nodes only as pickles."""
+"""Jobs on a `concurrent.futures.Executor`. The master stays here, and sees nodes only as pickles."""
 
 from __future__ import annotations
 

@@ -19,8 +19,7 @@ from ._function import Function
 from ._output import Output, Saving, Target, frame
 from ._schedule import PolicyKeywords, master_of
 from ._tree import Tree
-from ._values import Count, Counts, Path, Time, count, optional, path, seconds, share, text
-from ._values import counts as listed
+from ._values import Count, Counts, Path, Time, budgets, count, optional, path, seconds, share, text
 
 Oracle = Callable[[Any], Iterable[Any]] | Sequence[Path]
 
@@ -82,7 +81,9 @@ def handed_to(executor: object, oracle: Function | Command, task: Task) -> Itera
         raise ValueError("an executor is for a function; a program runs in processes of its own")
     report = _native.report(task.report)
     keeps_text = task.returns_results or task.results is not None
-    order = Order(oracle.given, int(report) if report.isdigit() else report, keeps_text, task.counts is not None)
+    order = Order(
+        oracle.given, int(report) if report.isdigit() else report, keeps_text, task.counts is not None
+    )
     handed = Handed(executor, order, oracle.root[0])
     try:
         yield handed
@@ -173,7 +174,7 @@ def search(
                 output,
                 handed or given,
                 master_of(size_of(executor) if workers is None else workers, None, policy, keywords),
-                listed("budget", budget),
+                budgets(budget),
                 task,
                 (output.target, output.beside("trace", trace) if trace else None),
             )
@@ -308,7 +309,7 @@ def probe(
             output.files.runs([asked.lrs_program or "lrs"])
             output.files.runs([asked.mplrs_program or "mplrs"])
         rows, trees, counted = _native.probe(
-            output, asked, listed("budget", budget), text("rule", rule), output.target
+            output, asked, budgets(budget), text("rule", rule), output.target
         )
         drawn = output.drawn(frame(rows))
     if counted:

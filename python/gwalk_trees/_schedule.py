@@ -11,7 +11,20 @@ import pandas as pd
 from . import _native
 from ._docs import documented
 from ._output import Output, Saving, frame
-from ._values import Count, Counts, Path, Time, count, counts, optional, real, seconds, text
+from ._values import (
+    Count,
+    Counts,
+    Path,
+    Time,
+    budgets,
+    count,
+    counts,
+    one_budget,
+    optional,
+    real,
+    seconds,
+    text,
+)
 from ._which import Chosen, Source, which
 
 
@@ -131,9 +144,7 @@ def schedule(
         trees = which(law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         detail = (output.beside("trace", trace) if trace else None, bool(every_job), bool(summary))
-        runs, traced = _native.schedule(
-            output, trees, master, output.target, counts("budget", budget), detail
-        )
+        runs, traced = _native.schedule(output, trees, master, output.target, budgets(budget), detail)
         drawn = output.drawn(frame(runs if traced is None else traced))
     return drawn if trace is True or traced is None else output.selected(frame(runs))
 
@@ -183,7 +194,7 @@ def advise(
         trees = which(law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         targets = (output.target, output.beside("curve", curve))
-        maxc = None if budget is None else count("budget", budget)
+        maxc = None if budget is None else one_budget("budget", budget)
         advice, behind, sentences = _native.advise(output, trees, master, targets, bool(full_size), maxc)
         for sentence in sentences:
             output.note(sentence)

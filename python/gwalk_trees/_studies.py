@@ -11,7 +11,7 @@ from . import _native
 from ._docs import documented
 from ._law import Laws, natives
 from ._output import Output, Saving, frame
-from ._values import Count, Counts, Path, count, counts, is_several, path, text
+from ._values import Count, Counts, Path, budgets, count, counts, is_several, one_budget, path, text
 from ._which import Chosen, Source, which
 
 
@@ -74,7 +74,7 @@ def sweep(
             if keywords.get("out") is not None or keywords.get("plot") is not None:
                 raise ValueError("a shard gives no rows; give out and plot to merge")
             shard = shard if isinstance(shard, str) else "/".join(map(str, counts("shard", shard)))
-        case = (counts("budget", budget), text("rule", rule), bool(summary))
+        case = (budgets(budget), text("rule", rule), bool(summary))
         return output.drawn(frame(_native.sweep(output, trees, output.target, case, (directory, shard))))
 
 
@@ -153,7 +153,7 @@ def theory(
     [0.5, 0.5]
     """
     with Output("theory", keywords, Sized) as output:
-        cases = (counts("budget", budget), counts("n", keywords.get("size") if n is None else n))
+        cases = (budgets(budget), counts("n", keywords.get("size") if n is None else n))
         way = (text("rule", rule), text("method", method), bool(distribution))
         if distribution and (not cases[1] or method != "auto"):
             raise ValueError("the distribution is that of the restarts at a size; give n, and no method")
@@ -265,6 +265,6 @@ def walk(
         raise ValueError("give budget or points, not both")
     with Output("walk", keywords, Study, law) as output:
         trees = which(law, n, seed, replicates, keywords)
-        per_job = None if budget is None else count("budget", budget)
+        per_job = None if budget is None else one_budget("budget", budget)
         runs = None if points is None else count("points", points)
         return output.drawn(frame(_native.walk(output, trees, output.target, per_job, runs)))

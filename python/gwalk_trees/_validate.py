@@ -12,7 +12,7 @@ from . import _native
 from ._docs import documented
 from ._law import LawLike, Laws, native, natives
 from ._output import Output, Saving, frame
-from ._values import Count, Counts, Path, count, counts, real, text
+from ._values import Count, Counts, Path, budgets, count, counts, real, text
 
 
 class Validating(Saving, total=False):
@@ -25,7 +25,7 @@ class Validation:
     name: str
     laws: list[_native.Law]
     sizes: list[int]
-    budgets: list[int]
+    budgets: list[str]
     replicates: int | None
     seed: int | None
     level: float
@@ -91,7 +91,7 @@ def validate(
             name=text("claim", claim),
             laws=natives(law),
             sizes=counts("n", keywords.get("size") if n is None else n),
-            budgets=counts("budget", budget),
+            budgets=budgets(budget),
             replicates=None if replicates is None else count("replicates", replicates),
             seed=None if seed is None else count("seed", seed),
             level=real("level", level),

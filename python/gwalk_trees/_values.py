@@ -67,6 +67,30 @@ def counts(name: str, values: object) -> list[int]:
     return all_of_them
 
 
+def budgets(values: object) -> list[str]:
+    """As `counts`, but each may be a rule such as "n/100". All are given as text."""
+    if isinstance(values, str):
+        listed, note = named("budget", lambda: _native.budgets(values))
+        if note is not None:
+            warnings.warn(f"budget: {note}", stacklevel=3)
+        return listed
+    if values is None:
+        return []
+    entries = several("budget", values) if is_several(values) else [values]
+    if not entries:
+        raise ValueError("budget is empty")
+    return [one_budget("budget", entry) for entry in entries]
+
+
+def one_budget(name: str, value: object) -> str:
+    if not isinstance(value, str) or "n" not in value.lower():
+        return str(count(name, value))
+    rule, *others = named(name, lambda: _native.budgets(value))[0]
+    if others:
+        raise ValueError(f"{name} must be one number or rule, not {value!r:.60}")
+    return rule
+
+
 def is_several(value: object) -> bool:
     single = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", 1) == 0
     return isinstance(value, Iterable) and not single

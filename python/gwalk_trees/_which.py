@@ -13,7 +13,7 @@ from ._figure import StyleKeywords
 from ._law import Laws, is_by_degree, natives
 from ._output import Output, Target, frame
 from ._tree import Reading, Tree, read_trees
-from ._values import Count, Counts, Path, count, counts, is_several, optional, several
+from ._values import Count, Counts, Path, count, counts, is_several, one_budget, optional, several
 from ._watch import Running
 
 Source: TypeAlias = Laws | Tree | Iterable[Tree] | os.PathLike[str] | None
@@ -155,7 +155,7 @@ def sample(
     4999
     """
     output = Output("sample", keywords, Sampling, law)
-    budget, is_drawn = optional(count, "budget", keywords), keywords.get("plot") is not None
+    budget, is_drawn = optional(one_budget, "budget", keywords), keywords.get("plot") is not None
     if budget is not None and not is_drawn:
         raise ValueError("budget colours the nodes of a figure; give plot= too")
     asked = which(law, n, seed, replicates, keywords)

@@ -27,7 +27,7 @@ mod _native {
         schedules::{advise, schedule},
         studies::{merge, sizes, stats, sweep, theory, validate, walk},
         tree::{Tree, read},
-        values::{count, counts, seconds, share},
+        values::{budgets, count, counts, seconds, share},
         which::sample,
     };
 

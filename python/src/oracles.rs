@@ -6,6 +6,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use gwalk::Budget;
 use gwalk::Result;
 use gwalk::file::Sink;
 use gwalk::limits::MAX_PENDING;
@@ -22,7 +23,7 @@ use crate::executor::Handed;
 use crate::rows::{Rows, Target};
 use crate::schedules::MasterKeywords;
 use crate::tree::{Tree, note_sketches};
-use crate::values::time;
+use crate::values::{rules, time};
 
 /// What `gwalk_trees._oracle.oracle_of` gives.
 #[derive(FromPyObject)]
@@ -141,12 +142,13 @@ pub fn search(
     watch: &Bound<PyAny>,
     oracle: Searchable,
     master: MasterKeywords,
-    budgets: Vec<u64>,
+    budgets: Vec<String>,
     wanted: Wanted,
     targets: (Target, Option<Target>),
 ) -> PyResult<Found> {
     run(watch, move |call| {
         let ((policy, model), task) = (master.policy()?, wanted.task()?);
+        let budgets = Budget::all_fixed(&rules(&budgets)?, Search::UNKNOWN_SIZE)?;
         let is_tuned = budgets.is_empty() && model == Model::Paper;
         let budgets = if is_tuned { vec![1] } else { model.budgets(&budgets)? };
         let mut workers = master.workers.clone();
@@ -224,13 +226,14 @@ type Estimated = (String, u64, Option<u64>, Option<u64>);
 pub fn probe(
     watch: &Bound<PyAny>,
     asked: Probing,
-    budgets: Vec<u64>,
+    budgets: Vec<String>,
     rule: String,
     out: Target,
 ) -> PyResult<(Rows, Vec<Tree>, Vec<Estimated>)> {
     run(watch, move |call| {
         let (mut rows, rule) = (Rows::open::<ProbeRow>(&out, 0)?, rule.parse()?);
-        Probe::check_budgets(&budgets)?;
+        let budgets = rules(&budgets)?;
+        Probe::check_budgets(&Budget::all_at(&budgets, 1))?;
         let file = asked.sketch.as_deref().map(sink).transpose()?;
         let mut probe = Probe::new(asked.seed.unwrap_or_else(gwalk::study::Trees::random_seed))
             .aiming(asked.within, time(asked.time_limit));
@@ -262,7 +265,7 @@ pub fn probe(
         }
         let trees = probed.trees();
         note_sketches(&trees, call);
-        rows.add(&probed.rows(&budgets, rule)?)?;
+        rows.add(&probed.rows_by_rules(&budgets, rule)?)?;
         let restart_cost = trees.restart_cost(None).ok().map(|(cost, _)| cost);
         Ok(Ok((
             rows.saved()?,

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use crate::call::{Call, run};
 use crate::errors::parsed;
 use crate::rows::{Rows, Target};
-use crate::values::time;
+use crate::values::{rules, time};
 use crate::which::Which;
 
 /// A `gwalk_trees._schedule.MasterKeywords`.
@@ -67,16 +67,17 @@ pub fn schedule(
     which: Which,
     master: MasterKeywords,
     out: Target,
-    budgets: Vec<u64>,
+    budgets: Vec<String>,
     detail: (Option<Target>, bool, bool),
 ) -> PyResult<(Rows, Option<Rows>)> {
     let (trace, every_job, is_summary) = detail;
     run(watch, move |call| {
         let trees = which.trees(call)?;
         let (policy, model) = master.policy_for(&trees, call)?;
-        let budgets = model.budgets(&budgets)?;
+        let budgets = model.budget_rules(rules(&budgets)?)?;
         let runs = trees.count().saturating_mul((budgets.len() * master.workers.len()) as u64);
-        let schedule = Schedule::new(trees, &budgets, &master.workers, policy)?.with_progress(&call.progress);
+        let schedule =
+            Schedule::by_rules(trees, &budgets, &master.workers, policy)?.with_progress(&call.progress);
         if is_summary {
             return Ok((Rows::gather(&out, 0, |emit| schedule.for_each_summary(emit))?, None));
         }
@@ -102,16 +103,16 @@ pub fn advise(
     master: MasterKeywords,
     targets: (Target, Target),
     full_size: bool,
-    budget: Option<u64>,
+    budget: Option<String>,
 ) -> PyResult<(Rows, Rows, Vec<String>)> {
     let (out, curve) = targets;
     run(watch, move |call| {
         let (mut rows, mut curve) = (Rows::open::<AdviceRow>(&out, 0)?, Rows::open::<CurveRow>(&curve, 0)?);
         let trees = which.trees_by(Advisor::usual_trees, call)?;
         let (policy, _) = master.policy_for(&trees, call)?;
-        let advisor = budget
+        let advisor = parsed(&budget)?
             .into_iter()
-            .try_fold(Advisor::new(trees, &master.workers, policy)?, Advisor::with_budget)?;
+            .try_fold(Advisor::new(trees, &master.workers, policy)?, Advisor::with_budget_rule)?;
         let advisor = if full_size { advisor.at_full_size() } else { advisor };
         let all = advisor.with_progress(&call.progress).advise()?;
         for advice in &all {

@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use gwalk::Result;
 use gwalk::study::notes::{self, Gaps};
 use gwalk::study::{Check, Checkpoint, Claim, Merge, Outline, Sweep, Trees, Validator, Verdict};
 use gwalk::table::Record;
 use gwalk::theory::{self as exact, Distribution, SizeRow, Thinning};
+use gwalk::{Budget, Result};
 use pyo3::prelude::*;
 
 use crate::call::run;
-use crate::errors::refuse;
+use crate::errors::{parsed, refuse};
 use crate::law::{self, Law};
 use crate::rows::{Rows, Target};
+use crate::values::rules;
 use crate::which::Which;
 
 /// Gathers the rows of a [`Sweep`] or a [`Merge`], which have the same methods.
@@ -36,7 +37,7 @@ pub fn sweep(
     watch: &Bound<PyAny>,
     mut which: Which,
     out: Target,
-    case: (Vec<u64>, String, bool),
+    case: (Vec<String>, String, bool),
     saving: (Option<PathBuf>, Option<String>),
 ) -> PyResult<Rows> {
     let ((budgets, rule, summary), (checkpoint, shard)) = (case, saving);
@@ -49,7 +50,8 @@ pub fn sweep(
         let trees = which.trees(call)?;
         call.note(notes::on_given(&trees));
         let count = trees.count().saturating_mul(budgets.len() as u64);
-        let sweep = Sweep::new(trees, &budgets)?.with_rule(rule.parse()?).with_progress(&call.progress);
+        let sweep =
+            Sweep::by_rules(trees, &rules(&budgets)?)?.with_rule(rule.parse()?).with_progress(&call.progress);
         let sweep = checkpoint.into_iter().fold(sweep, Sweep::with_checkpoint);
         match shard {
             Some(shard) => Rows::gather::<gwalk::study::SweepRow>(&out, 0, |_| sweep.run_shard(shard)),
@@ -71,7 +73,7 @@ pub fn theory(
     watch: &Bound<PyAny>,
     laws: Vec<Law>,
     out: Target,
-    cases: (Vec<u64>, Vec<u64>),
+    cases: (Vec<String>, Vec<u64>),
     way: (String, String, bool),
 ) -> PyResult<Rows> {
     let ((budgets, sizes), (rule, method, is_whole)) = (cases, way);
@@ -79,7 +81,9 @@ pub fn theory(
         let (laws, rule, method, progress) =
             (law::laws(&laws), rule.parse()?, method.parse()?, &call.progress);
         call.note(notes::on_request(&laws, &sizes)?);
+        let budgets = rules(&budgets)?;
         if sizes.is_empty() {
+            let budgets = Budget::all_fixed(&budgets, "no n is given")?;
             return Rows::gather(&out, 0, |emit| {
                 laws.iter().try_for_each(|law| emit(&exact::mu_table(law, &budgets, method, progress)?))
             });
@@ -92,7 +96,7 @@ pub fn theory(
         }
         Rows::gather(&out, 0, |emit| {
             laws.iter().try_for_each(|law| {
-                let rows = exact::restarts_table(law, &sizes, &budgets, rule, method, progress)?;
+                let rows = exact::restarts_by_rules(law, &sizes, &budgets, rule, method, progress)?;
                 call.note(notes::on_exact(&rows));
                 emit(&rows)
             })
@@ -140,7 +144,7 @@ pub fn walk(
     watch: &Bound<PyAny>,
     mut which: Which,
     out: Target,
-    budget: Option<u64>,
+    budget: Option<String>,
     points: Option<u64>,
 ) -> PyResult<Rows> {
     run(watch, move |call| {
@@ -149,7 +153,7 @@ pub fn walk(
             let seed = which.seed.insert(Trees::random_seed());
             call.note([format!("the seed is {seed}; give seed={seed} to repeat this call")]);
         }
-        match which.trees(call)?.outline(budget, points, &call.progress)? {
+        match which.trees(call)?.outline_by_rule(parsed(&budget)?.as_ref(), points, &call.progress)? {
             Outline::Nodes(rows) => Rows::gather(&out, 0, |emit| emit(&rows)),
             Outline::Envelope(rows) => Rows::gather(&out, 0, |emit| emit(&rows)),
         }
@@ -162,7 +166,7 @@ pub struct Validation {
     name: String,
     laws: Vec<Law>,
     sizes: Vec<u64>,
-    budgets: Vec<u64>,
+    budgets: Vec<String>,
     replicates: Option<u64>,
     seed: Option<u64>,
     level: f64,
@@ -179,16 +183,15 @@ pub fn validate(watch: &Bound<PyAny>, claim: Validation, out: Target, checks: Ta
     run(watch, move |call| {
         let (laws, seed) = (law::laws(&claim.laws), claim.seed.unwrap_or_else(Trees::random_seed));
         call.note(notes::on_request(&laws, &claim.sizes)?);
-        let validators = laws.iter().map(|law| {
+        let (which, budgets): (Claim, _) = (claim.name.parse()?, rules(&claim.budgets)?);
+        let validator = |law| {
             let mut to = Validator::new(law, seed);
-            (to.sizes, to.budgets, to.progress) =
-                (claim.sizes.clone(), claim.budgets.clone(), call.progress.clone());
+            (to.sizes, to.progress) = (claim.sizes.clone(), call.progress.clone());
             (to.level, to.replicates, to.claimed_sigma) = (claim.level, claim.replicates, claim.sigma);
             to.claimed_law = claim.against.clone().map(|law| law.0);
-            to
-        });
-        let which: Claim = claim.name.parse()?;
-        which.series(&claim.sizes, &claim.budgets)?;
+            to.set_budgets(which, &budgets).map(|()| to)
+        };
+        let validators = laws.iter().map(validator).collect::<Result<Vec<_>>>()?.into_iter();
         match which {
             Claim::Lemma1 => gathered(validators.map(|validator| validator.lemma1()), &out, &checks),
             Claim::Lemma2 => gathered(validators.map(|validator| validator.lemma2()), &out, &checks),

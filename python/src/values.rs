@@ -1,5 +1,6 @@
 //! Counts, times and shares from text, as the command reads them.
 
+use gwalk::Budget;
 use pyo3::prelude::*;
 
 use crate::errors::raised;
@@ -13,6 +14,18 @@ pub fn count(text: &str) -> PyResult<u64> {
 pub fn counts(text: &str, are_sizes: bool) -> PyResult<(Vec<u64>, Option<String>)> {
     let values = if are_sizes { gwalk::counts::sizes(text) } else { gwalk::counts::list(text) };
     Ok((values.map_err(raised)?, gwalk::counts::note(text)))
+}
+
+/// Each budget's number or rule, and a note on the list.
+#[pyfunction]
+pub fn budgets(text: &str) -> PyResult<(Vec<String>, Option<String>)> {
+    let budgets = Budget::list(text).map_err(raised)?;
+    Ok((budgets.iter().map(Budget::to_string).collect(), gwalk::counts::note(text)))
+}
+
+/// From the texts that [`budgets`] has given.
+pub fn rules(texts: &[String]) -> gwalk::Result<Vec<Budget>> {
+    texts.iter().map(|text| text.parse()).collect()
 }
 
 #[pyfunction]

@@ -39,7 +39,7 @@ A search gives each job a budget of b nodes. A restart is a job for a subtree th
 gives the probability of each number of children in a random tree of n nodes. docs/glossary.md has the other terms.
 
 Counts may be typed 1000000, 1_000_000, 1e6 or 10^6. Lists take commas; 1e2..1e6 steps by decades, and \
-1e2..1e6:17 has 17 log-spaced points. GWALK_SIMD=scalar|neon|avx2|avx512 caps the vector instructions that are used, which changes only the speed."
+1e2..1e6:17 has 17 log-spaced points. A budget may be a rule in the size, such as n/100, 0.3n or sqrt(n). GWALK_SIMD=scalar|neon|avx2|avx512 caps the vector instructions that are used, which changes only the speed."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use gwalk::formats::{Format, Reader};
 use gwalk::study::{Sampling, Trees, notes};
 use gwalk::table::Room;
-use gwalk::{Law, Result, STREAM};
+use gwalk::{Budget, Law, Result, STREAM};
 
 use super::console::Console;
 use super::counts::{self, List};
@@ -164,8 +164,8 @@ pub fn note_sketches(trees: &Trees, console: &Console) {
     notes::on_disagreement(trees).iter().for_each(|warning| console.say(&format!("warning: {warning}")));
 }
 
-pub fn room(trees: &Trees, budgets: &[u64]) -> Room {
-    Room::new(trees.laws(), trees.sizes().max().unwrap_or(1), budgets)
+pub fn room(trees: &Trees, budgets: &[Budget]) -> Room {
+    Room::new(trees.laws(), trees.largest(), &Budget::all_at(budgets, trees.largest()))
 }
 
 /// The different laws and sizes among `trees`.

@@ -1,11 +1,10 @@
 use std::path::PathBuf;
 
-use gwalk::Result;
 use gwalk::study::{AdviceRow, Advisor, CurveRow};
 use gwalk::table::Table;
+use gwalk::{Budget, Result};
 
 use crate::cli::console::Console;
-use crate::cli::counts;
 use crate::cli::master::{CostArguments, MasterArguments};
 use crate::cli::output::OutputArguments;
 use crate::cli::probing::ProbeArguments;
@@ -32,8 +31,8 @@ with has --scale 10 unless you give another. For mplrs it searches those of -max
 leave out.")]
 pub struct Arguments {
     /// With --policy mplrs: keep its -maxc at this value, and search the other options
-    #[arg(short, long, visible_alias = "maxc", value_name = "B", value_parser = counts::count)]
-    budget: Option<u64>,
+    #[arg(short, long, visible_alias = "maxc", value_name = "B")]
+    budget: Option<Budget>,
 
     /// Save the curve behind the advice, as CSV or JSON
     #[arg(long, value_name = "FILE")]
@@ -65,7 +64,7 @@ impl Arguments {
         let saved = self.curve.as_ref().map(|path| output.beside::<CurveRow>(path)).transpose()?;
         let workers = self.master.workers();
         // Whatever can be refused is refused before a probe of minutes.
-        Advisor::check(&workers, policy, self.budget)?;
+        Advisor::check(&workers, policy, self.budget.as_ref().map(|budget| budget.at(1)))?;
         self.cost.costs().check()?;
         output.check_columns::<AdviceRow>()?;
         let trees = match self.probe.probe(
@@ -79,8 +78,10 @@ impl Arguments {
         };
         let policy = self.cost.complete(policy, &trees, console)?;
         output.check_drawable(0, cases(&trees) * workers.len())?;
-        let advisor =
-            self.budget.into_iter().try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget)?;
+        let advisor = self
+            .budget
+            .into_iter()
+            .try_fold(Advisor::new(trees, &workers, policy)?, Advisor::with_budget_rule)?;
         let advisor = if self.full_size { advisor.at_full_size() } else { advisor };
         let advice = advisor.with_progress(&console.progress).advise()?;
         let rows: Vec<AdviceRow> = advice.iter().map(|advice| advice.row.clone()).collect();

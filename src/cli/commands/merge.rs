@@ -37,7 +37,8 @@ impl Arguments {
             }
             merge => merge?,
         };
-        let (trees, budgets) = (merge.trees(), merge.budgets());
+        let (trees, budgets) =
+            (merge.trees(), &Vec::from_iter(merge.budgets().iter().map(|&budget| budget.into())));
         let mut gaps = Gaps::default();
         if self.summary {
             output.stream(room(trees, budgets), |emit| {
@@ -58,8 +59,7 @@ impl Arguments {
             (Merge::unfinished(&self.directories)?, self.directories[0].display().to_string());
         let sweep =
             Checkpoint::new(&self.directories[0]).manifest()?.as_ref().map(command).unwrap_or_default();
-        let plain = directory.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
-        let directory = if plain { directory } else { format!("'{}'", directory.replace('\'', r"'\''")) };
+        let directory = word(&directory);
         let line = |shard: &Shard| {
             format!("\n  {sweep} --checkpoint {directory} --shard {}/{}", shard.index(), shard.count())
         };
@@ -67,6 +67,12 @@ impl Arguments {
             .then(|| format!("\n  and likewise for the other {}", missing.len() - SHOWN));
         Ok(missing.iter().take(SHOWN).map(line).chain(more).collect())
     }
+}
+
+/// As a shell must be given it.
+fn word(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-:,=+".contains(c));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// The command line of the sweep, without its checkpoint and shard.
@@ -79,7 +85,11 @@ fn command(sweep: &Manifest) -> String {
         (start, end) if end.wrapping_sub(start) == 1 => format!(" --replicate {start}"),
         (start, end) => format!(" --replicate {start} --replicates {}", end.saturating_sub(start)),
     };
-    let (laws, budgets, rule, seed) =
-        (sweep.laws.join(" --law "), list(&sweep.budgets), sweep.rule, sweep.seed);
+    let (laws, budgets, rule, seed) = (
+        Vec::from_iter(sweep.laws.iter().map(|law| word(law))).join(" --law "),
+        word(&sweep.typed_budgets().join(",")),
+        sweep.rule,
+        sweep.seed,
+    );
     format!("gwalk sweep --law {laws} -n {sizes} -b {budgets} --rule {rule} --seed {seed}{replicates}")
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use gwalk::oracle::{Probe, ProbeCountRow, ProbeRow};
-use gwalk::{Result, Rule};
+use gwalk::{Budget, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -19,8 +19,8 @@ Each replicate makes a sketch: a tree of about the same size and shape, which ta
 the saved sketches as its --tree. A small tree is searched whole, and its numbers are exact.")]
 pub struct Arguments {
     /// Also estimate the restarts at these budgets
-    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
-    budgets: Vec<List>,
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// Which jobs count: paper counts all, mplrs leaves out the leaves
     #[arg(long, default_value_t)]
@@ -54,7 +54,7 @@ impl Arguments {
         let output = self.output.open(console)?;
         let budgets = counts::joined(&self.budgets);
         output.check_columns::<ProbeRow>()?;
-        Probe::check_budgets(&budgets)?;
+        Probe::check_budgets(&Budget::all_at(&budgets, 1))?;
         let counts = self.counts.as_ref().map(|path| output.beside::<ProbeCountRow>(path)).transpose()?;
         let Some(probed) = self.probe.probe(self.seed, self.replicates, self.root.as_deref(), console)?
         else {
@@ -66,6 +66,6 @@ impl Arguments {
             );
         }
         counts.map_or(Ok(()), |mut file| file.write(&probed.counts()).and_then(|()| file.finish()))?;
-        output.finish_with(&probed.rows(&budgets, self.rule)?)
+        output.finish_with(&probed.rows_by_rules(&budgets, self.rule)?)
     }
 }

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use gwalk::file::Sink;
 use gwalk::formats::{self, Format};
 use gwalk::study::Outline;
-use gwalk::{Progress, Result};
+use gwalk::{Budget, Progress, Result};
 
 use crate::cli::console::Console;
-use crate::cli::counts;
 use crate::cli::errors::refuse;
 use crate::cli::output::FigureArguments;
 use crate::cli::trees::{Seed, TreeArguments};
@@ -24,8 +23,8 @@ pub struct Arguments {
     written_as: Option<Format>,
 
     /// Colour the nodes in the figure by their jobs at this budget
-    #[arg(short, long, value_name = "B", requires = "plot", value_parser = counts::count)]
-    budget: Option<u64>,
+    #[arg(short, long, value_name = "B", requires = "plot")]
+    budget: Option<Budget>,
 
     #[command(flatten)]
     trees: TreeArguments,
@@ -59,9 +58,13 @@ impl Arguments {
                 trees.count()
             ));
         }
-        figure.as_ref().map_or(Ok(()), |_| Outline::check_drawable(&trees, self.budget, None))?;
-        let outline =
-            figure.as_ref().map(|_| trees.outline(self.budget, None, &console.progress)).transpose()?;
+        figure.as_ref().map_or(Ok(()), |_| {
+            Outline::check_drawable(&trees, self.budget.as_ref().map(|budget| budget.at(1)), None)
+        })?;
+        let outline = figure
+            .as_ref()
+            .map(|_| trees.outline_by_rule(self.budget.as_ref(), None, &console.progress))
+            .transpose()?;
         // The bar would cut into the text on a terminal.
         let unwatched = Progress::default();
         let progress = if sink.target().is_none() && std::io::stdout().is_terminal() {

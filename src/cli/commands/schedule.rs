@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use gwalk::Result;
 use gwalk::study::{Detail, Run, Schedule, ScheduleRow};
 use gwalk::table::{Record, Room, Table};
+use gwalk::{Budget, Result};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -19,9 +19,9 @@ use crate::cli::trees::{Seed, TreeArguments, cases, room};
 
 The figure shows the job list if there is a trace or only one budget, and else efficiency against budget.")]
 pub struct Arguments {
-    /// Budgets: 50,500 or 1e2..1e6 or 1e2..1e6:17 [default, for mplrs: 50]
-    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
-    budgets: Vec<List>,
+    /// Budgets: 50,500 or 1e2..1e6 or 1e2..1e6:17, or rules such as n/100 [default, for mplrs: 50]
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// Save the list's length and the busy workers over time, as CSV or JSON
     #[arg(long, value_name = "FILE")]
@@ -51,7 +51,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let (output, policy) = (self.output.open(console)?, self.master.policy()?);
-        let budgets = self.master.policy.budgets(&counts::joined(&self.budgets))?;
+        let budgets = self.master.policy.budget_rules(counts::joined(&self.budgets))?;
         let workers = self.master.workers();
         self.cost.costs().check()?;
         let trees = self.trees.trees(Seed::InRows, console)?;
@@ -59,7 +59,8 @@ impl Arguments {
         let (room, runs) =
             (room(&trees, &budgets), trees.count().saturating_mul((budgets.len() * workers.len()) as u64));
         output.check_drawable(if self.summary { 0 } else { runs }, cases(&trees) * workers.len())?;
-        let schedule = Schedule::new(trees, &budgets, &workers, policy)?.with_progress(&console.progress);
+        let schedule =
+            Schedule::by_rules(trees, &budgets, &workers, policy)?.with_progress(&console.progress);
         if self.summary {
             return output.stream(room, |emit| schedule.for_each_summary(emit));
         }

@@ -7,7 +7,7 @@ use gwalk::limits::MAX_PENDING;
 use gwalk::oracle::{CountRow, Program, Report, Search, SearchRow, SearchTraceRow, Task};
 use gwalk::study::Model;
 use gwalk::table::{Room, Table};
-use gwalk::{Error, Result};
+use gwalk::{Budget, Error, Result};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -30,8 +30,8 @@ mpirun or srun all ranks are one search, if gwalk has the feature mpi; see docs/
 The figure shows the job list if there is a trace or only one budget, and else the time against the budget.")]
 pub struct Arguments {
     /// Budgets: 50,500 or 1e2..1e6 or 1e2..1e6:17 [default: one that tunes itself, or 50 for mplrs]
-    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::list)]
-    budgets: Vec<List>,
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// Save the results, one on a line. With - they take standard output, and the row goes to standard error
     #[arg(long, value_name = "FILE")]
@@ -102,7 +102,8 @@ impl Arguments {
     }
 
     pub fn run(self, console: &Console) -> Result<()> {
-        let (budgets, mut workers) = (counts::joined(&self.budgets), self.master.workers());
+        let budgets = Budget::all_fixed(&counts::joined(&self.budgets), Search::UNKNOWN_SIZE)?;
+        let mut workers = self.master.workers();
         let is_tuned = budgets.is_empty() && self.master.policy == Model::Paper;
         let budgets = if is_tuned { vec![1] } else { self.master.policy.budgets(&budgets)? };
         workers.extend(workers.is_empty().then(|| rayon::current_num_threads() as u64));

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use gwalk::study::notes::{self, Gaps};
 use gwalk::study::{Checkpoint, Shard, Sweep};
-use gwalk::{Error, Result, Rule};
+use gwalk::{Budget, Error, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -16,9 +16,9 @@ use crate::cli::trees::{Seed, TreeArguments, cases, room};
   gwalk sweep --law harmonic:10 -n 1e9 -b 50..500000 --plot restarts.pdf
   gwalk sweep --law catalan -n 1e6 -b 10,100 --replicates 1000 --summary")]
 pub struct Arguments {
-    /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
-    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", required = true, value_parser = counts::list)]
-    budgets: Vec<List>,
+    /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17, or rules such as n/100 or sqrt(n)
+    #[arg(short, long = "budget", alias = "budgets", visible_alias = "maxc", value_name = "LIST", required = true, value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// Which jobs are restarts: paper counts all, mplrs leaves out the leaves
     #[arg(long, default_value_t)]
@@ -61,7 +61,7 @@ impl Arguments {
         let (output, budgets) = (self.output.open(console)?, counts::joined(&self.budgets));
         let trees = self.trees.trees(Seed::InRows, console)?;
         let mut sweep =
-            Sweep::new(trees.clone(), &budgets)?.with_rule(self.rule).with_progress(&console.progress);
+            Sweep::by_rules(trees.clone(), &budgets)?.with_rule(self.rule).with_progress(&console.progress);
         if let Some(checkpoint) = checkpoint {
             sweep = sweep.with_checkpoint(checkpoint);
             console.expect_result();

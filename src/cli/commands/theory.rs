@@ -1,7 +1,7 @@
 use gwalk::study::notes;
 use gwalk::table::Room;
 use gwalk::theory::{self, Distribution, DistributionRow, Method, RestartsRow, TheoryRow};
-use gwalk::{Law, Result, Rule};
+use gwalk::{Budget, Law, Result, Rule};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -18,9 +18,9 @@ pub struct Arguments {
     #[arg(long = "law", value_name = "L", help = LAW_HELP, value_parser = Law::list, required = true)]
     laws: Vec<Laws>,
 
-    /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::list)]
-    budgets: Vec<List>,
+    /// Budgets, up to 1e15: 50,500 or 1e2..1e6 or 1e2..1e6:17; with -n also rules such as n/100
+    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", required = true, value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// Also give the exact mean, spread and skewness of the restarts in trees of these sizes, up to 1e15
     #[arg(short = 'n', long = "size", value_name = "LIST", value_parser = counts::sizes)]
@@ -51,6 +51,7 @@ impl Arguments {
         console.notices(notes::on_request(&laws, &sizes)?);
         if sizes.is_empty() {
             output.check_columns::<TheoryRow>()?;
+            let budgets = Budget::all_fixed(&budgets, "no -n is given")?;
             let tables =
                 laws.iter().map(|law| theory::mu_table(law, &budgets, self.method, &console.progress));
             return output.finish_with(&tables.collect::<Result<Vec<_>>>()?.concat());
@@ -62,7 +63,7 @@ impl Arguments {
             output.check_drawable(all.iter().map(|one| one.rows().len() as u64).sum(), all.len())?;
             let largest = sizes.iter().copied().max().unwrap_or(1);
             let mut rows = all.iter().flat_map(Distribution::rows).peekable();
-            return output.stream(Room::new(&laws, largest, &budgets), |emit| {
+            return output.stream(Room::new(&laws, largest, &Budget::all_at(&budgets, largest)), |emit| {
                 while rows.peek().is_some() {
                     emit(&Vec::from_iter(rows.by_ref().take(1 << 13)))?;
                 }
@@ -71,7 +72,7 @@ impl Arguments {
         }
         output.check_columns::<RestartsRow>()?;
         let table =
-            |law| theory::restarts_table(law, &sizes, &budgets, self.rule, self.method, &console.progress);
+            |law| theory::restarts_by_rules(law, &sizes, &budgets, self.rule, self.method, &console.progress);
         let rows = laws.iter().map(table).collect::<Result<Vec<_>>>()?.concat();
         console.notices(notes::on_exact(&rows));
         output.finish_with(&rows)

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use gwalk::study::{Check, Claim, Validator, Verdict, notes};
 use gwalk::table::Record;
-use gwalk::{Law, Result};
+use gwalk::{Budget, Law, Result};
 
 use crate::cli::console::Console;
 use crate::cli::counts::{self, List};
@@ -46,8 +46,8 @@ pub struct Arguments {
     sizes: Vec<List>,
 
     /// The budgets, for lemma1 and theorem1 [default: chosen]
-    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::list)]
-    budgets: Vec<List>,
+    #[arg(short, long = "budget", alias = "budgets", value_name = "LIST", value_parser = counts::budgets)]
+    budgets: Vec<List<Budget>>,
 
     /// The trees of each size, or lemma1's walks [default: chosen]
     #[arg(long, value_name = "R", value_parser = counts::count)]
@@ -100,7 +100,8 @@ impl Arguments {
         output.check_columns::<R>()?;
         // The verdict, which the exit code carries.
         console.expect_result();
-        let each = self.claim.series(&counts::joined(&self.sizes), &counts::joined(&self.budgets))?;
+        let budgets = counts::joined(&self.budgets);
+        let each = self.claim.series(&counts::joined(&self.sizes), &Budget::all_at(&budgets, 1))?;
         output.check_drawable(0, each * laws.len())?;
         let mut saved = self.checks.as_ref().map(|path| output.beside::<Check>(path)).transpose()?;
         console.notices(notes::on_request(&laws, &counts::joined(&self.sizes))?);
@@ -108,8 +109,8 @@ impl Arguments {
             (Seed::InRows.given_or_drawn(self.seed, console), Vec::new(), Vec::new());
         for law in &laws {
             let mut validator = Validator::new(law, seed);
-            (validator.sizes, validator.budgets) =
-                (counts::joined(&self.sizes), counts::joined(&self.budgets));
+            validator.sizes = counts::joined(&self.sizes);
+            validator.set_budgets(self.claim, &budgets)?;
             (validator.level, validator.replicates) = (self.level, self.replicates);
             (validator.claimed_law, validator.claimed_sigma) = (self.against.clone(), self.sigma);
             validator.progress = console.progress.clone();
