@@ -56,6 +56,11 @@ class Output(Watch):
         elif self._style:
             raise ValueError(f"{min(self._style)} is for a figure; give plot= too, or call plot()")
 
+    def laws(self, laws: list[_native.Law]) -> list[_native.Law]:
+        """Gives `laws` back, whose files are inputs."""
+        self.files.reads(*(law.file() for law in laws))
+        return laws
+
     def beside(self, name: str, value: object) -> Target:
         """The file of a second table, unless `value` only asks for it with True."""
         target = Target(None if value is None or isinstance(value, bool | np.bool_) else path(name, value))

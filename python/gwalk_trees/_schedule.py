@@ -141,7 +141,7 @@ def schedule(
     if summary and trace:
         raise ValueError("give summary or trace, not both")
     with Output("schedule", keywords, Mastering, law) as output:
-        trees = which(law, n, seed, replicates, keywords)
+        trees = which(output, law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         detail = (output.beside("trace", trace) if trace else None, bool(every_job), bool(summary))
         runs, traced = _native.schedule(output, trees, master, output.target, budgets(budget), detail)
@@ -191,7 +191,7 @@ def advise(
     '-np 16 -maxc'
     """
     with Output("advise", keywords, Mastering, law) as output:
-        trees = which(law, n, seed, replicates, keywords)
+        trees = which(output, law, n, seed, replicates, keywords)
         master = master_of(workers, restart_cost, policy, keywords)
         targets = (output.target, output.beside("curve", curve))
         maxc = None if budget is None else one_budget("budget", budget)

@@ -65,7 +65,7 @@ def sweep(
     (6, True)
     """
     with Output("sweep", keywords, Study, law) as output:
-        trees = which(law, n, seed, replicates, keywords)
+        trees = which(output, law, n, seed, replicates, keywords)
         directory = None if checkpoint is None else path("checkpoint", checkpoint)
         output.files.keeps([directory])
         if shard is not None:
@@ -159,7 +159,7 @@ def theory(
             raise ValueError("the distribution is that of the restarts at a size; give n, and no method")
         if rule != "paper" and not cases[1]:
             raise ValueError("the rule matters only for the restarts at a size; give n")
-        return output.drawn(frame(_native.theory(output, natives(law), output.target, cases, way)))
+        return output.drawn(frame(_native.theory(output, output.laws(natives(law)), output.target, cases, way)))
 
 
 @documented
@@ -187,7 +187,7 @@ def sizes(law: Laws, max: Count, *, thin: bool = False, **keywords: Unpack[Savin
     """
     with Output("sizes", keywords, Saving) as output:
         return output.drawn(
-            frame(_native.sizes(output, natives(law), output.target, count("max", max), bool(thin)))
+            frame(_native.sizes(output, output.laws(natives(law)), output.target, count("max", max), bool(thin)))
         )
 
 
@@ -224,7 +224,7 @@ def stats(
     [51]
     """
     with Output("stats", keywords, Study, law) as output:
-        trees = which(law, n, seed, replicates, keywords)
+        trees = which(output, law, n, seed, replicates, keywords)
         return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile))))
 
 
@@ -264,7 +264,7 @@ def walk(
     if budget is not None and points is not None:
         raise ValueError("give budget or points, not both")
     with Output("walk", keywords, Study, law) as output:
-        trees = which(law, n, seed, replicates, keywords)
+        trees = which(output, law, n, seed, replicates, keywords)
         per_job = None if budget is None else one_budget("budget", budget)
         runs = None if points is None else count("points", points)
         return output.drawn(frame(_native.walk(output, trees, output.target, per_job, runs)))

@@ -89,13 +89,13 @@ def validate(
     with Output("validate", keywords, Validating) as output:
         asked = Validation(
             name=text("claim", claim),
-            laws=natives(law),
+            laws=output.laws(natives(law)),
             sizes=counts("n", keywords.get("size") if n is None else n),
             budgets=budgets(budget),
             replicates=None if replicates is None else count("replicates", replicates),
             seed=None if seed is None else count("seed", seed),
             level=real("level", level),
-            against=None if against is None else native(against),
+            against=None if against is None else output.laws([native(against)])[0],
             sigma=None if sigma is None else real("sigma", sigma),
         )
         evidence, compared, verdicts = _native.validate(

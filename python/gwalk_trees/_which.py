@@ -49,7 +49,7 @@ class Which:
     given: list[_native.Tree] = field(default_factory=list)
 
 
-def which(law: Any, n: object, seed: object, replicates: object, keywords: Mapping[str, Any]) -> Which:
+def which(output: Output, law: Any, n: object, seed: object, replicates: object, keywords: Mapping[str, Any]) -> Which:
     asked = {
         **keywords,
         "seed": seed,
@@ -78,7 +78,7 @@ def which(law: Any, n: object, seed: object, replicates: object, keywords: Mappi
     refuse_any(asked, ["name"], "is for a given tree")
     if tree is not None:
         raise ValueError(f"tree must be a Tree, several, or a file's name, not {tree!r:.60}")
-    laws = natives(source)
+    laws = output.laws(natives(source))
     if asked["n"] is None:
         raise ValueError("give n, the number of nodes")
     numbers = [optional(count, name, asked) for name in ("seed", "replicate", "replicates")]
@@ -158,7 +158,7 @@ def sample(
     budget, is_drawn = optional(one_budget, "budget", keywords), keywords.get("plot") is not None
     if budget is not None and not is_drawn:
         raise ValueError("budget colours the nodes of a figure; give plot= too")
-    asked = which(law, n, seed, replicates, keywords)
+    asked = which(output, law, n, seed, replicates, keywords)
     if replicates is None and len(asked.laws) * len(asked.sizes) > 1:
         raise ValueError("several laws or sizes make a list of trees; give replicates too")
     with output:

@@ -29,6 +29,10 @@ impl Law {
         self.0.name()
     }
 
+    fn file(&self) -> Option<&std::path::Path> {
+        self.0.file()
+    }
+
     fn variance(&self) -> f64 {
         self.0.variance()
     }

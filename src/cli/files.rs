@@ -7,10 +7,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::ArgMatches;
-use gwalk::Result;
 use gwalk::file::{check_apart, files_of_program};
 use gwalk::oracle::Task;
 use gwalk::study::Checkpoint;
+use gwalk::{Law, Result};
 
 /// Refuses a result that would replace an input of the `command`, or another result.
 pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
@@ -21,6 +21,9 @@ pub fn check(command: &str, flags: &ArgMatches) -> Result<()> {
         if let Ok(Some(words)) = flags.try_get_many::<OsString>(flag) {
             inputs.extend(files_of_program(&Vec::from_iter(words)));
         }
+        let lists = flags.try_get_many::<Vec<Law>>(flag).ok().flatten().into_iter().flatten();
+        let laws = lists.flatten().chain(flags.try_get_one::<Law>(flag).ok().flatten());
+        inputs.extend(laws.filter_map(Law::file).map(PathBuf::from));
         for path in flags.try_get_many::<PathBuf>(flag).ok().flatten().into_iter().flatten().cloned() {
             match flag {
                 "tree" | "files" | "font" | "lrs" => inputs.push(path),

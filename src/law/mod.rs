@@ -3,8 +3,10 @@
 //! All arithmetic here goes through `libm`, so a law has the same bits on every platform.
 
 mod atom;
+mod listed;
 mod named;
 mod reach;
+mod saved;
 mod tail;
 mod tilt;
 mod zeta;
@@ -12,6 +14,7 @@ mod zeta;
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -31,7 +34,8 @@ const MIN_VARIANCE: f64 = 1e-15;
 ///
 /// It is parsed from a name, in any letter case: `catalan`, `full-binary`, `motzkin`, `geometric`
 /// (`plane`), `poisson` (`cayley`), `kary:K`, `full:K`, `uniform:K`, `harmonic:D`, `power:α`, `stable:θ`
-/// or `pmf:w0,w1,…`. `power` and `stable` have no largest degree, and may have an infinite variance.
+/// or `pmf:w0,w1,…`. Weights may also be given by degree, as in `pmf:0=999,1000=1`, or in a file, as in
+/// `pmf:@weights.csv`. `power` and `stable` have no largest degree, and may have an infinite variance.
 ///
 /// ```
 /// let law: gwalk::Law = "pmf:7,0,0,1,0,1".parse()?;
@@ -46,7 +50,7 @@ const MIN_VARIANCE: f64 = 1e-15;
 pub struct Law(Arc<Inner>);
 
 /// Aligned away from the `Arc`'s counter, which one thread changes for each row while others read the name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[repr(align(128))]
 struct Inner {
     name: String,
@@ -57,6 +61,7 @@ struct Inner {
     variance: f64,
     span: u32,
     adjusted: bool,
+    file: Option<PathBuf>,
 }
 
 impl Law {
@@ -105,12 +110,31 @@ impl Law {
         let total: f64 = weights.iter().map(|&(_, weight)| weight).sum();
         let adjusted = name.starts_with("pmf:") && (tilted || (total - 1.0).abs() > 1e-12);
         let span = atoms.iter().fold(0, |span, atom| gcd(span, atom.degree));
-        Ok(Self(Arc::new(Inner { name, identity, atoms, tail: None, variance, span, adjusted })))
+        Ok(Self(Arc::new(Inner { name, identity, atoms, tail: None, variance, span, adjusted, file: None })))
     }
 
     fn with_tail(name: String, identity: Vec<u64>, tail: Tail) -> Self {
         let (atoms, variance) = (atoms_of(&tail, SMOOTH), tail.variance());
-        Self(Arc::new(Inner { name, identity, atoms, tail: Some(tail), variance, span: 1, adjusted: false }))
+        Self(Arc::new(Inner {
+            name,
+            identity,
+            atoms,
+            tail: Some(tail),
+            variance,
+            span: 1,
+            adjusted: false,
+            file: None,
+        }))
+    }
+
+    fn with_file(self, path: &Path) -> Self {
+        Self(Arc::new(Inner { file: Some(path.into()), ..Arc::unwrap_or_clone(self.0) }))
+    }
+
+    /// The file that its weights were read from.
+    #[doc(hidden)]
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
     }
 
     /// The canonical name: lower case, with aliases resolved.
@@ -249,9 +273,10 @@ impl<'de> Deserialize<'de> for Law {
 
 crate::table::text_cells!(Law);
 
+/// Its name. `{:#}` shortens a long list of weights, for people.
 impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+        f.write_str(&if f.alternate() { crate::table::short_law(self.name()) } else { self.name().into() })
     }
 }
 

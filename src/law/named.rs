@@ -1,15 +1,15 @@
 //! From a law's name to its weights.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::str::FromStr;
 
-use super::Law;
+use super::listed::{self, Weights, weight};
 use super::tail::Tail;
+use super::{Law, saved};
 use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
 use crate::{Error, Result};
-
-type Weights = Vec<(u32, f64)>;
 
 /// What follows a family's name, and how that gives a law.
 enum Family {
@@ -87,8 +87,14 @@ fn parse(text: &str) -> Result<Law> {
             let name = format!("{family}:{value}");
             Ok(Law::with_tail(name.clone(), by_name(&name), tail(value)))
         }
+        (Some((_, _, Family::Listed)), Some(list)) if list.starts_with('@') => {
+            // The name of a file keeps its case. That of the law has the weights, and outlives the file.
+            let path = Path::new(text.split_once('@').map_or("", |(_, path)| path.trim()));
+            let weights = saved::read(path).map_err(|error| fault(error.to_string()))?;
+            Ok(parse(&format!("pmf:{}", listed::spelt(&weights)))?.with_file(path))
+        }
         (Some((_, _, Family::Listed)), Some(list)) => {
-            let weights = pmf(list).map_err(fault)?;
+            let weights = listed::parse(list).map_err(fault)?;
             // Keyed by value, so that 0.5, .5 and 1/2 give the same trees.
             let identity = weights.iter().flat_map(|&(degree, w)| [degree.into(), w.to_bits()]).collect();
             let name = format!("pmf:{}", list.split(',').map(str::trim).collect::<Vec<_>>().join(","));
@@ -136,31 +142,4 @@ fn dense(weights: impl IntoIterator<Item = f64>) -> Weights {
 fn light_tail(ratio: impl Fn(f64) -> f64) -> Weights {
     let next = |&(degree, weight): &(u32, f64)| Some((degree + 1, weight * ratio(f64::from(degree + 1))));
     std::iter::successors(Some((0, 1.0)), next).take_while(|&(_, weight)| weight >= NEGLIGIBLE).collect()
-}
-
-fn pmf(list: &str) -> std::result::Result<Weights, String> {
-    let weights =
-        list.split(',').map(|item| weight(item.trim())).collect::<std::result::Result<Vec<_>, _>>()?;
-    if weights.len() > MAX_DEGREE as usize + 1 {
-        return Err(format!("degrees can be at most {MAX_DEGREE}"));
-    }
-    Ok(dense(weights))
-}
-
-fn weight(item: &str) -> std::result::Result<f64, String> {
-    let (top, bottom) = item.split_once('/').unwrap_or((item, "1"));
-    let (Ok(numerator), Ok(denominator)) = (top.trim().parse::<f64>(), bottom.trim().parse::<f64>()) else {
-        return Err(format!(
-            "{} is not a weight; write decimals or fractions, as in pmf:0.25,1/2,1/4",
-            quoted(item)
-        ));
-    };
-    let value = numerator / denominator;
-    // 1e-999 parses as 0, which would silently remove a degree.
-    let written_zero = top.chars().take_while(|&c| c != 'e').all(|c| !matches!(c, '1'..='9'));
-    if (value == 0.0 && written_zero) || (1e-300..=1e300).contains(&value) {
-        Ok(value)
-    } else {
-        Err(format!("the weight {} must be 0, or between 1e-300 and 1e300", quoted(item)))
-    }
 }

@@ -12,7 +12,7 @@ use super::zeta::zeta;
 /// From this degree on, a probability is within 10⁻⁴ of the [`Tail::envelope`]'s midpoint.
 pub(crate) const SMOOTH: u32 = 256;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tail {
     /// α. The walk's steps are attracted to the stable law of index α − 1, or to the normal law from α = 3
     /// on.
@@ -23,7 +23,7 @@ pub(crate) struct Tail {
     kind: Kind,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Kind {
     /// The quadrature of K: each node's 1 − e^−t and weight.
     Power {

@@ -106,3 +106,30 @@ fn a_tails_kernel_is_the_sum_over_its_degrees() {
     );
     assert!(law("Power: 5/2") == law("power:2.50") && law("power:3").variance().is_infinite());
 }
+
+#[test]
+fn weights_by_degree_and_from_a_file_give_the_trees_of_the_plain_list() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("Weights.CSV");
+    std::fs::write(&path, "\u{feff}degree,count\r\n9,1\r\n0,8\r\n").unwrap();
+    let laws =
+        Law::list(&format!("pmf:8,0,0,0,0,0,0,0,0,1,pmf:9=1, 0=8,pmf:@{},catalan", path.display())).unwrap();
+    assert_eq!((laws.len(), laws[2].name(), laws[2].file()), (4, "pmf:0=8,9=1", Some(&*path)));
+    assert!(laws[..3].iter().all(|law| law.identity() == laws[0].identity()));
+    for (text, cause) in [
+        ("pmf:0=1,2", "every weight"),
+        ("pmf:0=1,2=1,2=3", "two weights"),
+        ("pmf:@nowhere", "cannot be read"),
+    ] {
+        assert!(text.parse::<Law>().unwrap_err().to_string().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn long_names_are_short_for_people_and_still_differ() {
+    let [one, other] =
+        [1.0, 2.0].map(|last| Law::from_weights(&[&[9000.0][..], &[0.001; 2999], &[last]].concat()).unwrap());
+    let [short, its] = [&one, &other].map(|law| format!("{law:#}"));
+    assert!(short.starts_with("pmf:9000,0.001,…(3001:") && short.len() < 32 && short != its, "{short}");
+    assert_eq!(one.to_string().parse::<Law>().unwrap(), one);
+}

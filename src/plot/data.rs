@@ -68,7 +68,8 @@ impl<'a> Row<'a> {
 
     /// None for `empirical`.
     pub fn law(self) -> Option<Law> {
-        self.cell("law").to_string().parse().ok()
+        // A table must not make us read a file.
+        Some(self.cell("law").to_string()).filter(|name| !name.contains('@'))?.parse().ok()
     }
 
     /// Its budget's rule, or else its number.

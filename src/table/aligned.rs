@@ -33,7 +33,11 @@ impl Room {
     /// For rows of these `laws` and `budgets`, and of trees up to `size`.
     pub fn new(laws: &[impl ToString], size: u64, budgets: &[u64]) -> Self {
         let digits = |value: u64| value.to_string().len();
-        let law = laws.iter().map(|law| law.to_string().chars().count()).max().unwrap_or("empirical".len());
+        let law = laws
+            .iter()
+            .map(|law| short_law(&law.to_string()).chars().count())
+            .max()
+            .unwrap_or("empirical".len());
         Self { law, size: digits(size), budget: digits(budgets.iter().copied().max().unwrap_or(1)) }
     }
 
@@ -86,10 +90,22 @@ pub fn wrapped(line: &str, separator: &str, width: usize) -> String {
     text
 }
 
+/// A long list of weights by its start, its length and a checksum, as in `pmf:0.9,0.05,…(3001:5f3a)`.
+pub(crate) fn short_law(name: &str) -> std::borrow::Cow<'_, str> {
+    if name.len() <= 48 || !name.starts_with("pmf:") {
+        return name.into();
+    }
+    let start = String::from_iter(name.chars().take(16));
+    let start = start.rfind(',').map_or(&*start, |comma| &start[..=comma]);
+    let weights = memchr::memchr_iter(b',', name.as_bytes()).count() + 1;
+    format!("{start}…({weights}:{:04x})", crc32fast::hash(name.as_bytes()) as u16).into()
+}
+
 pub(super) fn show(column: &str, cell: &Cell) -> String {
     match cell {
         Cell::Real(value) if matches!(column, "z" | "exact_z") && value.abs() < 1e3 => format!("{value:.2}"),
         Cell::Real(value) => rounded(*value, 7),
+        Cell::Text(name) if column == "law" => short_law(name).into(),
         other => other.to_string(),
     }
 }

@@ -49,6 +49,7 @@ const SYMBOLS: &[(char, &str)] = &[
     ('∞', "infty"),
     ('√', "surd"),
     ('∼', "sim"),
+    ('…', "ldots"),
     ('\u{2009}', ","),
 ];
 

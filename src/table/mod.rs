@@ -22,6 +22,7 @@ mod read;
 mod record;
 mod rows;
 
+pub(crate) use aligned::short_law;
 pub use aligned::{Room, rounded, wrapped};
 pub use cell::Cell;
 pub(crate) use cell::{Field, text_cells};
