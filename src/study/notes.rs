@@ -23,12 +23,12 @@ pub fn on_request(laws: &[Law], sizes: &[u64]) -> Result<Vec<String>> {
             .take(6)
             .map(|degree| format!("p{degree} = {}", rounded(law.probability(degree), 6)));
         let (shown, more) = (Vec::from_iter(shown).join(", "), if degrees.count() > 6 { ", …" } else { "" });
-        notes.push(format!("{law} was normalised and tilted to mean 1: {shown}{more}"));
+        notes.push(format!("{law:#} was normalised and tilted to mean 1: {shown}{more}"));
     }
     for (law, &size) in laws.iter().flat_map(|law| sizes.iter().map(move |size| (law, size))) {
         let reached = law.next_size(size)?;
         if reached != size {
-            notes.push(format!("no {law} tree has {size} nodes; n is rounded up to {reached}"));
+            notes.push(format!("no {law:#} tree has {size} nodes; n is rounded up to {reached}"));
         }
     }
     Ok(notes)

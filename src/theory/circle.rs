@@ -170,7 +170,7 @@ impl<'a> Circle<'a> {
             Some(_) => "the contour would take too many points",
             None => "its degrees are too large or too many",
         };
-        Error::Limit(format!("the exact theory of law {} is out of reach here: {cause}", self.law))
+        Error::Limit(format!("the exact theory of law {:#} is out of reach here: {cause}", self.law))
     }
 
     /// Without a σ: a tail's main peak falls steadily up to Im w = 1. Beyond that, |g′| ≤ 2 p₀ e^ρ bounds the

@@ -109,7 +109,7 @@ pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Re
     progress.check()?;
     if work_in_band(law, left, 37.0) > 1e11 {
         return Err(Error::Limit(format!(
-            "law {law} is so nearly periodic, or its tail so heavy, that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
+            "law {law:#} is so nearly periodic, or its tail so heavy, that P{{N = t}} loses its digits near t = {left}; ask for a shorter table"
         )));
     }
     for (slot, killed) in p.iter_mut().zip(KilledWalk::new(law, left, 1e-290)) {

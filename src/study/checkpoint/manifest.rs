@@ -147,7 +147,7 @@ impl Manifest {
                     "{} belongs to another sweep, which differs in its {what}: laws {}, sizes {sizes:?}, budgets [{budgets}], \
                      the {rule} rule, seed {seed}, replicates {replicates:?}, shards {shards}",
                     path.display(),
-                    laws.join(" and "),
+                    Vec::from_iter(laws.iter().map(|law| crate::table::short_law(law))).join(" and "),
                 );
                 Err(Error::Checkpoint(cause).cured_by(Cure::OtherDirectory))
             }

@@ -198,7 +198,7 @@ fn check_levels(law: &Law, n: u64) -> Result<()> {
     let levels = height.min(n as f64 * (1.0 - law.probability(1)));
     if levels > MAX_LEVELS as f64 {
         return Err(Error::Limit(format!(
-            "a {law} tree of {n} nodes changes its width at about {levels:.1e} levels, and at most {MAX_LEVELS} are measured"
+            "a {law:#} tree of {n} nodes changes its width at about {levels:.1e} levels, and at most {MAX_LEVELS} are measured"
         )));
     }
     Ok(())

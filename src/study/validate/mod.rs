@@ -122,10 +122,10 @@ impl Validator {
     fn check_brownian(&self, claim: &str) -> Result<()> {
         let cause = match [&self.law, self.claimed()].into_iter().find(|law| law.mixing().is_infinite()) {
             Some(law) if law.variance().is_infinite() => {
-                format!("{claim} needs a finite variance, which {law} does not have")
+                format!("{claim} needs a finite variance, which {law:#} does not have")
             }
             Some(law) => format!(
-                "{claim} cannot be decided for {law}: without a third moment, nothing bounds how slowly its limit comes"
+                "{claim} cannot be decided for {law:#}: without a third moment, nothing bounds how slowly its limit comes"
             ),
             None => return Ok(()),
         };

@@ -313,7 +313,7 @@ impl Validator {
             Some("σ enters only the spread, which so few trees cannot show; take 400".into())
         } else if self.claims_another_law() && !cases.iter().any(tells_laws_apart) {
             Some(format!(
-                "{} predicts the same for all that was checked; take larger budgets",
+                "{:#} predicts the same for all that was checked; take larger budgets",
                 self.claimed()
             ))
         } else {

@@ -73,19 +73,19 @@ impl Findings {
         let failed = worst.filter(|_| p <= level);
         let sentence = match (failed, &self.obstacle) {
             (Some((Check { check, value, predicted, .. }, _)), _) => format!(
-                "{} FAILS for {law} at level {level} (adjusted p = {p:.1e}, seed {seed}): {check} is {value:.6}, \
+                "{} FAILS for {law:#} at level {level} (adjusted p = {p:.1e}, seed {seed}): {check} is {value:.6}, \
                  not {:.6}.",
                 capitalised(claim),
                 predicted.unwrap_or(0.0)
             ),
             (None, Some(obstacle)) => {
                 format!(
-                    "This run cannot decide {claim} for {law} (seed {seed}): {obstacle}.{}",
+                    "This run cannot decide {claim} for {law:#} (seed {seed}): {obstacle}.{}",
                     self.coverage()
                 )
             }
             (None, None) => format!(
-                "{} holds for {law} at level {level} ({count} checks, adjusted p = {p:.3}, seed {seed}); {}.{}",
+                "{} holds for {law:#} at level {level} ({count} checks, adjusted p = {p:.3}, seed {seed}); {}.{}",
                 capitalised(claim),
                 self.detail,
                 self.coverage()

@@ -169,7 +169,7 @@ pub fn distribution(law: &Law, n: u64, budget: u64, rule: Rule, progress: &Progr
     let case = Case::checked(law, n, budget, rule)?;
     exact(case, PATIENT, progress).map_err(|error| match error {
         Error::Limit(cause) => Error::Limit(format!(
-            "the law of R_n for {law} is out of reach at n = {n}, b = {budget}: {cause}"
+            "the law of R_n for {law:#} is out of reach at n = {n}, b = {budget}: {cause}"
         )),
         other => other,
     })

@@ -19,7 +19,7 @@ impl<'a> Case<'a> {
         limits::check_budgets(&[budget])?;
         match law.next_size(n)? {
             next if next == n => Ok(Self { law, n, budget, rule, is_skewed: true }),
-            next => Err(Error::Argument(format!("no {law} tree has {n} nodes; the next size is {next}"))),
+            next => Err(Error::Argument(format!("no {law:#} tree has {n} nodes; the next size is {next}"))),
         }
     }
 

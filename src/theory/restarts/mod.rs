@@ -264,7 +264,7 @@ fn agreed(case: Case, [one, other]: [Approximation; 2]) -> Result<Restarts> {
         .filter(|cube| doubt < SKEWNESS_TOLERANCE * cube)
         .map(|cube| one.third / cube);
     let lost =
-        || Error::Limit(format!("the exact mean for law {law} loses its digits at n = {n}, b = {budget}"));
+        || Error::Limit(format!("the exact mean for law {law:#} loses its digits at n = {n}, b = {budget}"));
     (10.0 * (one.mean - other.mean).abs() <= MEAN_TOLERANCE * one.mean)
         .then_some(Restarts { mean: one.mean, sd, skewness })
         .ok_or_else(lost)
