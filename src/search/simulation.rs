@@ -33,6 +33,9 @@ const MAX_TIME: u64 = 1 << 62;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Started {
     pub node: u64,
+    /// The size of its node's subtree, and how much of that it visits.
+    pub subtree: u64,
+    pub visited: u64,
     pub budget: u64,
     pub start: u64,
     pub end: u64,
@@ -175,6 +178,7 @@ impl<'a, T: Subtree> Simulation<'a, T> {
             size - 1,
             "each node below a job's start is reached by it, or lies below a node that it returns"
         );
+        let visited = reached + 1 - returned.len() as u64;
         policy.arrange(returned, |node| node.size() == 1);
         tally.outcome.restarts += returned.len() as u64;
         if tally.unreported > 1 << 20 {
@@ -201,7 +205,16 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         };
         self.calendar.add(start, duration, returned);
         let (returned, list) = (returned.len() as u64, self.list.len() as u64);
-        observer.job(Started { node, budget, start, end: start + duration, returned, list });
+        observer.job(Started {
+            node,
+            subtree: size,
+            visited,
+            budget,
+            start,
+            end: start + duration,
+            returned,
+            list,
+        });
         Ok(true)
     }
 

@@ -23,8 +23,10 @@ fn run(tree: &Tree, budget: u64, workers: u64, policy: Policy, detail: Detail) -
     runs.remove(0)
 }
 
-/// One of mplrs's jobs, as the docs word it: it counts the nodes that it reaches, and returns some.
-fn descend(tree: &Plain, node: usize, maxc: u64, levels: Option<u64>) -> (u64, Vec<usize>) {
+/// One of mplrs's jobs, as the docs word it: it counts the nodes that it reaches, and those that it does not
+/// descend from, and returns some of these.
+fn descend(tree: &Plain, node: usize, maxc: u64, levels: Option<u64>) -> (u64, u64, Vec<usize>) {
+    let mut left_over = 0;
     let (mut count, mut returned, mut path) = (0, Vec::new(), vec![tree.children[node].iter()]);
     while let Some(children) = path.last_mut() {
         let Some(&child) = children.next() else {
@@ -34,11 +36,14 @@ fn descend(tree: &Plain, node: usize, maxc: u64, levels: Option<u64>) -> (u64, V
         count += 1;
         if count < maxc && levels != Some(path.len() as u64) {
             path.push(tree.children[child].iter());
-        } else if !tree.children[child].is_empty() {
+            continue;
+        }
+        left_over += 1;
+        if !tree.children[child].is_empty() {
             returned.insert(0, child);
         }
     }
-    (count, returned)
+    (count, left_over, returned)
 }
 
 /// The model as the docs word it, on a materialised tree. Also gives the list's length in each round.
@@ -51,6 +56,10 @@ fn plain_schedule(
     let (mut list, mut running) = (VecDeque::from([0]), Vec::<(u64, Vec<usize>)>::new());
     let (mut outcome, mut jobs, mut lengths, mut now, mut empty_until) =
         (Outcome::default(), vec![], vec![], 0, None);
+    let mut sizes = vec![1; tree.children.len()];
+    for (node, children) in tree.children.iter().enumerate().rev() {
+        sizes[node] += children.iter().map(|&child| sizes[child]).sum::<u64>();
+    }
     while !(list.is_empty() && running.is_empty()) {
         while (running.len() as u64) < workers && !list.is_empty() {
             let len = list.len() as u64;
@@ -61,14 +70,20 @@ fn plain_schedule(
                 (_, Some(m)) if node > 0 && len > (workers + 2) * m.lmax() => b * m.scale(),
                 _ => b,
             };
-            let (reached, returned) = match policy.mplrs {
+            let (reached, left_over, returned) = match policy.mplrs {
                 Some(m) if node == 0 => descend(tree, node, budget, Some(m.id())),
                 Some(m) => descend(tree, node, budget, (len < (workers + 2) * m.lmin()).then_some(m.maxd())),
-                None => (tree.bdfs(node, budget).len() as u64, tree.returned(node, budget, policy.rule)),
+                None => (
+                    tree.bdfs(node, budget).len() as u64,
+                    tree.returned(node, budget, Rule::Paper).len() as u64,
+                    tree.returned(node, budget, policy.rule),
+                ),
             };
             let end = now + reached + if node == 0 { 0 } else { policy.restart_cost };
             jobs.push(Started {
                 node: node as u64,
+                subtree: sizes[node],
+                visited: reached + 1 - left_over,
                 budget,
                 start: now,
                 end,
@@ -258,5 +273,20 @@ fn timed_jobs_take_what_the_model_says() {
             assert_eq!(row.time_end, end, "{timing:?}");
         }
         assert_eq!(run.row.seconds, run.jobs.iter().map(|row| row.time_end as f64).reduce(f64::max));
+    }
+}
+
+#[test]
+fn every_job_knows_its_size_and_its_place_in_the_tree_of_jobs() {
+    let tree = Sampler::new(&law("geometric"), 3000, 1).unwrap().tree(0).unwrap();
+    let (jobs, plain) = (run(&tree, 9, 3, Policy::new(2), Detail::Jobs).jobs, Plain::new(&tree.degrees()));
+    assert_eq!(
+        (jobs[0].parent, jobs[0].depth, jobs.iter().map(|job| job.size).sum::<u64>()),
+        (None, 0, 3000)
+    );
+    for job in &jobs[1..] {
+        let parent = &jobs[job.parent.unwrap() as usize];
+        assert!(plain.returned(parent.node as usize, 9, Rule::Paper).contains(&(job.node as usize)));
+        assert_eq!(job.depth, parent.depth + 1);
     }
 }

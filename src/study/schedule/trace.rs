@@ -80,6 +80,14 @@ policy_record! {
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
     }
+    later: {
+        /// The nodes that it visits. It has only seen those that it leaves over.
+        size: u64,
+        /// The job that returned it. The root's has none.
+        parent: Option<u64>,
+        /// How many jobs lie above it in that way.
+        depth: u64,
+    }
     kind: "jobs",
     told_by: [time, list, job, budget],
     series: [budget, workers, law, source, n, replicate, seed, restart_cost],
@@ -127,10 +135,27 @@ impl Observer for Vec<Started> {
     }
 }
 
+/// Each job's parent and depth. The parent is the nearest job in whose subtree it starts.
+fn lineage(jobs: &[Started]) -> Vec<(Option<u64>, u64)> {
+    let mut in_preorder = Vec::from_iter(0..jobs.len());
+    in_preorder.sort_unstable_by_key(|&job| jobs[job].node);
+    let (mut found, mut above) = (vec![(None, 0); jobs.len()], Vec::<usize>::new());
+    for job in in_preorder {
+        while above.pop_if(|last| jobs[*last].node + jobs[*last].subtree <= jobs[job].node).is_some() {}
+        found[job] = (above.last().map(|&parent| parent as u64), above.len() as u64);
+        above.push(job);
+    }
+    found
+}
+
 pub(super) fn job_rows(jobs: &[Started], run: &ScheduleRow, policy: Policy) -> Vec<JobRow> {
     let &ScheduleRow { n, replicate, budget, workers, restart_cost, seed, .. } = run;
+    let lineage = lineage(jobs);
     let row = |(job, started): (u64, &Started)| {
-        let &Started { node, budget: job_budget, start: time, end: time_end, returned, list } = started;
+        let &Started {
+            node, budget: job_budget, start: time, end: time_end, returned, list, visited, ..
+        } = started;
+        let (parent, depth) = lineage[job as usize];
         let law = run.law.clone();
         JobRow {
             law,
@@ -148,6 +173,9 @@ pub(super) fn job_rows(jobs: &[Started], run: &ScheduleRow, policy: Policy) -> V
             restart_cost,
             seed,
             source: run.source.clone(),
+            size: visited,
+            parent,
+            depth,
             ..JobRow::under(policy)
         }
     };
