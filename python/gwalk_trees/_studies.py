@@ -195,6 +195,7 @@ def sizes(law: Laws, max: Count, *, thin: bool = False, **keywords: Unpack[Savin
 def stats(
     law: Source = None,
     n: Counts | None = None,
+    budget: Counts | None = None,
     *,
     seed: Count | None = None,
     replicates: Count | None = None,
@@ -207,6 +208,8 @@ def stats(
     Parameters
     ----------
     $trees
+    budget : int, list of int or str, optional
+        Also give `cut_jobs` and `job_height`, of the tree of jobs, in a row for each budget.
     summary : bool
         Give the mean of each measurement over the replicates instead.
     profile : bool
@@ -225,7 +228,7 @@ def stats(
     """
     with Output("stats", keywords, Study, law) as output:
         trees = which(output, law, n, seed, replicates, keywords)
-        return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile))))
+        return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile), budgets(budget))))
 
 
 @documented

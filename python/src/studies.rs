@@ -127,14 +127,20 @@ pub fn stats(
     out: Target,
     summary: bool,
     profile: bool,
+    budgets: Vec<String>,
 ) -> PyResult<Rows> {
     run(watch, move |call| {
-        let trees = which.trees(call)?;
+        let (trees, budgets) = (which.trees(call)?, rules(&budgets)?);
         match (summary, profile) {
             (true, true) => refuse("give summary or profile, not both"),
-            (true, _) => Rows::gather(&out, 0, |emit| trees.stats_summary(&call.progress, emit)),
+            (_, true) if !budgets.is_empty() => refuse("give budget or profile, not both"),
+            (true, _) => {
+                Rows::gather(&out, 0, |emit| trees.stats_summary_of_jobs(&budgets, &call.progress, emit))
+            }
             (_, true) => Rows::gather(&out, trees.count(), |emit| trees.profiles(emit)),
-            _ => Rows::gather(&out, trees.count(), |emit| trees.stats(&call.progress, emit)),
+            _ => {
+                Rows::gather(&out, trees.count(), |emit| trees.stats_of_jobs(&budgets, &call.progress, emit))
+            }
         }
     })
 }

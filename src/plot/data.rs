@@ -93,7 +93,7 @@ impl<'a> Row<'a> {
                 let rule = literal(&self.cell("budget_rule").to_string());
                 format!("*b* = {}", rule.replace("sqrt(n)", "√{n}").replace('n', "*n*"))
             }
-            "budget" => format!("*b* = {number}"),
+            "budget" if !value.is_empty() => format!("*b* = {number}"),
             "restart_cost" => format!("*r* = {number}"),
             "workers" if number == "1" => "1 worker".into(),
             "workers" => format!("{number} workers"),

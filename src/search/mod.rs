@@ -3,6 +3,7 @@
 mod blocks;
 mod calendar;
 mod job;
+mod job_tree;
 mod marks;
 mod scan;
 mod segment;
@@ -12,6 +13,7 @@ mod sketch;
 mod subtrees;
 mod weights;
 
+pub(crate) use job_tree::{JobShape, JobTree};
 pub(crate) use scan::restarts;
 pub(crate) use segment::{Segment, Segmenter};
 pub(crate) use simulation::{Observer, Outcome, Started, simulate};

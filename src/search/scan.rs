@@ -70,7 +70,7 @@ fn scan_by<const SKIP_LEAVES: bool>(
 
 /// Counts the jobs from the `descent` alone. None if a budget may run out there, or if it matters which of
 /// the jobs are single leaves.
-fn pass<const SKIP_LEAVES: bool>(descent: Descent, job: &mut Job, budget: u64) -> Option<u64> {
+pub(super) fn pass<const SKIP_LEAVES: bool>(descent: Descent, job: &mut Job, budget: u64) -> Option<u64> {
     let ends = descent.dip.saturating_sub(job.pending);
     (job.used + descent.len < budget && !(SKIP_LEAVES && ends > 0)).then(|| {
         let used = if ends > 0 { descent.tail } else { job.used + descent.len };

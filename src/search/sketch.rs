@@ -3,6 +3,7 @@
 //! What a job returns depends only on the sketch's node at which it starts. So one pass downward finds how
 //! many jobs start at each.
 
+use super::job_tree::JobShape;
 use super::weights::Weights;
 use crate::jobs::{Cost, Policy};
 use crate::walk::{Sketch, Unfolder};
@@ -16,6 +17,7 @@ pub(crate) struct JobCount {
     pub chain: f64,
     /// The time that all jobs spend on their output.
     pub output: f64,
+    pub shape: JobShape,
 }
 
 impl JobCount {
@@ -26,6 +28,7 @@ impl JobCount {
         // start.
         let mut starts = vec![(0, 0.0); sketch.len()];
         starts[0].0 = 1;
+        let mut depths = vec![0; sketch.len()];
         let (mut unfolder, mut returned) = (Unfolder::new(sketch), Vec::new());
         let mut total = Self::default();
         for node in 0..sketch.len() {
@@ -44,10 +47,13 @@ impl JobCount {
             let output = cost.of_output(size.min(budget) - 1 + returned.len() as u64);
             let end = start + (weights.below(size, node) - left) + output;
             for &(child, own) in &returned {
+                depths[child] = depths[child].max(depths[node] + 1);
                 starts[child] =
                     (starts[child].0 + jobs, f64::max(starts[child].1, end + cost.of_restarts(1.0) + own));
             }
             total.restarts += if node > 0 { jobs } else { 0 };
+            total.shape.cut += if size > budget { jobs } else { 0 };
+            total.shape.height = total.shape.height.max(depths[node]);
             total.output += jobs as f64 * output;
             total.chain = total.chain.max(end);
         }

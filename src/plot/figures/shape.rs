@@ -39,10 +39,10 @@ const BROWNIAN: [(&str, &str, &str, f64, f64, f64); 4] = [
 ];
 
 pub fn growth(rows: &[Row]) -> Result<Chart> {
-    let (mut chart, all) = (Chart::default(), declared(rows, &["statistic", "n"]));
+    let (mut chart, all) = (Chart::default(), declared(rows, &["statistic", "n", "budget", "budget_rule"]));
     let laws = Vec::from_iter(all.iter().map(|series| series.rows[0].law()));
     let scaled = laws.iter().all(|law| law.as_ref().is_some_and(|law| law.variance().is_finite()));
-    for statistic in series(rows, &["statistic"]) {
+    for statistic in series(rows, &["statistic", "budget"]) {
         let name = statistic.rows[0].cell("statistic").to_string();
         let (y, sigmas, sizes, limit) = match (BROWNIAN.iter().find(|entry| entry.0 == name), name.as_str()) {
             (Some(&(_, _, label, sigmas, sizes, times)), _) if scaled => {
@@ -53,6 +53,10 @@ pub fn growth(rows: &[Row]) -> Result<Chart> {
             (_, "max_degree") => {
                 (if scaled { Scale::Linear } else { Scale::Log }.axis("largest degree"), 0.0, 0.0, None)
             }
+            (_, "cut_jobs" | "job_height") => {
+                let what = if name == "cut_jobs" { "cut jobs" } else { "height of the job tree" };
+                (Scale::Log.axis(format!("{what}, {}", statistic.rows[0].describe("budget"))), 0.0, 0.0, None)
+            }
             _ => (Scale::Linear.axis(&statistic.label), 0.0, 0.0, None),
         };
         let mut panel = Panel::new(Scale::Log.axis("size *n*"), y);
@@ -60,7 +64,10 @@ pub fn growth(rows: &[Row]) -> Result<Chart> {
             panel.add_keyed(Mark::Level(times * FRAC_PI_2.sqrt()), Style::ink(DASHED), "Brownian limit");
         }
         for ((style, whole), law) in (0..).map(Style::nth).zip(&all).zip(&laws) {
-            let rows = whole.rows.iter().copied().filter(|row| row.cell("statistic").to_string() == name);
+            let rows = whole.rows.iter().copied().filter(|row| {
+                row.cell("statistic").to_string() == name
+                    && row.describe("budget") == statistic.rows[0].describe("budget")
+            });
             let own = Series { label: String::new(), rows: rows.collect() };
             let sigma = law.as_ref().map_or(1.0, |law| law.variance().sqrt());
             let value = |row: Row, column: &str| {

@@ -34,7 +34,12 @@ impl Simulator<'_> {
                 None => {
                     let run = simulate(index, budget, MAX_WORKERS, unqueued, &mut (), &progress)?;
                     let output = run.overhead.unwrap_or(0) as f64 - cost.of_restarts(run.restarts as f64);
-                    JobCount { restarts: run.restarts, chain: run.makespan as f64, output }
+                    JobCount {
+                        restarts: run.restarts,
+                        chain: run.makespan as f64,
+                        output,
+                        ..JobCount::default()
+                    }
                 }
             });
         }

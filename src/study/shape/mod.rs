@@ -9,11 +9,13 @@ use levels::Levels;
 use super::Trees;
 use super::summaries::Summaries;
 use super::trees::Group;
+use crate::jobs::Policy;
 use crate::limits::MAX_LEVELS;
+use crate::search::{JobCount, JobShape, JobTree};
 use crate::statistics::Mean;
 use crate::table::record;
-use crate::walk::Shape;
-use crate::{Error, Law, Progress, Result, Tree, threads};
+use crate::walk::{ChunkSlice, Descent, Shape};
+use crate::{Budget, Error, Law, Progress, Result, Tree, threads};
 
 record! {
     /// One tree's measurements.
@@ -42,6 +44,14 @@ record! {
         stream: Option<u64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
+        /// b, if one was given.
+        budget: Option<u64>,
+        /// The jobs that use up their budget and return some node.
+        cut_jobs: Option<u64>,
+        /// The height of the tree of jobs, in which each lies below the one that returned it.
+        job_height: Option<u64>,
+        /// The rule that gave the budget, such as `n/100`.
+        budget_rule: Option<String>,
     }
     kind: "stats",
     told_by: [n, height, width],
@@ -72,10 +82,14 @@ record! {
         seed: Option<u64>,
         /// The name of a given tree: that of its file, or one that was chosen.
         source: Option<String>,
+        /// b, for a measurement of the jobs.
+        budget: Option<u64>,
+        /// The rule that gave it.
+        budget_rule: Option<String>,
     }
     kind: "stats summary",
     told_by: [n, mean, ci_low, ci_high],
-    series: [law, source, statistic, n],
+    series: [law, source, statistic, budget, budget_rule, n],
     heads: [sd: "s"],
 }
 
@@ -107,29 +121,62 @@ record! {
 
 impl Trees {
     /// Hands `emit` each tree's measurements, in order.
-    pub fn stats(&self, progress: &Progress, mut emit: impl FnMut(&[StatsRow]) -> Result<()>) -> Result<()> {
+    pub fn stats(&self, progress: &Progress, emit: impl FnMut(&[StatsRow]) -> Result<()>) -> Result<()> {
+        self.stats_of_jobs(&[], progress, emit)
+    }
+
+    /// The same with those of the jobs, in a row for each of `budgets`.
+    pub fn stats_of_jobs(
+        &self,
+        budgets: &[Budget],
+        progress: &Progress,
+        mut emit: impl FnMut(&[StatsRow]) -> Result<()>,
+    ) -> Result<()> {
+        self.begin_measuring(budgets, progress)?;
+        self.groups.iter().try_for_each(|group| measure_group(group, budgets, progress, &mut emit))
+    }
+
+    fn begin_measuring(&self, budgets: &[Budget], progress: &Progress) -> Result<()> {
         progress.begin(self.nodes());
-        self.groups.iter().try_for_each(|group| measure_group(group, progress, &mut emit))
+        if budgets.is_empty() { Ok(()) } else { Budget::check(budgets, self.largest()) }
     }
 
     /// Hands `emit` the summary of each law and size.
     pub fn stats_summary(
         &self,
         progress: &Progress,
+        emit: impl FnMut(&[StatsSummaryRow]) -> Result<()>,
+    ) -> Result<()> {
+        self.stats_summary_of_jobs(&[], progress, emit)
+    }
+
+    /// The same, with the measurements of the jobs at each of `budgets`.
+    pub fn stats_summary_of_jobs(
+        &self,
+        budgets: &[Budget],
+        progress: &Progress,
         mut emit: impl FnMut(&[StatsSummaryRow]) -> Result<()>,
     ) -> Result<()> {
-        const NAMES: [&str; 6] = ["height", "width", "leaves", "max_degree", "path_length", "max_q"];
-        progress.begin(self.nodes());
+        let of_tree =
+            ["height", "width", "leaves", "max_degree", "path_length", "max_q"].map(|name| (name, None));
+        let of_jobs =
+            budgets.iter().flat_map(|budget| ["cut_jobs", "job_height"].map(|name| (name, Some(budget))));
+        let names = Vec::from_iter(of_tree.into_iter().chain(of_jobs));
+        self.begin_measuring(budgets, progress)?;
         // The means of those measurements, and of the size.
-        let mut summaries = Summaries::<([Mean; 6], Mean)>::new(self);
+        let mut summaries = Summaries::<(Vec<Mean>, Mean)>::new(self);
         for (at, group) in self.groups.iter().enumerate() {
             let mut ended = None;
-            measure_group(group, progress, |rows| {
-                ended = summaries.add(at, rows.len() as u64, |(means, size)| {
-                    for row in rows {
-                        let &StatsRow { n, height, width, leaves, max_degree, path_length, max_q, .. } = row;
+            measure_group(group, budgets, progress, |rows| {
+                let trees = rows.chunks(budgets.len().max(1));
+                ended = summaries.add(at, trees.len() as u64, |(means, size)| {
+                    means.resize(names.len(), Mean::default());
+                    for rows in trees {
+                        let StatsRow { n, height, width, leaves, max_degree, path_length, max_q, .. } =
+                            rows[0];
                         let values = [height, width, leaves, max_degree].map(u128::from).into_iter();
-                        let values = values.chain([path_length, max_q.into()]);
+                        let of_jobs = rows.iter().flat_map(|row| [row.cut_jobs, row.job_height]).flatten();
+                        let values = values.chain([path_length, max_q.into()]).chain(of_jobs.map(u128::from));
                         means.iter_mut().zip(values).for_each(|(mean, value)| mean.add(value as f64));
                         size.add(n as f64);
                     }
@@ -137,19 +184,23 @@ impl Trees {
                 Ok(())
             })?;
             let Some((means, size)) = ended else { continue };
-            let row = |(statistic, mean): (&'static str, Mean)| StatsSummaryRow {
-                law: group.law(),
-                n: size.mean.round() as u64,
-                statistic,
-                replicates: mean.count,
-                mean: mean.mean,
-                sd: mean.sd(),
-                ci_low: mean.margin().map(|margin| mean.mean - margin),
-                ci_high: mean.margin().map(|margin| mean.mean + margin),
-                seed: group.seed(),
-                source: group.source(),
-            };
-            emit(&NAMES.into_iter().zip(means).map(row).collect::<Vec<_>>())?;
+            let n = size.mean.round() as u64;
+            let row =
+                |(&(statistic, budget), mean): (&(&'static str, Option<&Budget>), Mean)| StatsSummaryRow {
+                    law: group.law(),
+                    n,
+                    statistic,
+                    replicates: mean.count,
+                    mean: mean.mean,
+                    sd: mean.sd(),
+                    ci_low: mean.margin().map(|margin| mean.mean - margin),
+                    ci_high: mean.margin().map(|margin| mean.mean + margin),
+                    seed: group.seed(),
+                    source: group.source(),
+                    budget: budget.map(|budget| budget.at(n)),
+                    budget_rule: budget.and_then(Budget::cell),
+                };
+            emit(&names.iter().zip(means).map(row).collect::<Vec<_>>())?;
         }
         Ok(())
     }
@@ -181,6 +232,7 @@ impl Trees {
 
 fn measure_group(
     group: &Group,
+    budgets: &[Budget],
     progress: &Progress,
     mut emit: impl FnMut(&[StatsRow]) -> Result<()>,
 ) -> Result<()> {
@@ -188,8 +240,9 @@ fn measure_group(
     if let (Some(law), Some(_)) = (&law, group.seed()) {
         check_levels(law, group.size())?;
     }
-    let row = |replicate| measure(&group.tree(replicate, progress)?, law.clone(), replicate, progress);
-    group.batches(1).try_for_each(|batch| emit(&threads::map(batch, row)?))
+    let row =
+        |replicate| measure(&group.tree(replicate, progress)?, law.clone(), replicate, budgets, progress);
+    group.batches(1).try_for_each(|batch| emit(&threads::map(batch, row)?.concat()))
 }
 
 /// Refuses a tree that is expected to have too many levels of different widths.
@@ -204,21 +257,52 @@ fn check_levels(law: &Law, n: u64) -> Result<()> {
     Ok(())
 }
 
-fn shape(tree: &Tree, progress: &Progress) -> Result<Shape> {
-    let mut levels = Levels::new();
-    tree.fold(tree.root(&progress.muted())?, progress, Forests::add, |forests| {
+/// What one segment of the pass has found. With budgets, it keeps each slice's degrees too.
+#[derive(Default)]
+struct Digest {
+    forests: Forests,
+    slices: Vec<(Vec<u32>, Option<Descent>)>,
+}
+
+fn shapes(tree: &Tree, budgets: &[u64], progress: &Progress) -> Result<(Shape, Vec<JobShape>)> {
+    if let Some(sketch) = tree.sketch() {
+        let jobs = budgets.iter().map(|&budget| JobCount::new(sketch, budget, Policy::new(0)).shape);
+        return Ok((sketch.shape, jobs.collect()));
+    }
+    let (mut levels, mut jobs) =
+        (Levels::new(), Vec::from_iter(budgets.iter().map(|&budget| JobTree::new(budget))));
+    let digest = |digest: &mut Digest, slice: ChunkSlice| {
+        if !budgets.is_empty() {
+            digest.slices.push((
+                slice.degrees(&mut Vec::new()).into(),
+                slice.is_whole().then(|| slice.chunk.descent()),
+            ));
+        }
+        digest.forests.add(slice);
+    };
+    tree.fold(tree.root(&progress.muted())?, progress, digest, |Digest { forests, slices }| {
         forests.drain().for_each(|forest| levels.add(&forest));
+        for (degrees, descent) in slices.drain(..) {
+            jobs.iter_mut().for_each(|jobs| jobs.add(&degrees, descent));
+        }
         Ok(())
     })?;
     let max_q = levels.max_q;
     let (height, width, path_length) = levels.totals();
-    Ok(Shape { height, width, path_length, max_q })
+    Ok((Shape { height, width, path_length, max_q }, jobs.iter().map(|jobs| jobs.shape).collect()))
 }
 
-fn measure(tree: &Tree, law: Option<Law>, replicate: u64, progress: &Progress) -> Result<StatsRow> {
-    let Shape { height, width, path_length, max_q } =
-        tree.sketch().map_or_else(|| shape(tree, progress), |sketch| Ok(sketch.shape))?;
-    Ok(StatsRow {
+/// A row for each of `budgets`, or one without any.
+fn measure(
+    tree: &Tree,
+    law: Option<Law>,
+    replicate: u64,
+    budgets: &[Budget],
+    progress: &Progress,
+) -> Result<Vec<StatsRow>> {
+    let (Shape { height, width, path_length, max_q }, jobs) =
+        shapes(tree, &Budget::all_at(budgets, tree.size()), progress)?;
+    let row = StatsRow {
         law,
         n: tree.size(),
         seed: tree.seed(),
@@ -231,13 +315,40 @@ fn measure(tree: &Tree, law: Option<Law>, replicate: u64, progress: &Progress) -
         max_q,
         stream: tree.seed().map(|_| crate::STREAM),
         source: tree.source().map(String::from),
-    })
+        budget: None,
+        cut_jobs: None,
+        job_height: None,
+        budget_rule: None,
+    };
+    let with_jobs = |(budget, jobs): (&Budget, JobShape)| StatsRow {
+        budget: Some(budget.at(row.n)),
+        cut_jobs: Some(jobs.cut),
+        job_height: Some(jobs.height),
+        budget_rule: budget.cell(),
+        ..row.clone()
+    };
+    Ok(if budgets.is_empty() { vec![row] } else { budgets.iter().zip(jobs).map(with_jobs).collect() })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::{Plain, law, random_tree, rng};
+
+    fn plain_jobs(tree: &Plain, budget: u64) -> JobShape {
+        let (mut shape, mut jobs) = (JobShape::default(), vec![(0, 0)]);
+        while let Some((start, depth)) = jobs.pop() {
+            let mut pending = vec![start];
+            for _ in 0..budget {
+                let Some(node) = pending.pop() else { break };
+                pending.extend(tree.children[node].iter().rev());
+            }
+            shape =
+                JobShape { cut: shape.cut + u64::from(!pending.is_empty()), height: shape.height.max(depth) };
+            jobs.extend(pending.into_iter().map(|node| (node, depth + 1)));
+        }
+        shape
+    }
 
     #[test]
     fn measurements_equal_those_of_a_materialised_tree() {
@@ -247,7 +358,9 @@ mod tests {
         let random =
             (0..300).map(|case| random_tree(&mut rng, if case % 10 == 0 { 1_500_000 } else { 20_000 }));
         for tree in random.chain([hubs]) {
-            let (degrees, row) = (tree.degrees(), measure(&tree, None, 0, &Progress::default()).unwrap());
+            let rows =
+                measure(&tree, None, 0, &Budget::fixed(&[1, 7, 100_000]), &Progress::default()).unwrap();
+            let (degrees, row) = (tree.degrees(), &rows[0]);
             let (plain, mut level, mut widths) = (Plain::new(&degrees), vec![0], Vec::new());
             while !level.is_empty() {
                 widths.push(level.len() as u64);
@@ -264,6 +377,10 @@ mod tests {
                 (row.max_q, row.max_degree),
                 (walk.max().unwrap(), u64::from(*degrees.iter().max().unwrap()))
             );
+            for row in &rows {
+                let jobs = plain_jobs(&plain, row.budget.unwrap());
+                assert_eq!([row.cut_jobs, row.job_height], [jobs.cut, jobs.height].map(Some));
+            }
         }
     }
 
