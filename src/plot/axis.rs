@@ -94,17 +94,24 @@ impl Ruler {
                 .windows(2)
                 .all(|pair| (pair[1].0 - pair[0].0) * points >= 0.5 * (room(&pair[0].1) + room(&pair[1].1)))
         };
-        for attempt in 0..200 {
+        // If no set of two ticks or more fits, the ends of one do. They are the farthest apart in the densest.
+        let mut ends = None::<Self>;
+        for attempt in (0..200).take_while(|_| axis.scale != Scale::Hidden) {
             match axis.scale {
-                Scale::Hidden => break,
                 Scale::Log if high - low >= 0.7 => ruler.log_ticks(attempt, length),
                 _ => ruler.linear_ticks(8usize.saturating_sub(attempt).max(2), &axis.label),
             }
-            if fits(&ruler) {
-                break;
+            match &ruler.major[..] {
+                [_, _, ..] if fits(&ruler) => return ruler,
+                [first, .., last] => {
+                    let two = Self { major: vec![first.clone(), last.clone()], ..ruler.clone() };
+                    ends = if ends.is_none() || fits(&two) { Some(two) } else { ends };
+                }
+                _ if ends.is_some() => break,
+                _ => {}
             }
         }
-        ruler
+        ends.unwrap_or(ruler)
     }
 
     pub fn place(&self, value: f64) -> f64 {
@@ -117,7 +124,7 @@ impl Ruler {
         let ticks = (low.floor() as i32..=high.floor() as i32)
             .flat_map(|power| (1..10).map(move |digit| (digit, power)));
         let ticks = ticks.map(|(digit, power)| (f64::from(power) + libm::log10(digit.into()), digit, power));
-        let fine = attempt == 0 && high - low < 1.8;
+        let fine = attempt == 0 && (high - low < 1.8 || high.floor() - low.ceil() < 1.0);
         (self.major, self.minor) = (Vec::new(), Vec::new());
         for (place, digit, power) in ticks.filter(|tick| (low..=high).contains(&tick.0)) {
             let exponent = power.to_string().replace('-', "−");
@@ -146,6 +153,7 @@ impl Ruler {
         let mut ticks: Vec<f64> = ticks.into_iter().map(|tick| (tick + offset).round() * unit).collect();
         if self.scale == Scale::Whole
             && high - low < 100.0
+            && high.floor() > low.ceil()
             && ticks.iter().any(|tick| (tick - tick.round()).abs() > 1e-6)
         {
             ticks = (low.ceil() as i64..=high.floor() as i64).map(|tick| tick as f64).collect();

@@ -133,3 +133,55 @@ fn each_form_takes_its_own_options() {
         "{tikz}"
     );
 }
+
+#[test]
+fn every_axis_of_every_kind_has_two_labelled_ticks_at_any_length() {
+    use crate::plot::axis::Ruler;
+    use crate::plot::chart::Scale;
+
+    let (fonts, mut axes) = (Options::default().fonts(), 0);
+    let mut cases =
+        vec![(rows(swept(&["poisson"], &[10_000], &[10, 100, 1000, 5000], 40)), Some(Kind::Distribution))];
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/data")).unwrap() {
+        let saved = std::fs::read(entry.unwrap().path()).ok().and_then(|bytes| Table::read(&bytes[..]).ok());
+        cases.extend(saved.map(|table| (table, None)));
+    }
+    // Each type of row, with numbers of several magnitudes.
+    for (layout, scale) in
+        crate::catalog::LAYOUTS.iter().flat_map(|layout| [1e-3, 1.0, 777.0, 3e9].map(|scale| (layout, scale)))
+    {
+        let row = |value: f64| {
+            Vec::from_iter(
+                layout
+                    .columns
+                    .iter()
+                    .map(|&name| if name == "law" { "x".into() } else { (scale * value).to_string() }),
+            )
+        };
+        cases.push((
+            table(&[layout.columns.join(","), row(3.0).join(","), row(4.0).join(",")].join("\n")),
+            None,
+        ));
+    }
+    for (table, kind) in cases {
+        let charts = crate::plot::figures::charts(&[table], &Options { kind, ..Options::default() })
+            .unwrap_or_default();
+        for (panel, length) in charts
+            .iter()
+            .flat_map(|chart| &chart.panels)
+            .flat_map(|panel| [15.0, 36.0, 60.0, 90.0, 200.0].map(|length| (panel, length)))
+        {
+            for ruler in [Ruler::across(panel, length, &fonts), Ruler::upright(panel, length)] {
+                let labels =
+                    std::collections::HashSet::<_>::from_iter(ruler.major.iter().map(|tick| &tick.1));
+                assert!(
+                    labels.len() >= 2 || ruler.scale == Scale::Hidden,
+                    "{} at {length}: {labels:?}",
+                    ruler.label
+                );
+                axes += 1;
+            }
+        }
+    }
+    assert!(axes > 1000, "{axes}");
+}
