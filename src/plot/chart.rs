@@ -86,7 +86,7 @@ pub struct Panel {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dodge {
     None,
-    /// Beside a sloping line, a marker that is moved seems to miss it. Only a long bar makes up for that.
+    /// Those with long bars. Others may be meant to coincide.
     LongBars,
     All,
 }

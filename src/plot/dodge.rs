@@ -1,11 +1,14 @@
-//! Sets the markers and bars of several series side by side, where they would cover each other.
+//! Keeps the marks of several series from covering each other.
+//!
+//! Markers and bars are set side by side. On a steep line a marker that is moved would seem to miss it, so there they
+//! stay, and differ in size. Lines that run together differ in width.
 //!
 //! It works on shares of the axes' lengths, since the page is not laid out yet.
 
 use std::collections::BTreeSet;
 
-use super::chart::{Axis, Dodge, Mark, Panel, Scale};
-use super::theme::Style;
+use super::chart::{Axis, Dodge, Mark, Panel, Point, Scale};
+use super::theme::{INK, Style};
 
 /// About a marker's width, as a share of a panel's width and of its height.
 const WIDTH: f64 = 0.019;
@@ -20,6 +23,13 @@ const MAX_SPREAD: f64 = 0.12;
 
 /// The height of a sign at the lower edge, which no marker is near.
 const FLOOR: f64 = -1.0;
+
+/// Lines are together where they are within this share of a panel's height, and hide each other if they are so along
+/// this share of its width.
+const TOGETHER: (f64, f64) = (0.006, 0.3);
+
+/// More marks than this are not told apart by their sizes.
+const MAX_NESTED: usize = 4;
 
 /// From values to shares of an axis, and back.
 struct Shares {
@@ -51,12 +61,57 @@ impl Shares {
 /// A marker or a bar: its place across, its series, and its lower and upper end.
 type Spot = (f64, usize, f64, f64);
 
-pub fn dodge(panel: &mut Panel) {
-    if panel.dodge == Dodge::None {
-        return;
+/// A line's height at the share `at` across, if it gets there. Its points are shares too, from left to right.
+fn height(line: &[Point], at: f64) -> Option<f64> {
+    let after = line.partition_point(|point| point.0 < at).max(1);
+    let (left, right) = (line.get(after - 1).filter(|left| left.0 <= at)?, line.get(after)?);
+    Some(left.1 + (right.1 - left.1) * (at - left.0) / (right.0 - left.0))
+}
+
+/// Widens the lines of series that others lie on, and draws the widest first.
+fn nest_lines(panel: &mut Panel, lines: &[(usize, Vec<Point>)]) {
+    let hide = |one: &[Point], other: &[Point]| {
+        let is_together = |step: &u32| {
+            let [one, other] = [one, other].map(|line| height(line, f64::from(*step) / 100.0));
+            one.zip(other).is_some_and(|(one, other)| (one - other).abs() < TOGETHER.0)
+        };
+        (0..=100).filter(is_together).count() as f64 > 100.0 * TOGETHER.1
+    };
+    let lines = Vec::from_iter(lines.iter().filter(|line| panel.marks[line.0].1.colour != INK));
+    let mut ranks = Vec::<usize>::new();
+    for (at, line) in &lines {
+        let differs = |other: usize| panel.marks[other].1.colour != panel.marks[*at].1.colour;
+        let earlier =
+            lines.iter().zip(&ranks).filter(|((other, theirs), _)| differs(*other) && hide(line, theirs));
+        ranks.push(earlier.map(|(_, rank)| rank + 1).max().unwrap_or(0));
     }
+    if (1..MAX_NESTED).contains(&ranks.iter().copied().max().unwrap_or(0)) {
+        lines
+            .iter()
+            .zip(ranks)
+            .for_each(|(line, rank)| panel.marks[line.0].1.weight = 1.0 + 1.2 * rank as f64);
+        panel.legend.note("Widths", "a line that another would hide is wider");
+    }
+}
+
+pub fn dodge(panel: &mut Panel) {
     let across = Shares::new(&panel.x, panel.extent().map(|point| point.0));
     let up = Shares::new(&panel.y, panel.extent().map(|point| point.1));
+    let line = |(at, (mark, _)): (usize, &(Mark, Style))| {
+        let Mark::Line(points) = mark else { return None };
+        let shares = points.iter().map(|&(x, y)| (across.of(x), up.of(y)));
+        Some((at, Vec::from_iter(shares.filter(|point| (point.0 + point.1).is_finite()))))
+    };
+    let lines = Vec::from_iter(panel.marks.iter().enumerate().filter_map(line));
+    nest_lines(panel, &lines);
+    if panel.dodge != Dodge::None {
+        set_apart(panel, &across, &up, &lines);
+    }
+    let width = |(mark, style): &(Mark, Style)| if let Mark::Line(_) = mark { style.weight } else { 1.0 };
+    panel.marks.sort_by(|one, other| width(other).total_cmp(&width(one)));
+}
+
+fn set_apart(panel: &mut Panel, across: &Shares, up: &Shares, lines: &[(usize, Vec<Point>)]) {
     let (mut series, mut spots) = (Vec::<Style>::new(), Vec::<Spot>::new());
     for (mark, style) in &panel.marks {
         let ends: Vec<_> = match mark {
@@ -77,7 +132,7 @@ pub fn dodge(panel: &mut Panel) {
 
     // For each run of marks that meet at one place: the ends of that place, their series, and the step
     // between those.
-    let mut crowds = Vec::new();
+    let (mut crowds, mut stays) = (Vec::new(), false);
     for (at, here) in places.iter().enumerate() {
         let neighbours = [at.wrapping_sub(1), at + 1].map(|other| places.get(other));
         let room = neighbours
@@ -97,8 +152,27 @@ pub fn dodge(panel: &mut Panel) {
         for crowd in upward.chunk_by(meet).filter(|crowd| crowd.iter().any(may_move)) {
             let present = Vec::from_iter(BTreeSet::from_iter(crowd.iter().map(|spot| spot.1)));
             let step = WIDTH.min(room / present.len() as f64);
-            crowds.extend((present.len() > 1).then(|| (here[0].0..=here[here.len() - 1].0, present, step)));
+            let (reach, at) = (0.5 * step * (present.len() - 1) as f64, here[0].0);
+            let is_missed = |(own, line): &(usize, Vec<Point>)| {
+                let rise = |side: f64| {
+                    Some((height(line, at + side * reach)? - height(line, at - side * SAME)?).abs())
+                };
+                present.iter().any(|&number| series[number].colour == panel.marks[*own].1.colour)
+                    && [-1.0, 1.0].into_iter().filter_map(rise).any(|rise| rise > 0.5 * HEIGHT)
+            };
+            if present.len() > 1 && lines.iter().any(is_missed) {
+                stays = true;
+            } else if present.len() > 1 {
+                crowds.push((at..=here[here.len() - 1].0, present, step));
+            }
         }
+    }
+    if stays && panel.dodge == Dodge::All && series.len() <= MAX_NESTED {
+        for (_, style) in panel.marks.iter_mut().filter(|(mark, _)| matches!(mark, Mark::Markers(_))) {
+            let later = series.iter().rev().position(|known| known == style).unwrap_or(0);
+            style.weight = 0.75 + 0.5 * later as f64;
+        }
+        return panel.legend.note("Sizes", "a marker that another would cover is larger");
     }
     if crowds.is_empty() {
         return;

@@ -58,6 +58,8 @@ pub struct Style {
     pub dash: Dash,
     pub shape: Shape,
     pub hollow: bool,
+    /// It multiplies the width of a line, or the size of a marker.
+    pub weight: f64,
 }
 
 impl Style {
@@ -68,12 +70,13 @@ impl Style {
             dash: DASHES[index % 6],
             shape: SHAPES[index % 5],
             hollow: index % 10 >= 5,
+            weight: 1.0,
         }
     }
 
     /// For what is not one series among others: an asymptote, say.
     pub fn ink(dash: Dash) -> Self {
-        Self { colour: INK, dash, shape: Shape::Circle, hollow: false }
+        Self { colour: INK, dash, shape: Shape::Circle, hollow: false, weight: 1.0 }
     }
 
     pub fn dashed(self, dash: Dash) -> Self {

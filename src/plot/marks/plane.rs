@@ -30,7 +30,7 @@ pub struct Plane<'a> {
 
 impl Plane<'_> {
     pub fn draw(&self, mark: &Mark, style: Style) {
-        let (Self { x, y, .. }, curve) = (self, stroke(style.colour, CURVE));
+        let (Self { x, y, .. }, curve) = (self, stroke(style.colour, CURVE * style.weight));
         let inside = if style.hollow { PAPER } else { style.colour };
         match mark {
             // A curve of one point would not show.
@@ -45,7 +45,7 @@ impl Plane<'_> {
                 self.line(&[(x.low, y.place(*level)), (x.high, y.place(*level))], curve, style.dash)
             }
             Mark::Markers(points) => {
-                let radius = if points.len() > 40 { 0.6 * MARKER } else { MARKER };
+                let radius = style.weight * if points.len() > 40 { 0.6 * MARKER } else { MARKER };
                 points.iter().for_each(|&point| self.marker(self.place(point), style, radius, inside));
             }
             Mark::Floor(places) => {

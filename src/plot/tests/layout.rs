@@ -185,3 +185,24 @@ fn every_axis_of_every_kind_has_two_labelled_ticks_at_any_length() {
     }
     assert!(axes > 1000, "{axes}");
 }
+
+#[test]
+fn markers_stay_on_a_steep_line_and_no_line_hides_another() {
+    let budgets = [100, 1000, 10_000, 50_000, 90_000];
+    let figure = with(
+        &rows(swept(&["poisson", "catalan", "motzkin"], &[100_000], &budgets, 3)),
+        &[("kind", "finite")],
+    )
+    .unwrap();
+    let caption = figure.caption();
+    assert!(
+        caption.contains("is wider") && caption.contains("is larger") && !caption.contains("side by side"),
+        "{caption}"
+    );
+    let markers = read_back(&figure, [true, false], 90).0;
+    assert!(
+        budgets
+            .iter()
+            .all(|&budget| markers.iter().any(|marker| (marker.0 * 1e5 / budget as f64 - 1.0).abs() < 0.005))
+    );
+}
