@@ -8,6 +8,9 @@ pub type Point = (f64, f64);
 /// A place across, and a low and a high value there.
 pub type Interval = (f64, f64, f64);
 
+/// The name of the note on what all cases have in common. It heads the chart too.
+pub const SHARED: &str = "All cases";
+
 /// Panels under one legend.
 #[derive(Default)]
 pub struct Chart {

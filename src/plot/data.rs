@@ -42,6 +42,11 @@ impl<'a> Row<'a> {
         self.table.place(column).is_some()
     }
 
+    /// Whether its type has `column` among those that tell series apart.
+    pub fn tells_series(self, column: &str) -> bool {
+        self.layout.series.contains(&column)
+    }
+
     /// Whether its tree was read or probed, and not sampled.
     pub fn is_given(self) -> bool {
         [GIVEN, SKETCH].contains(&self.describe("law").as_str())

@@ -48,7 +48,8 @@ pub fn relabel(charts: &mut [Chart], options: &Options) -> Result<()> {
             *label = renamed(label).unwrap_or(by_parts);
         }
         for (marks, meaning) in &mut legend.notes {
-            *meaning = renamed(marks).unwrap_or_else(|| meaning.clone());
+            *meaning = renamed(marks)
+                .unwrap_or_else(|| Vec::from_iter(meaning.split(", ").map(shortened)).join(", "));
         }
         legend.entries.retain(|entry| !entry.2.is_empty());
         legend.notes.retain(|note| !note.1.is_empty());
@@ -73,6 +74,7 @@ fn short_laws(charts: &mut [Chart]) -> Vec<(String, String)> {
         panels(charts).flat_map(|panel| [&panel.x.names[..], std::slice::from_ref(&panel.title)].concat()),
     );
     labels.extend(legends(charts).flat_map(|legend| &legend.entries).map(|entry| entry.2.clone()));
+    labels.extend(legends(charts).flat_map(|legend| &legend.notes).map(|note| note.1.clone()));
     let parts = labels.iter().flat_map(|label| label.split(", "));
     let laws = BTreeSet::from_iter(parts.filter(|part| part.len() > MAX_LAW && part.starts_with("pmf:")));
     let spelt = Vec::from_iter(laws.iter().map(|law| plain(&letters(&law["pmf:".len()..]))));

@@ -2,7 +2,7 @@
 //! size lays out a page that is so much narrower, and enlarges it.
 
 use super::axis::Ruler;
-use super::chart::{Chart, Panel, Rows, Scale};
+use super::chart::{Chart, Panel, Rows, SHARED, Scale};
 use super::legend::{Frame, LegendBox, draw_inside};
 use super::marks::{Sheet, TICK_ROOM};
 use super::options::{Options, Placement};
@@ -61,9 +61,11 @@ fn draw_with(legend: Placement, charts: &[Chart], notes: &str, options: &Options
     let width = options.width.0 * POINTS_PER_MM / zoom;
     let is_alone = matches!(charts, [only] if only.panels.len() == 1);
     let mut letters = ('a'..).map(|letter| if is_alone { String::new() } else { format!("({letter})") });
+    // An author who gives a title, or wants no legend, says it in other words.
+    let is_headed = options.title.is_none() && legend != Placement::None && notes.is_empty();
     let blocks = charts
         .iter()
-        .map(|chart| Block::new(chart, legend, &mut letters, &fonts, width))
+        .map(|chart| Block::new(chart, (legend, is_headed), &mut letters, &fonts, width))
         .collect::<Result<Vec<_>>>()?;
     let title = fonts.wrap(&options.marked(options.title.as_deref().unwrap_or("")), width - 2.0 * MARGIN, 20);
     let notes = fonts.wrap(notes, width - 2.0 * MARGIN, 60);
@@ -90,6 +92,8 @@ fn draw_with(legend: Placement, charts: &[Chart], notes: &str, options: &Options
     sheet.write(&title, (0.5 * width, MARGIN), 0.5);
     let mut hides_data = false;
     for block in &blocks {
+        sheet.write(&block.heading, (0.5 * width, top), 0.5);
+        top += lines(&block.heading);
         let (across, _) = block.outer.size();
         block.outer.draw(
             &sheet,
@@ -108,7 +112,7 @@ fn draw_with(legend: Placement, charts: &[Chart], notes: &str, options: &Options
             };
             hides_data |= draw_inside(&block.inner, &frames, &sheet).ok_or_else(too_large)?;
         }
-        top += block.fixed_height() + block.frames_height() * stretch;
+        top += block.fixed_height() - lines(&block.heading) + block.frames_height() * stretch;
     }
     sheet.write(&notes, (MARGIN, top), 0.0);
     Ok((sheet.finish(), hides_data))
@@ -129,6 +133,7 @@ fn widest(text: &[Line]) -> f64 {
 
 /// A chart, with its text set.
 struct Block<'a> {
+    heading: Vec<Line>,
     /// The legend, if it is outside the panels, and the height that it takes above them.
     outer: LegendBox,
     above: f64,
@@ -154,7 +159,7 @@ struct Cell<'a> {
 impl<'a> Block<'a> {
     fn new(
         chart: &'a Chart,
-        legend: Placement,
+        (legend, is_headed): (Placement, bool),
         letters: impl Iterator<Item = String>,
         fonts: &Fonts,
         page: f64,
@@ -193,7 +198,8 @@ impl<'a> Block<'a> {
             Rows::Grid(_) if room >= 2.0 * SMALL_PANEL => 2,
             Rows::Shared if page >= TWO_ABREAST && room >= 0.8 * TWO_ABREAST && chart.panels.len() > 1 => 2,
             _ => 1,
-        };
+        }
+        .min(chart.panels.len());
         let width = (room - 4.0 - GUTTER * (abreast - 1) as f64) / abreast as f64;
         let height =
             (0.67 * width).min(if chart.rows == Rows::Strips { 130.0 } else { 0.42 * page.max(TWO_ABREAST) });
@@ -210,7 +216,9 @@ impl<'a> Block<'a> {
             Cell { panel, title, names, below }
         };
         let cells = chart.panels.iter().zip(letters).map(cell).collect();
-        Ok(Self { outer, above, inner: shapes, cells, abreast, width, height })
+        let shared = chart.legend.notes.iter().find(|note| is_headed && note.0 == SHARED);
+        let heading = fonts.wrap(shared.map_or("", |note| &note.1), page - 2.0 * MARGIN, MAX_LINES);
+        Ok(Self { heading, outer, above, inner: shapes, cells, abreast, width, height })
     }
 
     /// Each row's cells, and the room above and below their frames.
@@ -222,7 +230,10 @@ impl<'a> Block<'a> {
     }
 
     fn fixed_height(&self) -> f64 {
-        self.above + self.rows().map(|(_, above, below)| above + below).sum::<f64>() + MARGIN
+        lines(&self.heading)
+            + self.above
+            + self.rows().map(|(_, above, below)| above + below).sum::<f64>()
+            + MARGIN
     }
 
     fn frames_height(&self) -> f64 {
@@ -248,13 +259,15 @@ impl<'a> Block<'a> {
         }));
         for (row, (cells, above, below)) in self.rows().enumerate() {
             top += above;
+            // The panels of a short last row share its whole width.
+            let width = (self.width + GUTTER) * self.abreast as f64 / cells.len() as f64 - GUTTER;
             for (column, Cell { panel, title, names, .. }) in cells.iter().enumerate() {
                 let (y, y_label, own) = &uprights[row * self.abreast + column];
                 // Framed panels above one another share their left edge.
                 let shared = uprights.iter().skip(column).step_by(self.abreast).map(|upright| upright.2);
                 let indent = if *own > 0.0 { shared.fold(0.0, f64::max).min(self.width - 30.0) } else { 0.0 };
-                let start = MARGIN + column as f64 * (self.width + GUTTER);
-                let (left, right) = (start + indent, start + self.width);
+                let start = MARGIN + column as f64 * (width + GUTTER);
+                let (left, right) = (start + indent, start + width);
                 let mut x = Ruler::across(panel, right - left, fonts);
                 for ((at, label), name) in x.major.iter_mut().filter(|tick| !tick.1.is_empty()).zip(names) {
                     let middle = left + (right - left) * (*at - x.low) / (x.high - x.low);

@@ -1,7 +1,7 @@
 //! The job list over time: the paper's Figure 2.
 
 use crate::Result;
-use crate::plot::chart::{Chart, Key, Mark, Panel, Scale};
+use crate::plot::chart::{Chart, Key, Mark, Panel, Rows, Scale};
 use crate::plot::data::{Row, declared};
 use crate::plot::text::count;
 use crate::plot::theme::Style;
@@ -41,6 +41,7 @@ pub fn trace(rows: &[Row]) -> Result<Chart> {
             chart.panels.push(busy);
         }
     }
+    chart.rows = if chart.panels.len() % 2 == 1 && runs.len() <= 5 { Rows::Strips } else { Rows::Shared };
     chart.legend.note("Bands", "the least and greatest value within each interval of time");
     Ok(chart)
 }

@@ -16,8 +16,8 @@ mod tree;
 
 use indexmap::IndexMap;
 
-use super::chart::Chart;
-use super::data::{Row, rows};
+use super::chart::{Chart, SHARED};
+use super::data::{Row, rows, series};
 use super::options::Options;
 use crate::catalog::{LAYOUTS, recognise};
 use crate::error::quoted;
@@ -109,5 +109,31 @@ pub fn charts(tables: &[Table], options: &Options) -> Result<Vec<Chart>> {
             "the kind {kind} is for the rows of a sweep, and these are not"
         )));
     }
-    kinds.iter().map(|(kind, rows)| chart(kind, rows, options)).collect()
+    kinds
+        .iter()
+        .map(|(kind, rows)| chart(kind, rows, options).map(|chart| with_shared(chart, rows)))
+        .collect()
+}
+
+/// Names what all `rows` share and the `chart` does not say yet.
+fn with_shared(mut chart: Chart, rows: &[Row]) -> Chart {
+    let legends = chart.panels.iter().map(|panel| &panel.legend).chain([&chart.legend]);
+    let labels = legends.flat_map(|legend| &legend.entries).map(|entry| &entry.2);
+    let titles = chart.panels.iter().flat_map(|panel| [&panel.title, &panel.x.label]);
+    let said = Vec::from_iter(labels.chain(titles).flat_map(|text| text.split(", ")));
+    let shared = |column: &&str| {
+        let value = if *column == "law" { rows[0].name() } else { rows[0].describe(column) };
+        let is_known = rows[0].tells_series(column) && rows[0].cell(column) != &Cell::Empty;
+        let is_usual = value.starts_with("paper ") || value.starts_with("table ");
+        let is_new =
+            is_known && !is_usual && !said.iter().any(|part| part.trim_start_matches("at ") == value);
+        let columns = if *column == "law" { &["law", "source"][..] } else { std::slice::from_ref(column) };
+        (is_new && series(rows, columns).len() == 1).then_some(value)
+    };
+    let parts =
+        Vec::from_iter(["law", "n", "budget", "workers", "restart_cost", "rule"].iter().filter_map(shared));
+    if !parts.is_empty() {
+        chart.legend.notes.insert(0, (SHARED, parts.join(", ")));
+    }
+    chart
 }

@@ -206,3 +206,27 @@ fn markers_stay_on_a_steep_line_and_no_line_hides_another() {
             .all(|&budget| markers.iter().any(|marker| (marker.0 * 1e5 / budget as f64 - 1.0).abs() < 0.005))
     );
 }
+
+#[test]
+fn three_job_lists_fill_the_width_and_say_what_they_share() {
+    use crate::study::{Detail, Policy, Schedule};
+
+    let trees = Trees::sampled(&[law("motzkin")], &[100_000], 1, 0..1).unwrap();
+    let (schedule, mut trace) =
+        (Schedule::new(trees, &[5, 50, 500], &[16], Policy::new(10)).unwrap(), Vec::new());
+    schedule
+        .with_detail(Detail::Trace)
+        .for_each(|run| {
+            trace.extend_from_slice(&run.trace);
+            Ok(())
+        })
+        .unwrap();
+    let figure = with(&Table::of(&trace), &[]).unwrap();
+    let is_named = |text: &str| text.contains("motzkin, n = 10") && text.contains("16 workers, r = 10");
+    assert!(
+        is_named(&figure.caption()) && labels_of(&figure).iter().any(|label| is_named(label)),
+        "{}",
+        figure.caption()
+    );
+    assert_eq!(labels_of(&figure).iter().filter(|label| label.starts_with("time in")).count(), 3);
+}

@@ -34,8 +34,8 @@ pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
         Chart { rows: if cases.len() > 2 { Rows::Grid(4) } else { Rows::Shared }, ..Chart::default() };
     // In a grid, a title has room only for what tells its case from the others.
     let is_shared = |column: &&str| cases.len() > 2 && series(rows, &[column]).len() == 1;
-    let (shared, own): (Vec<&str>, Vec<&str>) =
-        ["law", "source", "n", "budget"].into_iter().partition(is_shared);
+    let own =
+        Vec::from_iter(["law", "source", "n", "budget"].into_iter().filter(|column| !is_shared(column)));
     let named = |row: Row, columns: &[&str]| {
         Vec::from_iter(columns.iter().map(|column| row.describe(column)).filter(|part| !part.is_empty()))
             .join(", ")
@@ -65,9 +65,6 @@ pub fn chart(rows: &[Row], bins: Option<u64>) -> Result<Chart> {
         chart.rows = Rows::Grid(3);
     }
     chart.panels = pairs.into_iter().flat_map(|pair| pair.into_iter().take(each)).collect();
-    if !shared.is_empty() {
-        chart.legend.note("Cases", format!("all have {}", named(rows[0], &shared)));
-    }
     Ok(chart)
 }
 
