@@ -66,9 +66,9 @@ impl Encoder {
 impl Table {
     /// Writes the rows to `out`.
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
-        let mut encoder = Encoder::new(format, self.columns());
+        let mut encoder = Encoder::new(format, self.columns()).with_page();
         out.write_all(encoder.encode_cells(self.rows()).as_bytes())?;
-        Ok(out.write_all(encoder.end().as_bytes())?)
+        Ok(out.write_all(encoder.rest().as_bytes())?)
     }
 
     /// Writes a file, whole or not at all, in the format that its name asks for and else as CSV.

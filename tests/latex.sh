@@ -26,6 +26,8 @@ own='50% of $x_1^2$ & #{a} \input <b> ~ α--β'
 "$gwalk" theory -q --law poisson -b 10,1e9 --out theory.tex
 "$gwalk" sizes -q --law poisson --max 3 --out size-table.tex
 "$gwalk" validate -q lemma1 --law catalan --replicates 1e4 --seed 1 --checks checks.tex >/dev/null 2>&1
+"$gwalk" sweep -q --law catalan,harmonic:10 -n 1e9 -b 50,5000 --seed 1 --out wide.tex
+"$gwalk" schedule -q --law poisson -n 1e6 -b 50,n/100 --workers 4,64 --restart-cost 10 --seed 1 --out wider.tex
 
 cat >paper.tex <<END
 \\documentclass{article}
@@ -35,10 +37,12 @@ cat >paper.tex <<END
 \\tracinglostchars=3
 \\begin{document}
 \\input{own.tikz}\\par\\input{sweep}\\par\\input{theory}\\par\\input{size-table}\\par\\input{checks}
+\\par{\\hsize=345pt \\input{wide}\\par\\input{wider}\\par\\input{theory}\\par\\input{checks}\\par}
 $body
 \\end{document}
 END
 pdflatex -interaction=nonstopmode -halt-on-error paper.tex >pdflatex.out || { tail -n 20 pdflatex.out; exit 1; }
+grep 'Overfull .hbox' paper.log && exit 1
 text=$(pdftotext paper.pdf -)
 for words in '50% of $x' '& #{a} \input <b>' 'harmonic:40' 'pmf:3,1,0,2' 'exact standard deviations'; do
     [[ $text == *"$words"* ]] || { echo "the document lacks: $words" >&2; exit 1; }

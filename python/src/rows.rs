@@ -87,7 +87,7 @@ impl Rows {
     /// Refuses, before the work, a bad file and too many `expected` rows.
     pub fn open<R: Record>(target: &Target, expected: u64) -> Result<Self> {
         check_count(expected)?;
-        let encoder = |format| Encoder::new(format, R::COLUMNS).with_selection(&target.select);
+        let encoder = |format| Encoder::new(format, R::COLUMNS).with_page().with_selection(&target.select);
         encoder(Format::Csv)?;
         let (named, path) = (parsed(&target.format)?, target.path.as_deref());
         let open = |path: &Path| match named.or(Format::of(path)) {
@@ -135,7 +135,7 @@ impl Rows {
             let rows = Vec::from_iter((start..count.min(start + batch)).map(cells));
             sink.write_all(encoder.encode_cells(&rows).as_bytes())?;
         }
-        sink.finish_with(encoder.end().as_bytes()).map(|()| self)
+        sink.finish_with(encoder.rest().as_bytes()).map(|()| self)
     }
 }
 

@@ -64,7 +64,7 @@ enum Command {
     Walk(walk::Arguments),
     Stats(stats::Arguments),
     Schedule(schedule::Arguments),
-    Advise(advise::Arguments),
+    Advise(Box<advise::Arguments>),
     Search(search::Arguments),
     Probe(probe::Arguments),
     Plot(plot::Arguments),

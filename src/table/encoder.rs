@@ -29,6 +29,8 @@ pub struct Encoder {
     aligned: Option<Aligned>,
     /// The last header that was written.
     header: String,
+    /// The heads and rows of LaTeX, if they are kept until their widths are known.
+    kept: Option<(Vec<String>, Vec<Vec<Cell>>)>,
 }
 
 impl Encoder {
@@ -44,6 +46,7 @@ impl Encoder {
             screen: None,
             aligned: None,
             header: String::new(),
+            kept: None,
         }
     }
 
@@ -75,6 +78,13 @@ impl Encoder {
         Self { screen: width, ..self }
     }
 
+    /// Fits a [`Format::Latex`] to a page. Its text then comes only with the [`rest`](Self::rest).
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_page(self) -> Self {
+        Self { kept: (self.format == Format::Latex).then(Default::default), ..self }
+    }
+
     /// The text of the next rows.
     pub fn encode<R: Record + Sync>(&mut self, rows: &[R]) -> String {
         self.batch(rows, R::cells)
@@ -92,6 +102,11 @@ impl Encoder {
             (cells, Some(places)) => places.iter().map(|&place| cells[place].clone()).collect(),
             (cells, None) => cells,
         };
+        if let Some((_, mut kept)) = self.kept.take() {
+            kept.extend(rows.iter().map(cells));
+            self.kept = Some((self.heads(&whole), kept));
+            return String::new();
+        }
         let first = cells(&rows[0]);
         if self.format == Format::Table && self.aligned.is_none() {
             let known = if self.room.is_some() { &rows[..1] } else { rows };
@@ -148,21 +163,29 @@ impl Encoder {
             (Format::Json, _) => "[".into(),
             (Format::Markdown, _) => format!("{names}{}|\n", sides("| --- ", "| ---: ")),
             (Format::Latex, _) => {
-                let is_mplrs = self
-                    .columns
-                    .iter()
-                    .zip(whole)
-                    .any(|(name, cell)| name == "rule" && cell.to_string() == "mplrs");
-                let heads =
-                    Vec::from_iter(self.names.iter().map(|name| latex::head(name, self.layout, is_mplrs)));
-                let names = heads.join(" & ") + " \\\\\n";
-                format!(
-                    "% Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{}}}\n\\toprule\n{names}\\midrule\n",
-                    sides("l", "r")
-                )
+                latex::NEEDS.to_string() + &latex::top(&sides("l", "r"), &self.heads(whole))
             }
             _ => names,
         }
+    }
+
+    /// In LaTeX, above rows like this `whole` one.
+    fn heads(&self, whole: &[Cell]) -> Vec<String> {
+        let is_mplrs =
+            self.columns.iter().zip(whole).any(|(name, cell)| name == "rule" && cell.to_string() == "mplrs");
+        self.names.iter().map(|name| latex::head(name, self.layout, is_mplrs)).collect()
+    }
+
+    /// The [`end`](Self::end), or all that was kept for a page.
+    #[doc(hidden)]
+    pub fn rest(&self) -> String {
+        let Some((heads, rows)) = self.kept.as_ref().filter(|kept| !kept.1.is_empty()) else {
+            return self.end().into();
+        };
+        let keys =
+            [self.layout.series, &["replicate", "budget", "check", "t", "size", "degree", "job", "time"]]
+                .concat();
+        latex::paged(&self.names, heads, rows, &keys, self.places.is_some())
     }
 
     /// What follows the last row.
@@ -170,7 +193,7 @@ impl Encoder {
         match (self.format, self.header.is_empty()) {
             (Format::Json, true) => "[]\n",
             (Format::Json, false) => "\n]\n",
-            (Format::Latex, false) => "\\bottomrule\n\\end{tabular}\n",
+            (Format::Latex, false) => latex::BOTTOM,
             _ => "",
         }
     }

@@ -58,3 +58,16 @@ fn a_row_serialises_as_its_json_line() {
             && table.numbers("dropped").unwrap()[1].is_nan()
     );
 }
+
+#[test]
+fn a_wide_table_of_latex_goes_on_below_with_its_keys() {
+    let heads = "law,budget,mu,mu_asymptotic,first,second,third,fourth,fifth,sixth";
+    let row = |budget: u32| format!("catalan,{budget}{}", ",1.234567".repeat(8));
+    let (table, mut text) =
+        (Table::read(format!("{heads}\n{}\n{}", row(10), row(20)).as_bytes()).unwrap(), Vec::new());
+    table.write(Format::Latex, &mut text).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let counts = ["begin{tabular}", "end{tabular}", "$20$", "catalan", "1.234567"]
+        .map(|part| text.matches(part).count());
+    assert_eq!(counts, [2, 2, 2, 2, 16], "{text}");
+}

@@ -117,7 +117,7 @@ impl<'a> Output<'a> {
                 "expected, sd and z rest on the limit; the exact values are exact_mean, exact_sd and exact_z",
             );
         }
-        let (encoder, drawn) = (encoder.with_room(room), Table::new(R::COLUMNS));
+        let (encoder, drawn) = (encoder.with_room(room).with_page(), Table::new(R::COLUMNS));
         Ok(Report { encoder, brief, record: PhantomData, drawn, screen, is_closed: false, output: self })
     }
 
@@ -222,7 +222,7 @@ impl<R: Record + Sync> Report<'_, R> {
 
     /// The rows are safe before the figure is tried.
     pub fn finish(self) -> Result<()> {
-        self.output.console.outlives(self.output.main.finish_with(self.encoder.end().as_bytes()))?;
+        self.output.console.outlives(self.output.main.finish_with(self.encoder.rest().as_bytes()))?;
         self.output.figure.map_or(Ok(()), |figure| figure.draw(&[self.drawn]))
     }
 }
