@@ -21,6 +21,10 @@ pub const MAX_HUB: u32 = 1 << 30;
 /// The most random draws that such a tree's degree counts may be expected to take: several minutes' worth.
 pub const MAX_DRAWS: u64 = 10_000_000_000;
 
+/// The most splits that a sweep of one tree of a class such as `bst` may be expected to draw in each shard, and the
+/// most nodes of such a tree that are all made: about a day's worth on two cores.
+pub const MAX_SPLITS: u64 = 2_000_000_000_000;
+
 /// The most nodes that one job may be expected to return in a schedule, at some 50 bytes each.
 pub const MAX_RETURNED: u64 = 50_000_000;
 

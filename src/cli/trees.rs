@@ -13,7 +13,7 @@ use super::counts::{self, List};
 use super::errors::{flag_for, in_file, refuse};
 
 pub const LAW_HELP: &str = "Laws of a node's number of children, with commas or repeated: catalan, full-binary, motzkin, geometric (plane), poisson (cayley), \
-kary:K, full:K, uniform:K, harmonic:D, power:α, stable:θ, pmf:w0,w1,…, pmf:0=999,1000=1 or pmf:@FILE";
+kary:K, full:K, uniform:K, harmonic:D, power:α, stable:θ, pmf:w0,w1,…, pmf:0=999,1000=1 or pmf:@FILE. Or other classes of trees, which have no theory: bst, recursive, preferential or beta:β";
 
 /// The value of one `--law`.
 pub type Laws = Vec<Law>;

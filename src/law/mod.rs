@@ -3,6 +3,7 @@
 //! All arithmetic here goes through `libm`, so a law has the same bits on every platform.
 
 mod atom;
+mod class;
 mod listed;
 mod named;
 mod reach;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) use atom::Atom;
+pub(crate) use class::Class;
 pub(crate) use reach::{Sums, gcd};
 pub(crate) use tail::{SMOOTH, Tail};
 pub(crate) use tilt::tilt;
@@ -44,6 +46,9 @@ const MIN_VARIANCE: f64 = 1e-15;
 /// # Ok::<(), gwalk::Error>(())
 /// ```
 ///
+/// `bst`, `recursive`, `preferential` and `beta:β` name other *classes* of random trees. They are sampled and searched
+/// like the rest, but have no offspring law and no theory.
+///
 /// The tails of `geometric`, `poisson`, `kary` and `uniform` end where a degree's weight falls below
 /// 10⁻⁴⁰, which a tree of 10¹⁵ nodes would notice with a probability under 10⁻²⁴.
 #[derive(Clone, Debug)]
@@ -62,6 +67,8 @@ struct Inner {
     span: u32,
     adjusted: bool,
     file: Option<PathBuf>,
+    /// A class has no atoms.
+    class: Option<Arc<dyn Class>>,
 }
 
 impl Law {
@@ -110,10 +117,36 @@ impl Law {
         let total: f64 = weights.iter().map(|&(_, weight)| weight).sum();
         let adjusted = name.starts_with("pmf:") && (tilted || (total - 1.0).abs() > 1e-12);
         let span = atoms.iter().fold(0, |span, atom| gcd(span, atom.degree));
-        Ok(Self(Arc::new(Inner { name, identity, atoms, tail: None, variance, span, adjusted, file: None })))
+        Ok(Self(Arc::new(Inner {
+            name,
+            identity,
+            atoms,
+            tail: None,
+            variance,
+            span,
+            adjusted,
+            file: None,
+            class: None,
+        })))
     }
 
-    fn with_tail(name: String, identity: Vec<u64>, tail: Tail) -> Self {
+    fn of_class(name: String, class: Arc<dyn Class>) -> Self {
+        let (identity, span, class) = (by_name(&name), class.span(), Some(class));
+        Self(Arc::new(Inner {
+            name,
+            identity,
+            atoms: Vec::new(),
+            tail: None,
+            variance: f64::NAN,
+            span,
+            adjusted: false,
+            file: None,
+            class,
+        }))
+    }
+
+    fn with_tail(name: String, tail: Tail) -> Self {
+        let identity = by_name(&name);
         let (atoms, variance) = (atoms_of(&tail, SMOOTH), tail.variance());
         Self(Arc::new(Inner {
             name,
@@ -124,6 +157,7 @@ impl Law {
             span: 1,
             adjusted: false,
             file: None,
+            class: None,
         }))
     }
 
@@ -142,15 +176,40 @@ impl Law {
         &self.0.name
     }
 
-    /// The probability that a node has `degree` children.
+    /// Whether it is an offspring law, and not a class such as `bst`. Only then does the [theory](crate::theory) apply.
+    pub fn is_galton_watson(&self) -> bool {
+        self.0.class.is_none()
+    }
+
+    pub(crate) fn class(&self) -> Option<&Arc<dyn Class>> {
+        self.0.class.as_ref()
+    }
+
+    /// Refuses a class.
+    pub(crate) fn check_galton_watson(&self) -> Result<()> {
+        let cure = if self.name() == "beta:-1.5" {
+            "full-binary has the same trees"
+        } else {
+            "a sweep measures its restarts"
+        };
+        let cause = "its nodes share out a given size, and have no offspring law. So μ_b and the paper's theorems do not apply";
+        self.is_galton_watson()
+            .then_some(())
+            .ok_or_else(|| Error::Law(format!("{self} is no Galton-Watson law: {cause}; {cure}")))
+    }
+
+    /// The probability that a node has `degree` children. It is NaN for a class.
     pub fn probability(&self, degree: u32) -> f64 {
+        if !self.is_galton_watson() {
+            return f64::NAN;
+        }
         if let Some(tail) = self.tail() {
             return tail.probability(degree);
         }
         self.atoms().binary_search_by_key(&degree, |atom| atom.degree).map_or(0.0, |i| self.atoms()[i].p)
     }
 
-    /// σ², the variance. It is infinite for `stable:θ`, and for `power:α` up to α = 3.
+    /// σ², the variance. It is infinite for `stable:θ`, and for `power:α` up to α = 3, and NaN for a class.
     pub fn variance(&self) -> f64 {
         self.0.variance
     }
@@ -162,6 +221,9 @@ impl Law {
 
     /// The largest degree, or `u32::MAX` if there is none.
     pub fn max_degree(&self) -> u32 {
+        if let Some(class) = self.class() {
+            return class.max_degree();
+        }
         self.tail().map_or_else(|| self.atoms().last().map_or(0, |atom| atom.degree), |_| u32::MAX)
     }
 
@@ -174,6 +236,9 @@ impl Law {
     /// The least size of at least `n` that a tree of this law can have.
     pub fn next_size(&self, n: u64) -> Result<u64> {
         limits::check("the size", n, MAX_SIZE)?;
+        if !self.is_galton_watson() {
+            return Ok((n - 1).next_multiple_of(self.span().into()) + 1);
+        }
         let listed = self.atoms().last().map_or(0, |atom| atom.degree);
         limits::check("the largest degree of a sampled law", listed.into(), MAX_DEGREE.into())?;
         let mut sums = Sums::default();
@@ -235,6 +300,11 @@ impl Law {
     pub(crate) fn identity(&self) -> &[u64] {
         &self.0.identity
     }
+}
+
+/// The identity of a law that its name defines.
+fn by_name(name: &str) -> Vec<u64> {
+    name.bytes().map(u64::from).collect()
 }
 
 fn atoms_of(tail: &Tail, last: u32) -> Vec<Atom> {

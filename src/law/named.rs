@@ -3,10 +3,12 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
+use super::class::{Beta, Class, Preferential, Recursive, SearchTree};
 use super::listed::{self, Weights, weight};
 use super::tail::Tail;
-use super::{Law, saved};
+use super::{Law, by_name, saved};
 use crate::error::quoted;
 use crate::limits::MAX_DEGREE;
 use crate::{Error, Result};
@@ -17,14 +19,16 @@ enum Family {
     Single(fn() -> Weights),
     /// A degree, which is called by this letter.
     ByDegree(char, fn(u32) -> Weights),
-    /// The exponent of a heavy tail.
-    ByExponent { letter: char, range: RangeInclusive<f64>, example: f64, tail: fn(f64) -> Tail },
+    /// A real number, such as the exponent of a heavy tail. The law takes its name with it.
+    ByReal { letter: char, range: RangeInclusive<f64>, example: f64, law: fn(String, f64) -> Law },
     /// A list of weights.
     Listed,
+    /// A class of trees that split by size.
+    Class(fn() -> Arc<dyn Class>),
 }
 
 /// Each family's name, any other name for it, and its definition.
-const FAMILIES: [(&str, Option<&str>, Family); 12] = [
+const FAMILIES: [(&str, Option<&str>, Family); 16] = [
     ("catalan", None, Family::Single(|| dense([1.0, 2.0, 1.0]))),
     ("full-binary", None, Family::Single(|| dense([1.0, 0.0, 1.0]))),
     ("motzkin", None, Family::Single(|| dense([1.0, 1.0, 1.0]))),
@@ -37,14 +41,37 @@ const FAMILIES: [(&str, Option<&str>, Family); 12] = [
     (
         "power",
         None,
-        Family::ByExponent { letter: 'α', range: 2.000_001..=40.0, example: 2.5, tail: Tail::power },
+        Family::ByReal {
+            letter: 'α',
+            range: 2.000_001..=40.0,
+            example: 2.5,
+            law: |name, alpha| Law::with_tail(name, Tail::power(alpha)),
+        },
     ),
     (
         "stable",
         None,
-        Family::ByExponent { letter: 'θ', range: 1.000_001..=1.999_999, example: 1.5, tail: Tail::stable },
+        Family::ByReal {
+            letter: 'θ',
+            range: 1.000_001..=1.999_999,
+            example: 1.5,
+            law: |name, theta| Law::with_tail(name, Tail::stable(theta)),
+        },
     ),
     ("pmf", None, Family::Listed),
+    ("bst", None, Family::Class(|| Arc::new(SearchTree))),
+    ("recursive", None, Family::Class(|| Arc::new(Recursive))),
+    ("preferential", None, Family::Class(|| Arc::new(Preferential))),
+    (
+        "beta",
+        None,
+        Family::ByReal {
+            letter: 'β',
+            range: -1.999_999..=1e9,
+            example: -1.0,
+            law: |name, beta| Law::of_class(name, Arc::new(Beta::new(beta))),
+        },
+    ),
 ];
 
 /// Where a light tail ends, relative to the weight of a leaf.
@@ -78,15 +105,19 @@ fn parse(text: &str) -> Result<Law> {
             let name = format!("{family}:{k}");
             Law::new(name.clone(), by_name(&name), &weights(k))
         }
-        (Some((_, _, Family::ByExponent { range, example, tail, .. })), _) => {
-            let value = parameter.and_then(|value| weight(value).ok()).filter(|value| range.contains(value));
+        (Some((_, _, Family::ByReal { range, example, law, .. })), _) => {
+            let signed = |value: &str| match value.strip_prefix(['-', '−']) {
+                Some(size) => weight(size).map(|size| 0.0 - size),
+                None => weight(value),
+            };
+            let value = parameter.and_then(|value| signed(value).ok()).filter(|value| range.contains(value));
             let (least, most) = (range.start(), range.end());
             let cure =
                 format!("give a number from {least} to {most} after a colon, as in {family}:{example}");
             let value = value.ok_or_else(|| fault(cure))?;
-            let name = format!("{family}:{value}");
-            Ok(Law::with_tail(name.clone(), by_name(&name), tail(value)))
+            Ok(law(format!("{family}:{value}"), value))
         }
+        (Some((name, _, Family::Class(class))), None) => Ok(Law::of_class(name.to_string(), class())),
         (Some((_, _, Family::Listed)), Some(list)) if list.starts_with('@') => {
             // The name of a file keeps its case. That of the law has the weights, and outlives the file.
             let path = Path::new(text.split_once('@').map_or("", |(_, path)| path.trim()));
@@ -106,16 +137,13 @@ fn parse(text: &str) -> Result<Law> {
 
 fn all_names() -> String {
     let [others @ .., last] = FAMILIES.map(|(name, alias, family)| match family {
-        Family::Single(_) => alias.map_or(name.into(), |alias| format!("{name} ({alias})")),
-        Family::ByDegree(letter, _) | Family::ByExponent { letter, .. } => format!("{name}:{letter}"),
+        Family::Single(_) | Family::Class(_) => {
+            alias.map_or(name.into(), |alias| format!("{name} ({alias})"))
+        }
+        Family::ByDegree(letter, _) | Family::ByReal { letter, .. } => format!("{name}:{letter}"),
         Family::Listed => format!("{name}:w0,w1,…"),
     });
     format!("{} and {last}", others.join(", "))
-}
-
-/// The identity of a law that its name defines.
-fn by_name(name: &str) -> Vec<u64> {
-    name.bytes().map(u64::from).collect()
 }
 
 fn kary(k: u32) -> Weights {

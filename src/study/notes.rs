@@ -34,10 +34,13 @@ pub fn on_request(laws: &[Law], sizes: &[u64]) -> Result<Vec<String>> {
     Ok(notes)
 }
 
-/// Where a sweep of given `trees` takes its theory from.
+/// Where a sweep of given `trees` takes its theory from, or why sampled ones have none.
 pub fn on_given(trees: &Trees) -> Vec<String> {
     if !trees.laws().is_empty() {
-        return Vec::new();
+        let class = trees.laws().iter().find(|law| !law.is_galton_watson());
+        return Vec::from_iter(
+            class.map(|law| format!("{law} is no Galton-Watson law, so its theory columns are empty")),
+        );
     }
     let given = trees.iter().flatten().filter(|tree| tree.seed().is_none() && !tree.is_sketch());
     let laws = Vec::from_iter(given.map(|tree| tree.law().is_some()));
@@ -123,7 +126,7 @@ impl Gaps {
     }
 
     fn add(&mut self, law: &Option<Law>, n: u64, budget: u64, limit: Prediction, exact: Prediction) {
-        let Some(law) = law else { return };
+        let Some(law) = law.as_ref().filter(|law| law.is_galton_watson()) else { return };
         let is_small = n < budget.saturating_mul(100);
         let misleads = match (limit, exact) {
             // z is then off by a half at the mean, or two standard deviations from it.

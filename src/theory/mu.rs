@@ -70,6 +70,7 @@ pub fn gamma(law: &Law, budget: u64, rule: Rule) -> Result<f64> {
 
 /// A row for each of `budgets`.
 pub fn mu_table(law: &Law, budgets: &[u64], method: Method, progress: &Progress) -> Result<Vec<TheoryRow>> {
+    law.check_galton_watson()?;
     limits::check_budgets(budgets)?;
     progress.begin(budgets.len() as u64);
     let each = |&budget: &u64| {
@@ -99,6 +100,7 @@ pub fn mu_table(law: &Law, budgets: &[u64], method: Method, progress: &Progress)
 impl Moments {
     /// By [`Method::Auto`].
     pub fn new(law: &Law, budget: u64) -> Result<Self> {
+        law.check_galton_watson()?;
         limits::check_budgets(&[budget])?;
         let by_dp = || Ok(dp::moments(law, &[budget], &Progress::default())?[0]);
         match dp::work(law, budget) {

@@ -98,6 +98,7 @@ impl Thinning {
 
 /// P{N = t} at index t − 1.
 pub(crate) fn size_probabilities(law: &Law, max: u64, progress: &Progress) -> Result<Vec<f64>> {
+    law.check_galton_watson()?;
     limits::check("the largest size of the table", max, MAX_SIZES)?;
     progress.begin(max);
     let mut p = vec![0.0; max as usize];

@@ -39,6 +39,7 @@ record! {
 impl Validator {
     /// Compares max Q/(σ√n) with the theta law as n grows.
     pub fn excursion(&self) -> Result<Verdict<ExcursionRow>> {
+        self.check_laws()?;
         self.check_brownian("The Brownian limit")?;
         let (samplers, replicates) = self.plan(&Defaults {
             least: (100.0 * self.law.mixing()).max(1e3),

@@ -61,6 +61,7 @@ record! {
 impl Validator {
     /// Compares exact μ_b with unconditioned walks and with its asymptote, and fits its growth.
     pub fn lemma1(&self) -> Result<Verdict<Lemma1Row>> {
+        self.check_laws()?;
         self.check_arguments()?;
         let half_decades = (0..=24).map(|half| 10u64.pow(half / 2) * if half % 2 == 1 { 3 } else { 1 });
         let budgets = self.budgets_or(half_decades)?;

@@ -83,6 +83,7 @@ impl Validator {
     /// Compares subtree sizes with P{N = i}, for a n ≤ x ≤ (1 − a) n and c √n ≤ y ≤ √n/c, with a = 1/4
     /// and c = min(σ, 1/σ)/2.
     pub fn lemma2(&self) -> Result<Verdict<Lemma2Row>> {
+        self.check_laws()?;
         self.check_brownian("Lemma 2")?;
         if self.claimed_sigma.is_some() {
             return Err(Error::Argument("Lemma 2 does not involve σ; claim another law instead".into()));

@@ -106,6 +106,10 @@ impl Validator {
         Ok(())
     }
 
+    fn check_laws(&self) -> Result<()> {
+        self.law.check_galton_watson().and_then(|()| self.claimed().check_galton_watson())
+    }
+
     fn check_arguments(&self) -> Result<()> {
         if !(1e-6..=0.5).contains(&self.level) {
             return Err(Error::Argument(format!("the level must be from 1e-6 to 0.5, not {}", self.level)));

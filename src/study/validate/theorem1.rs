@@ -101,6 +101,7 @@ impl Validator {
     /// Compares R_n/n with 1/μ_b as n grows, its spread with γ_b/√n, and its z-scores with the normal law.
     /// At each size it also tests the mean, the spread and the whole law against the exact ones.
     pub fn theorem1(&self) -> Result<Verdict<Theorem1Row>> {
+        self.check_laws()?;
         let usual = [10, 100].into_iter().map(|b| b * u64::from(self.law.span()).div_ceil(5));
         let has_fixed = !self.budgets.is_empty() || self.budget_rules.is_empty();
         let fixed = if has_fixed { self.budgets_or(usual)? } else { Vec::new() };

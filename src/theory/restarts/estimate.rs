@@ -16,6 +16,7 @@ pub(in crate::theory) struct Case<'a> {
 impl<'a> Case<'a> {
     /// Refuses a size that `law` cannot reach.
     pub fn checked(law: &'a Law, n: u64, budget: u64, rule: Rule) -> Result<Self> {
+        law.check_galton_watson()?;
         limits::check_budgets(&[budget])?;
         match law.next_size(n)? {
             next if next == n => Ok(Self { law, n, budget, rule, is_skewed: true }),
