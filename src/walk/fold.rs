@@ -61,7 +61,7 @@ impl Tree {
         &self,
         mut visit: impl FnMut(&[u32]) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let root = self.root(&Progress::default()).expect("nobody can cancel it");
+        let root = self.sure_root();
         let mut buffer = Vec::new();
         self.segment(root, 0, 1, &mut None, |slice| visit(slice.degrees(&mut buffer)))
     }
@@ -86,7 +86,7 @@ impl Tree {
     /// # Ok::<(), gwalk::Error>(())
     /// ```
     pub fn iter_degrees(&self) -> impl Iterator<Item = u32> {
-        let root = self.root(&Progress::default()).expect("nobody can cancel it");
+        let root = self.sure_root();
         let mut cursor = self.cursor(root.chunk);
         let chunks = std::iter::repeat_with(move || {
             let mut degrees = Vec::new();
@@ -105,6 +105,12 @@ impl Tree {
             Ok::<(), Infallible>(())
         });
         all
+    }
+
+    /// For a call that cannot fail. Nobody can cancel it, and the only other failure is a limit on a tree that starts
+    /// at its root.
+    fn sure_root(&self) -> Root {
+        self.root(&Progress::default()).unwrap_or_default()
     }
 
     /// On this thread alone. It advances `progress` by the size.

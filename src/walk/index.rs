@@ -39,8 +39,8 @@ struct Entry {
 impl Index {
     /// One pass over the tree, on all threads. It advances `progress` by the size.
     pub fn new(tree: Tree, progress: &Progress) -> Result<Self> {
-        // A sketch has the sizes of its subtrees already.
-        if tree.is_sketch() {
+        // These know the sizes of their subtrees already.
+        if tree.is_sketch() || tree.splitting().is_some() {
             progress.advance(tree.size());
             let maker = Maker { tree: tree.clone(), positions: Vec::new(), frontier: Vec::new() };
             return Ok(Self { tree, entries: Vec::new(), maker: Arc::new(maker), memo: Memo::default() });

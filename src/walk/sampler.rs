@@ -14,7 +14,7 @@ use super::tree::{Origin, Tree};
 use crate::kernel::{LANES, Simd};
 use crate::{Law, Progress, Result};
 
-/// The Galton-Watson trees of one law, size and seed. Cloning is cheap.
+/// The random trees of one law, size and seed. Cloning is cheap.
 ///
 /// Each is exactly distributed as a tree of that law given its size, and depends on (law, size, seed,
 /// replicate) alone.
@@ -31,7 +31,8 @@ pub struct Sampler {
     size: u64,
     seed: u64,
     key: Key,
-    counts: Arc<CountSampler>,
+    /// A class has none.
+    counts: Option<Arc<CountSampler>>,
     chunk_len: u64,
     simd: Simd,
 }
@@ -41,7 +42,9 @@ impl Sampler {
     /// of its own.
     pub fn new(law: &Law, size: u64, seed: u64) -> Result<Self> {
         let size = law.next_size(size)?;
-        let (key, counts) = (Key::new(law, size, seed), Arc::new(CountSampler::new(law, size)?));
+        let counts =
+            law.is_galton_watson().then(|| CountSampler::new(law, size).map(Arc::new)).transpose()?;
+        let key = Key::new(law, size, seed);
         Ok(Self { law: law.clone(), size, seed, key, counts, chunk_len: CHUNK, simd: Simd::detect()? })
     }
 
@@ -82,12 +85,12 @@ impl Sampler {
     /// The same, but it stops when `progress` is cancelled. A law of thousands of degrees takes seconds.
     pub fn tree_with_progress(&self, replicate: u64, progress: &Progress) -> Result<Tree> {
         let key = self.key.with(replicate);
-        let counts = self.counts.sample(&mut key.with(0).rng(), progress)?;
-        Ok(Tree::sampled(
-            Bridge { key, counts, chunk_len: self.chunk_len },
-            Origin { law: self.law.clone(), seed: self.seed, replicate },
-            self.simd,
-        ))
+        let origin = Origin { law: self.law.clone(), seed: self.seed, replicate };
+        let Some(counts) = &self.counts else {
+            return Ok(Tree::splitting_by(key, self.size, origin, self.simd));
+        };
+        let counts = counts.sample(&mut key.with(0).rng(), progress)?;
+        Ok(Tree::sampled(Bridge { key, counts, chunk_len: self.chunk_len }, origin, self.simd))
     }
 
     /// Hands `visit` a tree's degrees in preorder, if it is so small that a chunk's summaries would not pay.
@@ -97,11 +100,12 @@ impl Sampler {
         progress: &Progress,
         visit: impl FnOnce(&[u8]) -> T,
     ) -> Result<Option<T>> {
-        if self.size > self.chunk_len.min(FEW as u64) {
+        let Some(counts) = self.counts.as_ref().filter(|_| self.size <= self.chunk_len.min(FEW as u64))
+        else {
             return Ok(None);
-        }
+        };
         let (key, len) = (self.key.with(replicate), self.size as usize);
-        let counts = self.counts.sample(&mut key.with(0).rng(), progress)?;
+        let counts = counts.sample(&mut key.with(0).rng(), progress)?;
         let (mut bytes, mut twice) = ([0; FEW], [0; 2 * FEW]);
         SHUFFLER.with_borrow_mut(|shuffler| {
             shuffler.arrange(&mut bytes[..len], &mut Vec::new(), &counts, key.with(1).rng(), self.simd)

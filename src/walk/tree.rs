@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::chunk::{Chunk, WIDE};
@@ -10,7 +11,9 @@ use super::rotation::{Root, find_root};
 use super::shuffle::Shuffler;
 use super::sketch::{Sketch, Unfolder};
 use super::split::{Bridge, CHUNK, Intervals};
+use super::splitting::Splitting;
 use super::stored::Stored;
+use super::stream::Key;
 use super::{LAP, Position};
 use crate::kernel::Simd;
 use crate::provenance::Provenance;
@@ -35,6 +38,7 @@ pub struct Tree {
 #[derive(Clone)]
 enum Walk {
     Sampled(Bridge, Origin),
+    Split(Arc<Splitting>, Origin),
     Stored(Arc<Stored>),
     Sketched(Arc<Sketch>),
 }
@@ -50,6 +54,12 @@ pub(super) struct Origin {
 impl Tree {
     pub(super) fn sampled(bridge: Bridge, origin: Origin, simd: Simd) -> Self {
         Self { size: total(&bridge.counts), walk: Walk::Sampled(bridge, origin), simd, source: None }
+    }
+
+    /// Of a law that is a class.
+    pub(super) fn splitting_by(key: Key, size: u64, origin: Origin, simd: Simd) -> Self {
+        let splitting = Splitting::new(origin.law.class().expect("it is a class").clone(), key, size);
+        Self { size, walk: Walk::Split(Arc::new(splitting), origin), simd, source: None }
     }
 
     pub(super) fn stored(stored: Stored, simd: Simd) -> Self {
@@ -77,6 +87,10 @@ impl Tree {
         if let Walk::Sketched(sketch) = &self.walk { Some(sketch) } else { None }
     }
 
+    pub(crate) fn splitting(&self) -> Option<&Splitting> {
+        if let Walk::Split(splitting, _) = &self.walk { Some(splitting) } else { None }
+    }
+
     /// Whether it is a probe's sketch.
     pub fn is_sketch(&self) -> bool {
         self.sketch().is_some()
@@ -92,31 +106,40 @@ impl Tree {
         self.size
     }
 
-    /// The number of nodes without children.
+    /// The number of nodes without children. In a tree of a class such as `bst`, the first call makes every node.
     pub fn leaves(&self) -> u64 {
         leaves(self.counts())
     }
 
-    /// Each degree that occurs, ascending, with the number of nodes that have it.
+    /// Each degree that occurs, ascending, with the number of nodes that have it. It takes as long as
+    /// [`Self::leaves`].
     pub fn profile(&self) -> impl Iterator<Item = (u32, u64)> {
         self.counts().iter().map(|count| (count.degree, count.nodes))
     }
 
     /// The seed of a sampled tree.
     pub fn seed(&self) -> Option<u64> {
-        if let Walk::Sampled(_, origin) = &self.walk { Some(origin.seed) } else { None }
+        if let Walk::Sampled(_, origin) | Walk::Split(_, origin) = &self.walk {
+            Some(origin.seed)
+        } else {
+            None
+        }
     }
 
     /// The replicate of a sampled tree.
     pub fn replicate(&self) -> Option<u64> {
-        if let Walk::Sampled(_, origin) = &self.walk { Some(origin.replicate) } else { None }
+        if let Walk::Sampled(_, origin) | Walk::Split(_, origin) = &self.walk {
+            Some(origin.replicate)
+        } else {
+            None
+        }
     }
 
     /// The law that it was drawn from or, for a given tree, its degree frequencies tilted to mean 1, named
     /// `empirical` or `sketch`. A path has none.
     pub fn law(&self) -> Option<Law> {
         match &self.walk {
-            Walk::Sampled(_, origin) => Some(origin.law.clone()),
+            Walk::Sampled(_, origin) | Walk::Split(_, origin) => Some(origin.law.clone()),
             Walk::Stored(_) | Walk::Sketched(_) => {
                 let weights: Vec<_> = self.profile().map(|(degree, nodes)| (degree, nodes as f64)).collect();
                 let identity = self.profile().flat_map(|(degree, nodes)| [degree.into(), nodes]).collect();
@@ -126,9 +149,18 @@ impl Tree {
         }
     }
 
+    pub(crate) fn in_words(&self) -> String {
+        format!(
+            "a {} tree of {} nodes",
+            self.law().map_or("given".into(), |law| format!("{law:#}")),
+            self.size
+        )
+    }
+
     fn counts(&self) -> &[Count] {
         match &self.walk {
             Walk::Sampled(bridge, ..) => &bridge.counts,
+            Walk::Split(splitting, _) => splitting.counts(),
             Walk::Stored(stored) => &stored.counts,
             Walk::Sketched(sketch) => &sketch.counts,
         }
@@ -138,10 +170,15 @@ impl Tree {
         self.simd
     }
 
-    /// Takes a stage of `progress`.
+    /// Where a pass over all nodes starts, unless that is beyond the limits. It takes a stage of `progress`.
     pub(crate) fn root(&self, progress: &Progress) -> Result<Root> {
         match &self.walk {
             Walk::Sampled(bridge, ..) => find_root(bridge, self.simd, progress),
+            Walk::Split(splitting, _) => {
+                let what = || format!("a pass over {}", self.in_words());
+                splitting.class.check_draws(what, self.size as f64)?;
+                splitting.class.check_path(what, self.size).map(|()| Root::default())
+            }
             Walk::Stored(_) | Walk::Sketched(_) => Ok(Root::default()),
         }
     }
@@ -171,19 +208,44 @@ impl Tree {
             }
             Walk::Stored(stored) => Source::Stored { stored, next: from.div_ceil(stored.width()) as usize },
             Walk::Sketched(sketch) => {
-                let next =
-                    (u128::from(from) * u128::from(self.size.div_ceil(CHUNK))).div_ceil(LAP.into()) as u64;
-                Source::Sketched {
-                    unfolder: Unfolder::new(sketch),
-                    size: self.size,
-                    next,
-                    chunk: Box::default(),
-                }
+                let mut unfolder = Unfolder::new(sketch);
+                self.unfolded(from, move |nodes, simd| {
+                    let (degrees, height) = unfolder.degrees(nodes);
+                    (chunk_of(degrees, simd), height)
+                })
+            }
+            Walk::Split(splitting, _) => {
+                let mut read = splitting.reader();
+                self.unfolded(from, move |nodes, simd| {
+                    let (degrees, height) = read(nodes);
+                    (chunk_of(degrees.into_iter(), simd), height)
+                })
             }
         };
         Cursor { source, lap, start: (0, 0), simd: self.simd }
     }
+
+    fn unfolded<'a>(
+        &self,
+        from: Position,
+        make: impl FnMut(Range<u64>, Simd) -> (Chunk, i64) + Send + 'a,
+    ) -> Source<'a> {
+        Source::Unfolded {
+            make: Box::new(make),
+            size: self.size,
+            next: chunk_from(from, self.size),
+            chunk: Box::default(),
+        }
+    }
 }
+
+/// The number of the first chunk that starts at or after `from`, in a tree of this `size` that is unfolded.
+fn chunk_from(from: Position, size: u64) -> u64 {
+    (u128::from(from) * u128::from(size.div_ceil(CHUNK))).div_ceil(LAP.into()) as u64
+}
+
+/// Gives the chunk of some nodes, and the height at which it starts.
+type Unfold<'a> = Box<dyn FnMut(Range<u64>, Simd) -> (Chunk, i64) + Send + 'a>;
 
 fn total(counts: &[Count]) -> u64 {
     counts.iter().map(|count| count.nodes).sum()
@@ -222,19 +284,22 @@ pub(crate) struct Cursor<'a> {
 enum Source<'a> {
     Sampled { bridge: &'a Bridge, intervals: Intervals<'a>, scratch: Option<Scratch>, made: bool },
     Stored { stored: &'a Stored, next: usize },
-    Sketched { unfolder: Unfolder<'a>, size: u64, next: u64, chunk: Box<Chunk> },
+    Unfolded { make: Unfold<'a>, size: u64, next: u64, chunk: Box<Chunk> },
 }
 
 impl Cursor<'_> {
     /// Makes the next chunk the first that starts at or after `from`, which lies ahead. Fails on another lap.
     pub fn skip_to(&mut self, from: Position) -> bool {
-        let Source::Sampled { intervals, .. } = &mut self.source else { return false };
-        let within = from.checked_sub(self.lap).filter(|&from| from < LAP);
-        within.map(|from| intervals.skip_to(from)).is_some()
+        match (&mut self.source, from.checked_sub(self.lap).filter(|&from| from < LAP)) {
+            (Source::Sampled { intervals, .. }, Some(from)) => intervals.skip_to(from),
+            (Source::Unfolded { size, next, .. }, Some(from)) => *next = chunk_from(from, *size),
+            _ => return false,
+        }
+        true
     }
 
     /// Moves to the next chunk, and gives the positions that it owns.
-    pub fn advance(&mut self) -> std::ops::Range<Position> {
+    pub fn advance(&mut self) -> Range<Position> {
         let owned = match &mut self.source {
             Source::Sampled { bridge, intervals, scratch, made } => {
                 let interval = intervals.next().unwrap_or_else(|| {
@@ -259,15 +324,15 @@ impl Cursor<'_> {
                 *next += 1;
                 (*next as u64 - 1) * stored.width()..(*next as u64 * stored.width()).min(LAP)
             }
-            Source::Sketched { unfolder, size, next, chunk } => {
+            Source::Unfolded { make, size, next, chunk } => {
                 let chunks = size.div_ceil(CHUNK);
                 if *next >= chunks {
                     self.lap += LAP;
                     *next = 0;
                 }
                 let first = *next * CHUNK;
-                let (degrees, height) = unfolder.degrees(first..(first + CHUNK).min(*size));
-                **chunk = chunk_of(degrees, self.simd);
+                let height;
+                (**chunk, height) = make(first..(first + CHUNK).min(*size), self.simd);
                 self.start = (first, height);
                 *next += 1;
                 let edge =
@@ -283,7 +348,7 @@ impl Cursor<'_> {
         match &self.source {
             Source::Sampled { scratch, .. } => &scratch.as_ref().expect("held until dropped").1,
             Source::Stored { stored, next } => &stored.chunks[next - 1],
-            Source::Sketched { chunk, .. } => chunk,
+            Source::Unfolded { chunk, .. } => chunk,
         }
     }
 }
