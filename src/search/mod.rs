@@ -10,6 +10,7 @@ mod segment;
 mod shallow;
 mod simulation;
 mod sketch;
+mod splits;
 mod subtrees;
 mod weights;
 
@@ -51,6 +52,7 @@ impl Tree {
     pub(crate) fn search(&self, budgets: &[u64], rule: Rule, progress: &Progress) -> Result<Vec<u64>> {
         limits::check_budgets(budgets)?;
         let search = Segmenter::new(self, budgets, rule);
+        search.check(0..LAP)?;
         let mut segments = search.segments(0..LAP, rayon::current_num_threads());
         let go_on = |nodes| {
             progress.advance(nodes);

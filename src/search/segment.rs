@@ -27,9 +27,16 @@ use super::job::Job;
 use super::marks::Marker;
 use super::scan::scan;
 use super::sketch::JobCount;
+use super::splits::CutJobs;
 use crate::jobs::Policy;
-use crate::walk::{CHUNK, LAP, Position};
-use crate::{Rule, Tree, threads};
+use crate::walk::{CHUNK, LAP, Position, Splitting};
+use crate::{Error, Result, Rule, Tree, threads};
+
+/// A tree that splits by size is searched in slices of about so many draws, which take some milliseconds.
+const SLICE: f64 = if cfg!(test) { 5e3 } else { 2e5 };
+
+/// The most draws on the way to one cut, during which a search cannot be stopped.
+const MAX_PATH: f64 = 2e8;
 
 /// A segment and how far its search has come. Checkpoints store it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,6 +86,8 @@ impl<'a> Segmenter<'a> {
                 .sketch()
                 .map(|sketch| JobCount::new(sketch, budget, Policy { rule, ..Policy::new(0) }).restarts),
             Rule::Paper => Some(n - 1),
+            // Its leaves are not known without a pass.
+            Rule::Mplrs if tree.splitting().is_some() => None,
             Rule::Mplrs => Some(n - tree.leaves() - 1),
         };
         Self { tree, budgets, rule, evident: budgets.iter().map(evident).collect() }
@@ -92,9 +101,35 @@ impl<'a> Segmenter<'a> {
             .map(|(&budget, _)| budget)
     }
 
+    /// About how many splits the search of `range` draws, if the tree splits by size.
+    fn draws(&self, range: &Range<Position>) -> Option<f64> {
+        let class = &self.tree.splitting()?.class;
+        let whole: f64 = self.searched().map(|budget| class.draws(self.tree.size(), budget)).sum();
+        Some(whole * (range.end - range.start) as f64 / LAP as f64)
+    }
+
+    /// Refuses a search of `range` that would take days, or that has a single cut of minutes.
+    pub fn check(&self, range: Range<Position>) -> Result<()> {
+        let Some((draws, tree)) = self.draws(&range).zip(self.tree.splitting()) else { return Ok(()) };
+        let what = || format!("at these budgets, {}", self.tree.in_words());
+        tree.class.check_draws(what, draws)?;
+        match self.searched().map(|budget| tree.class.path(budget)).fold(0.0, f64::max) {
+            path if path > MAX_PATH => Err(Error::Limit(format!(
+                "{} would take about {path:.0e} random splits for one job, beyond the limit of {MAX_PATH:e}",
+                what()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// Cuts `range` into segments for `threads`. Many segments balance the threads. But two neighbours both
     /// search the nodes up to their anchor, so each segment is made 128 times as long as a budget or a chunk.
     pub fn segments(&self, range: Range<Position>, threads: usize) -> Vec<Segment> {
+        if let Some((draws, tree)) = self.draws(&range).zip(self.tree.splitting()) {
+            // Each starts with the way down from the root, for each budget.
+            let start = (tree.class.path(self.tree.size()) * self.searched().count() as f64).max(1000.0);
+            return self.cut(range, ((draws / start / 32.0) as u64).clamp(1, 64 * threads as u64));
+        }
         let nodes =
             (u128::from(self.tree.size()) * u128::from(range.end - range.start) / u128::from(LAP)) as u64;
         let seam = self.searched().fold(CHUNK, u64::max);
@@ -149,6 +184,9 @@ impl<'a> Segmenter<'a> {
 
     /// Searches on until `segment` is done, or until `go_on`, which is told of each chunk's nodes, says no.
     pub fn run(&self, segment: &mut Segment, mut go_on: impl FnMut(u64) -> bool) {
+        if let Some(tree) = self.tree.splitting() {
+            return self.run_by_splits(tree, segment, go_on);
+        }
         let mut cursor = self.tree.cursor(segment.next);
         let mut marker = Marker::default();
         let simd = self.tree.simd();
@@ -168,6 +206,26 @@ impl<'a> Segmenter<'a> {
             debug_assert!(owned.start >= segment.next, "no chunk is searched twice");
             segment.next = owned.end;
             if !go_on(chunk.len() as u64) {
+                return;
+            }
+        }
+    }
+
+    /// There a position stands for a node, and no segment looks past its end.
+    fn run_by_splits(&self, tree: &Splitting, segment: &mut Segment, mut go_on: impl FnMut(u64) -> bool) {
+        let size = self.tree.size();
+        let node = |position: Position| (u128::from(position) * u128::from(size)).div_ceil(LAP.into()) as u64;
+        let slice = ((LAP as f64 * SLICE / self.draws(&(0..LAP)).unwrap_or(1.0)) as Position).clamp(1, LAP);
+        let mut searches =
+            Vec::from_iter(self.searched().map(|budget| CutJobs::new(tree, size, budget, self.rule)));
+        while !segment.is_done() {
+            let end = segment.end.min(segment.next + slice);
+            let nodes = node(segment.next)..node(end);
+            for (track, search) in segment.tracks.iter_mut().zip(&mut searches) {
+                track.jobs += search.returned(nodes.clone()) as i64 + i64::from(segment.next == 0);
+            }
+            segment.next = end;
+            if !go_on(nodes.end - nodes.start) {
                 return;
             }
         }

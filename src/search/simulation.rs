@@ -86,6 +86,10 @@ pub(crate) fn simulate<O: Observer>(
         let simulation = Simulation::new(Copied::root(sketch), budget, workers, policy, weights);
         return simulation.run(Unfolder::new(sketch), observer, progress);
     }
+    if let Some(tree) = index.tree.splitting() {
+        return Simulation::new((0, index.tree.size()), budget, workers, policy, weights)
+            .run(tree, observer, progress);
+    }
     // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
     let needs_all_chunks = budget <= CHUNK && !index.memo.budgets.contains(&policy.budgets(budget)[2]);

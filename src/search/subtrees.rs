@@ -1,6 +1,6 @@
-//! The two kinds of tree that a simulated job can run on: a walk with its index, and a sketch.
+//! The kinds of tree that a simulated job can run on: a walk with its index, a tree that splits by size, and a sketch.
 
-use crate::walk::{Finder, Sketch, Unfolder};
+use crate::walk::{Finder, Sketch, Splitting, Unfolder};
 
 /// A node on the simulated job list.
 pub(super) trait Subtree: Copy {
@@ -44,6 +44,17 @@ impl Cutter for Finder<'_> {
     #[inline(always)]
     fn cut(&mut self, (node, end): (u64, u64), visited: u64, returned: &mut Vec<(u64, u64)>) {
         self.subtrees(node + visited..end, returned);
+    }
+}
+
+impl Cutter for &Splitting {
+    type Listed = (u64, u64);
+
+    #[inline]
+    fn cut(&mut self, job: (u64, u64), visited: u64, returned: &mut Vec<(u64, u64)>) {
+        let first = returned.len();
+        Splitting::cut(self, job, visited, 1, returned);
+        returned[first..].reverse();
     }
 }
 

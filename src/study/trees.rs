@@ -1,6 +1,7 @@
 use std::ops::Range;
 
 use crate::error::refuse;
+use crate::law::Class;
 use crate::limits::{self, MAX_REPLICATES};
 use crate::probe::Probed;
 use crate::provenance::Measured;
@@ -201,9 +202,14 @@ impl Trees {
         Self { groups: self.groups.chunk_by(Group::shares_probe).map(pool).collect(), ..self }
     }
 
-    /// The size of the largest tree that is no sketch.
+    /// The size of the largest tree that a schedule must make in full.
     pub(crate) fn largest_walk(&self) -> u64 {
-        self.groups.iter().filter(|group| group.sketch().is_none()).map(Group::size).max().unwrap_or(1)
+        self.groups
+            .iter()
+            .filter(|group| group.sketch().is_none() && group.class().is_none())
+            .map(Group::size)
+            .max()
+            .unwrap_or(1)
     }
 
     /// Refuses trees whose hubs would not fit a job list in memory.
@@ -251,6 +257,15 @@ impl Group {
         match &self.members {
             Members::Sampled(sampler) => Some(sampler.seed()),
             Members::Given(tree) => tree.seed(),
+            Members::Sketches(_) => None,
+        }
+    }
+
+    /// That of trees that split by size.
+    pub fn class(&self) -> Option<&(dyn Class + 'static)> {
+        match &self.members {
+            Members::Sampled(sampler) => sampler.law().class().map(|class| &**class),
+            Members::Given(tree) => tree.splitting().map(|tree| &*tree.class),
             Members::Sketches(_) => None,
         }
     }

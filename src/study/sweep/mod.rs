@@ -13,6 +13,7 @@ use searcher::Searcher;
 use super::Trees;
 use super::checkpoint::{Checkpoint, Recorder};
 use super::work::{Finished, Shard, Work};
+use crate::search::Segmenter;
 use crate::{Budget, Error, Progress, Result, Rule};
 
 /// Searches each tree with each budget, on all of rayon's threads.
@@ -98,6 +99,14 @@ impl Sweep {
     }
 
     fn run(&self, shard: Shard, emit: impl FnMut(&Finished) -> Result<()>) -> Result<()> {
+        for piece in shard.pieces(&self.work.trees) {
+            let group = &self.work.trees.groups[piece.group];
+            if group.class().is_some() {
+                let (tree, budgets) =
+                    (group.tree(piece.replicates.start, &self.progress)?, self.work.budgets_of(&piece));
+                Segmenter::new(&tree, &budgets, self.work.rule).check(piece.positions)?;
+            }
+        }
         let recorder = self
             .checkpoint
             .as_ref()

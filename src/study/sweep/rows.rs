@@ -231,10 +231,11 @@ impl Sums {
 
 fn blank(group: &Group, law: Option<&Law>, asked: &Budget, rule: Rule) -> SweepRow {
     let (n, budget) = (group.size() as f64, asked.at(group.size()));
+    let (named, law) = (law.cloned(), law.filter(|law| law.is_galton_watson()));
     let exact = law.and_then(|law| quick_restarts(law, group.size(), budget, rule));
     let theory = law.and_then(|law| Some((law, Moments::new(law, budget).ok()?)));
     SweepRow {
-        law: law.cloned(),
+        law: named,
         n: group.size(),
         seed: group.seed(),
         replicate: 0,

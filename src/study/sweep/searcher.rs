@@ -26,6 +26,9 @@ const SMALL: u64 = 1 << 32;
 /// Making a node costs about as much as searching it with this many budgets.
 const MAKING: u64 = 8;
 
+/// Likewise for a random split, in a tree of a class.
+const SPLITTING: f64 = 2000.0;
+
 pub(super) struct Searcher<'a> {
     pub work: &'a Work,
     pub progress: &'a Progress,
@@ -62,7 +65,15 @@ impl<'a> Searcher<'a> {
             progress.advance(finished.piece.nodes(trees));
             return Ok(finished);
         }
-        let small = trees.groups[piece.group].size().saturating_mul(MAKING + budgets.len() as u64) < SMALL;
+        let group = &trees.groups[piece.group];
+        let small = match group.class() {
+            Some(class) => {
+                let draws =
+                    self.work.budgets_of(piece).into_iter().map(|budget| class.draws(group.size(), budget));
+                draws.sum::<f64>() * SPLITTING < SMALL as f64
+            }
+            None => group.size().saturating_mul(MAKING + budgets.len() as u64) < SMALL,
+        };
         let finished = if small { self.small_trees(piece) } else { self.large_tree(&piece.first(1)) }?;
         self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record_finished(&finished))?;
         Ok(finished)
