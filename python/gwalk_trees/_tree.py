@@ -169,7 +169,8 @@ class Tree:
     @property
     def profile(self) -> dict[int, int]:
         """The number of nodes of each degree. As a law, it gives random trees that are like this one."""
-        return dict(self._tree.profile())
+        with Watch() as watch:
+            return dict(self._tree.profile(watch))
 
     @property
     def degrees(self) -> NDArray[np.int64]:
@@ -225,15 +226,15 @@ class Tree:
         """Whether the degrees are the same in preorder, however the two trees were made."""
         if not isinstance(other, Tree):
             return NotImplemented
-        if self.profile != other.profile:
-            return False
         source, theirs = (tree._origin or _levels(tree._tree.sketch()) for tree in (self, other))
         if self is other or (source is not None and source == theirs):
             return True
+        if self.n != other.n or self.profile != other.profile:
+            return False
         return all(map(np.array_equal, self.chunks(), other.chunks()))
 
     def __hash__(self) -> int:
-        return hash(tuple(self._tree.profile()))
+        return hash(self.n)
 
     def __repr__(self) -> str:
         origin = f": {self.law}, seed {self.seed}, replicate {self.replicate}" if self._origin else ""

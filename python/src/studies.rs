@@ -137,7 +137,9 @@ pub fn stats(
             (true, _) => {
                 Rows::gather(&out, 0, |emit| trees.stats_summary_of_jobs(&budgets, &call.progress, emit))
             }
-            (_, true) => Rows::gather(&out, trees.count(), |emit| trees.profiles(emit)),
+            (_, true) => {
+                Rows::gather(&out, trees.count(), |emit| trees.profiles_with_progress(&call.progress, emit))
+            }
             _ => {
                 Rows::gather(&out, trees.count(), |emit| trees.stats_of_jobs(&budgets, &call.progress, emit))
             }

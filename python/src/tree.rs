@@ -81,8 +81,16 @@ impl Tree {
         Ok(Self { tree: file.trees.remove(0), restart_cost: file.restart_cost })
     }
 
-    fn profile(&self) -> Vec<(u32, u64)> {
-        self.tree.profile().collect()
+    /// A tree of a class takes a pass for it.
+    fn profile(&self, watch: &Bound<PyAny>) -> PyResult<Vec<(u32, u64)>> {
+        let tree = self.tree.clone();
+        if tree.seed().and_then(|_| tree.law()).is_none_or(|law| law.is_galton_watson()) {
+            return Ok(tree.profile().collect());
+        }
+        run(watch, move |call| {
+            Trees::given([tree.clone()]).profiles_with_progress(&call.progress, |_| Ok(()))?;
+            Ok(tree.profile().collect())
+        })
     }
 
     fn numbers<'py>(&self, watch: &Bound<'py, PyAny>, format: String) -> PyResult<Bound<'py, PyArray1<i64>>> {

@@ -161,7 +161,8 @@ impl Tree {
     pub fn envelope(&self, points: u64, progress: &Progress) -> Result<Vec<EnvelopeRow>> {
         limits::check("the number of points", points, MAX_ROWS)?;
         let (law, n) = (self.law(), self.size());
-        let (width, sigma2) = (n.div_ceil(points), law.as_ref().map(Law::variance));
+        let (width, sigma2) =
+            (n.div_ceil(points), law.as_ref().filter(|law| law.is_galton_watson()).map(Law::variance));
         let row = |t: u64| EnvelopeRow {
             law: law.clone(),
             n,

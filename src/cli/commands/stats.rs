@@ -40,7 +40,7 @@ impl Arguments {
         }
         output.check_drawable(trees.count().saturating_mul(budgets.len().max(1) as u64), cases(&trees))?;
         if self.profile {
-            return output.stream(room, |emit| trees.profiles(emit));
+            return output.stream(room, |emit| trees.profiles_with_progress(&console.progress, emit));
         }
         output.stream(room, |emit| trees.stats_of_jobs(&budgets, &console.progress, emit))
     }

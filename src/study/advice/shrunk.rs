@@ -23,7 +23,11 @@ impl Simulator<'_> {
     /// The mean shares of time at a `setting` of the paper's master, which is to be compared with the
     /// efficiency `best`.
     pub fn measure(&mut self, setting: Setting, best: f64) -> Result<CurveRow> {
-        let shrink = self.rate_of(setting).map_or(1, |rate| {
+        // The splits of a class cost far more than the jobs of a walk.
+        let (n, budget) = (self.group.size(), setting.budget);
+        let of_class =
+            self.group.class().map(|class| self.shrink(budget, THRIFT * class.draws(n, budget) / n as f64));
+        let shrink = self.rate_of(setting).map_or(of_class.unwrap_or(1), |rate| {
             let is_hopeless = 1.0 / (1.0 + Cost::new(setting.policy).of_restarts(rate)) < HOPELESS * best;
             self.shrink(setting.budget, rate * if is_hopeless { THRIFT } else { 1.0 })
         });
@@ -47,7 +51,8 @@ impl Simulator<'_> {
         let n = sampler.size() as f64;
         // A smaller tree is like the large one only if it is long beside a job, and beside the steps that the
         // walk needs to look Gaussian.
-        let least = 1000.0 * (budget as f64 + sampler.law().mixing());
+        let least = 1000.0
+            * (budget as f64 + if self.group.class().is_some() { 0.0 } else { sampler.law().mixing() });
         // Sizes fall by 16 at a time, so that neighbouring budgets mostly share their trees.
         let mut shrink = 1;
         while n / shrink as f64 * rate > self.max_jobs && n / (16 * shrink) as f64 >= least {
@@ -59,7 +64,9 @@ impl Simulator<'_> {
     /// All runs, on trees that are `shrink` times smaller and with √`shrink` times fewer workers.
     fn run_shrunk(&mut self, setting: Setting, shrink: u64) -> Result<Vec<Overheads>> {
         let smaller = self.indexes(shrink)?[0].tree.size() as f64 / self.group.size() as f64;
-        let share = setting.workers as f64 * smaller.sqrt();
+        // The share of idle time is about the workers times the height, over the size.
+        let share = setting.workers as f64
+            * self.group.class().map_or(smaller.sqrt(), |class| libm::pow(smaller, 1.0 - class.growth()[0]));
         let workers = (share.round() as u64).max(setting.workers.min(32));
         // The master is as busy with fewer workers if it takes so much longer for each job. The job's own
         // time stays.

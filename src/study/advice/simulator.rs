@@ -11,7 +11,7 @@ use crate::jobs::Cost;
 use crate::search::simulate;
 use crate::search::useful_work;
 use crate::statistics::Mean;
-use crate::study::schedule::check_jobs;
+use crate::study::schedule::{check_jobs, check_splits};
 use crate::study::trees::{Group, Members};
 use crate::theory::Moments;
 use crate::walk::{CHUNK, Index};
@@ -104,6 +104,7 @@ impl<'a> Simulator<'a> {
     /// The `runs` of these numbers, on trees that are `shrink` times smaller. Each tree's runs follow one
     /// another.
     pub fn run(&mut self, setting: Setting, shrink: u64, runs: Range<usize>) -> Result<Vec<Overheads>> {
+        check_splits(self.group, self.group.size() / shrink, setting.budget, setting.policy)?;
         self.indexes(shrink)?;
         let Self { progress, counts, each, .. } = &*self;
         let Setting { budget, workers, policy } = setting;

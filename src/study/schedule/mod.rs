@@ -11,6 +11,7 @@ pub use trace::{JobRow, TraceRow};
 
 use super::Trees;
 use super::summaries::Summaries;
+use super::trees::Group;
 use crate::jobs::Thinned;
 use crate::jobs::{Order, Policy, PolicyOptions};
 use crate::search::useful_work;
@@ -82,6 +83,7 @@ impl Schedule {
         for group in &trees.groups {
             let least = Budget::all_at(budgets, group.size()).into_iter().min().expect("they were checked");
             group.sketch().map_or(Ok(()), |sketch| check_jobs(sketch, least, policy))?;
+            check_splits(group, group.size(), least, policy)?;
         }
         trees.check_hubs()?;
         let cases = budgets
@@ -206,6 +208,17 @@ pub(super) fn check_jobs(sketch: &Sketch, budget: u64, policy: Policy) -> Result
     let jobs = JobCount::new(sketch, largest, policy).restarts + 1;
     let limit = if policy.order == Order::Queue { limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
     limits::check(&format!("the number of jobs in a scheduled sketch, here at b = {budget},"), jobs, limit)
+}
+
+/// The same for a tree of this `size`, if the `group`'s trees split by size.
+pub(super) fn check_splits(group: &Group, size: u64, budget: u64, policy: Policy) -> Result<()> {
+    let Some(class) = group.class() else { return Ok(()) };
+    let what = format!("a schedule of {size} nodes of this class at b = {budget}");
+    class.check_path(|| what.clone(), size)?;
+    let limit =
+        if policy.order == Order::Queue { 10 * limits::MAX_RETURNED } else { limits::MAX_SCHEDULED_SIZE };
+    let draws = class.draws(size, policy.budgets(budget)[2]) as u64;
+    limits::check(&format!("the number of random splits in {what}"), draws.max(1), limit)
 }
 
 #[cfg(test)]

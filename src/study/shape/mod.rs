@@ -14,7 +14,7 @@ use crate::limits::MAX_LEVELS;
 use crate::search::{JobCount, JobShape, JobTree};
 use crate::statistics::Mean;
 use crate::table::record;
-use crate::walk::{ChunkSlice, Descent, Shape};
+use crate::walk::{ChunkSlice, Descent, Shape, Tally};
 use crate::{Budget, Error, Law, Progress, Result, Tree, threads};
 
 record! {
@@ -205,13 +205,27 @@ impl Trees {
         Ok(())
     }
 
-    /// Hands `emit` each tree's degree profile. That takes no pass over the tree.
-    pub fn profiles(&self, mut emit: impl FnMut(&[ProfileRow]) -> Result<()>) -> Result<()> {
+    /// Hands `emit` each tree's degree profile. That takes no pass over the tree, unless it is of a class.
+    pub fn profiles(&self, emit: impl FnMut(&[ProfileRow]) -> Result<()>) -> Result<()> {
+        self.profiles_with_progress(&Progress::default(), emit)
+    }
+
+    /// The same, but it reports to `progress`, and stops when that is cancelled.
+    #[doc(hidden)]
+    pub fn profiles_with_progress(
+        &self,
+        progress: &Progress,
+        mut emit: impl FnMut(&[ProfileRow]) -> Result<()>,
+    ) -> Result<()> {
+        progress.begin(self.nodes());
         for group in &self.groups {
             let (law, n, seed) = (group.law(), group.size(), group.seed());
             for replicate in group.replicates.clone() {
                 let row = |(degree, count): (u32, u64)| {
-                    let expected = law.as_ref().map(|law| n as f64 * law.probability(degree));
+                    let expected = law
+                        .as_ref()
+                        .filter(|law| law.is_galton_watson())
+                        .map(|law| n as f64 * law.probability(degree));
                     ProfileRow {
                         law: law.clone(),
                         n,
@@ -223,7 +237,12 @@ impl Trees {
                         source: group.source(),
                     }
                 };
-                emit(&group.tree(replicate, &Progress::default())?.profile().map(row).collect::<Vec<_>>())?;
+                let tree = group.tree(replicate, progress)?;
+                tree.splitting()
+                    .filter(|tree| !tree.has_counts())
+                    .map(|_| shapes(&tree, &[], progress))
+                    .transpose()?;
+                emit(&tree.profile().map(row).collect::<Vec<_>>())?;
             }
         }
         Ok(())
@@ -237,7 +256,7 @@ fn measure_group(
     mut emit: impl FnMut(&[StatsRow]) -> Result<()>,
 ) -> Result<()> {
     let law = group.law();
-    if let (Some(law), Some(_)) = (&law, group.seed()) {
+    if let (Some(law), Some(_), None) = (&law, group.seed(), group.class()) {
         check_levels(law, group.size())?;
     }
     let row =
@@ -257,7 +276,7 @@ fn check_levels(law: &Law, n: u64) -> Result<()> {
     Ok(())
 }
 
-/// What one segment of the pass has found. With budgets, it keeps each slice's degrees too.
+/// What one segment of the pass has found. For jobs or counts of degrees, it keeps each slice's degrees too.
 #[derive(Default)]
 struct Digest {
     forests: Forests,
@@ -271,8 +290,9 @@ fn shapes(tree: &Tree, budgets: &[u64], progress: &Progress) -> Result<(Shape, V
     }
     let (mut levels, mut jobs) =
         (Levels::new(), Vec::from_iter(budgets.iter().map(|&budget| JobTree::new(budget))));
+    let (uncounted, mut tally) = (tree.splitting().filter(|tree| !tree.has_counts()), Tally::default());
     let digest = |digest: &mut Digest, slice: ChunkSlice| {
-        if !budgets.is_empty() {
+        if !budgets.is_empty() || uncounted.is_some() {
             digest.slices.push((
                 slice.degrees(&mut Vec::new()).into(),
                 slice.is_whole().then(|| slice.chunk.descent()),
@@ -284,9 +304,11 @@ fn shapes(tree: &Tree, budgets: &[u64], progress: &Progress) -> Result<(Shape, V
         forests.drain().for_each(|forest| levels.add(&forest));
         for (degrees, descent) in slices.drain(..) {
             jobs.iter_mut().for_each(|jobs| jobs.add(&degrees, descent));
+            uncounted.inspect(|_| tally.add(&degrees));
         }
         Ok(())
     })?;
+    uncounted.inspect(|tree| tree.keep_counts(&tally));
     let max_q = levels.max_q;
     let (height, width, path_length) = levels.totals();
     Ok((Shape { height, width, path_length, max_q }, jobs.iter().map(|jobs| jobs.shape).collect()))
