@@ -71,8 +71,17 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// None for `empirical`.
+    /// None for `empirical`, and for a class.
     pub fn law(self) -> Option<Law> {
+        self.named().filter(Law::is_galton_watson)
+    }
+
+    /// Whether its trees are of a class such as `bst`.
+    pub fn is_of_class(self) -> bool {
+        self.named().is_some_and(|law| !law.is_galton_watson())
+    }
+
+    fn named(self) -> Option<Law> {
         // A table must not make us read a file.
         Some(self.cell("law").to_string()).filter(|name| !name.contains('@'))?.parse().ok()
     }
@@ -92,7 +101,7 @@ impl<'a> Row<'a> {
         match column {
             "law" if value.is_empty() || value == "empirical" => GIVEN.into(),
             // A spreadsheet may have capitalised it. Parsing every row's law would be slow.
-            "law" if value.contains(char::is_uppercase) && self.law().is_some() => value.to_lowercase(),
+            "law" if value.contains(char::is_uppercase) && self.named().is_some() => value.to_lowercase(),
             "n" => format!("*n* = {number}"),
             "budget" | "budget_rule" if self.cell("budget_rule") != &Cell::Empty => {
                 let rule = literal(&self.cell("budget_rule").to_string());

@@ -1,5 +1,6 @@
 //! The figures of R_n, from a sweep's rows, its summary, or the exact moments.
 
+mod classes;
 mod distribution;
 mod estimates;
 mod finite;
@@ -25,7 +26,15 @@ pub fn chart(rows: &[Row], options: &Options) -> Result<Chart> {
     };
     let rows = Vec::from_iter(rows.iter().copied().filter(is_new));
     check_names(&rows)?;
+    let class = series(&rows, &["law"]).into_iter().find(|law| law.rows[0].is_of_class());
     match options.kind.unwrap_or_else(|| fitting(&rows)) {
+        kind @ (Kind::Restarts | Kind::Convergence) if class.is_some() => {
+            Ok(classes::chart(&rows, kind == Kind::Convergence))
+        }
+        Kind::Finite if class.is_some() => Err(Error::Argument(format!(
+            "the kind finite divides by Theorem 1's limit, which {} does not have",
+            class.map(|class| class.label).unwrap_or_default()
+        ))),
         Kind::Restarts if laws_go_along(&rows, options) => Ok(restarts::against_law(&rows)),
         Kind::Restarts => Ok(restarts::against_budget(&rows, options.grey)),
         Kind::Convergence => Ok(restarts::against_size(&rows)),
