@@ -3,6 +3,7 @@
 //! Each is a cycle of chunks. A [`Position`] is a fraction of the way around it, so work can be cut
 //! into segments without knowing where the chunks begin.
 
+mod bounds;
 mod builder;
 mod cache;
 mod chunk;

@@ -13,10 +13,6 @@ use super::split::{Bridge, Interval};
 use crate::kernel::Simd;
 use crate::{Progress, Result, threads};
 
-/// An interval is passed over if it could hold the minimum only with a probability below e to minus this.
-/// Over 2⁵⁰ nodes that adds up to less than 10⁻⁴⁰.
-const UNLIKELY: f64 = 130.0;
-
 /// Where the root is. The order is by height, then by place: the least is the first minimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Root {
@@ -35,38 +31,25 @@ pub(super) fn find_root(bridge: &Bridge, simd: Simd, progress: &Progress) -> Res
     progress.begin(frontier.iter().map(|interval| interval.len).sum());
     frontier.sort_by_cached_key(Interval::end_height);
     let lowest = AtomicI64::new(frontier[0].end_height());
-    let found = threads::map(frontier, |interval| search(bridge, interval, &lowest, simd, progress))?;
+    let search = |interval| first_minimum(bridge, vec![interval], &lowest, &mut None, simd, progress);
+    let found = threads::map(frontier, search)?;
     Ok(found.into_iter().flatten().min().expect("the bridge ends below its start, so it has a minimum"))
 }
 
-/// A height below which `interval` does not sink. Only leaves step down; and by Bernstein's inequality, a
-/// random order stays near the line between its ends.
-fn floor(interval: &Interval) -> i64 {
-    let squares: f64 = interval
-        .counts
-        .iter()
-        .map(|count| count.nodes as f64 * (f64::from(count.degree) - 1.0).powi(2))
-        .sum();
-    let (end, len) = (interval.end_height(), interval.len.max(1) as f64);
-    let step = 1.0 + (end - interval.height) as f64 / len;
-    let stray = (2.0 * UNLIKELY * squares).sqrt() + UNLIKELY * step;
-    (interval.height - leaves(&interval.counts) as i64).max(interval.height.min(end) - stray.ceil() as i64)
-}
-
-/// The first minimum within `interval`, unless it cannot be as low as `lowest`.
-fn search(
+/// The first minimum within the intervals on the `stack`, unless it cannot be as low as `lowest`. It is a branch and
+/// bound, which makes only the chunks whose floors are that low.
+pub(super) fn first_minimum(
     bridge: &Bridge,
-    interval: Interval,
+    mut stack: Vec<Interval>,
     lowest: &AtomicI64,
+    scratch: &mut Option<Box<(Shuffler, Chunk)>>,
     simd: Simd,
     progress: &Progress,
 ) -> Result<Option<Root>> {
-    let mut scratch = None::<Box<(Shuffler, Chunk)>>;
     let mut best: Option<Root> = None;
-    let mut stack = vec![interval];
     while let Some(mut interval) = stack.pop() {
         progress.check()?;
-        if floor(&interval) > lowest.load(Relaxed) {
+        if interval.floor() > lowest.load(Relaxed) || leaves(&interval.counts) == 0 {
             progress.advance(interval.len);
             continue;
         }
