@@ -5,6 +5,7 @@ mod calendar;
 mod job;
 mod job_tree;
 mod marks;
+mod passing;
 mod scan;
 mod segment;
 mod shallow;

@@ -25,15 +25,19 @@ use serde::{Deserialize, Serialize};
 
 use super::job::Job;
 use super::marks::Marker;
+use super::passing::{cost, pass_over};
 use super::scan::scan;
 use super::sketch::JobCount;
 use super::splits::CutJobs;
 use crate::jobs::Policy;
-use crate::walk::{CHUNK, LAP, Position, Splitting};
+use crate::walk::{CHUNK, LAP, Passer, Position, Splitting};
 use crate::{Error, Result, Rule, Tree, threads};
 
 /// A tree that splits by size is searched in slices of about so many draws, which take some milliseconds.
 const SLICE: f64 = if cfg!(test) { 5e3 } else { 2e5 };
+
+/// A slice that is passed over costs at most as much as making so many nodes.
+const PASSED_SLICE: f64 = 5e8;
 
 /// The most draws on the way to one cut, during which a search cannot be stopped.
 const MAX_PATH: f64 = 2e8;
@@ -75,6 +79,8 @@ pub(crate) struct Segmenter<'a> {
     rule: Rule,
     /// For each budget, the restarts if they need no search.
     evident: Vec<Option<u64>>,
+    /// It passes over chunks where that costs less than this share of making them all.
+    pub(super) passes_below: f64,
 }
 
 impl<'a> Segmenter<'a> {
@@ -90,7 +96,7 @@ impl<'a> Segmenter<'a> {
             Rule::Mplrs if tree.splitting().is_some() => None,
             Rule::Mplrs => Some(n - tree.leaves() - 1),
         };
-        Self { tree, budgets, rule, evident: budgets.iter().map(evident).collect() }
+        Self { tree, budgets, rule, evident: budgets.iter().map(evident).collect(), passes_below: 1.0 }
     }
 
     fn searched(&self) -> impl Iterator<Item = u64> {
@@ -190,7 +196,12 @@ impl<'a> Segmenter<'a> {
         let mut cursor = self.tree.cursor(segment.next);
         let mut marker = Marker::default();
         let simd = self.tree.simd();
+        let mut passer = Passer::new(self.tree)
+            .filter(|_| self.searched().any(|budget| self.cost(budget) < self.passes_below));
         while !segment.is_done() {
+            if let Some(passer) = passer.as_mut().filter(|_| self.should_pass(segment)) {
+                return self.run_by_passing(passer, segment, go_on);
+            }
             let owned = cursor.advance();
             let chunk = cursor.chunk();
             marker.forget();
@@ -206,6 +217,49 @@ impl<'a> Segmenter<'a> {
             debug_assert!(owned.start >= segment.next, "no chunk is searched twice");
             segment.next = owned.end;
             if !go_on(chunk.len() as u64) {
+                return;
+            }
+        }
+    }
+
+    fn cost(&self, budget: u64) -> f64 {
+        cost(self.tree, budget, self.rule)
+    }
+
+    /// The budgets that `segment` still searches. Past its end, they are those that have not reached their anchor.
+    fn left(&self, segment: &Segment) -> impl Iterator<Item = u64> {
+        let is_left = |(track, _): &(&Track, u64)| segment.next < segment.end || track.own != track.successor;
+        segment.tracks.iter().zip(self.searched()).filter(is_left).map(|(_, budget)| budget)
+    }
+
+    fn should_pass(&self, segment: &Segment) -> bool {
+        let searches = if segment.next < segment.end { 1.0 } else { 2.0 };
+        searches * self.left(segment).map(|budget| self.cost(budget)).sum::<f64>() < self.passes_below
+    }
+
+    /// Each search takes a slice of positions in turn, so all are at the same place whenever it may stop.
+    fn run_by_passing(&self, passer: &mut Passer, segment: &mut Segment, mut go_on: impl FnMut(u64) -> bool) {
+        let (mut marker, size) = (Marker::default(), self.tree.size() as f64);
+        while !segment.is_done() {
+            // The end of a slice costs a search for a minimum. But past the segment's end, the anchor is soon reached.
+            let (least, is_own) = (self.left(segment).min().unwrap_or(1), segment.next < segment.end);
+            let nodes = (least as f64 * if is_own { 16.0 } else { 0.5 }).min(PASSED_SLICE / self.cost(least));
+            let lap = segment.next - segment.next % LAP;
+            let end = if is_own { segment.end } else { lap + LAP };
+            let end = end.min(segment.next + ((nodes / size * LAP as f64) as Position).clamp(1, LAP));
+            for (track, budget) in segment.tracks.iter_mut().zip(self.searched()) {
+                let mut ended = |job: &mut Job| {
+                    passer.start(segment.next - lap..end - lap);
+                    pass_over(passer, &mut marker, job, budget, self.rule, self.tree.simd()) as i64
+                };
+                if is_own {
+                    track.jobs += ended(&mut track.own);
+                } else if track.own != track.successor {
+                    track.jobs += ended(&mut track.own) - ended(&mut track.successor);
+                }
+            }
+            let start = std::mem::replace(&mut segment.next, end);
+            if !go_on(if is_own { ((end - start) as f64 / LAP as f64 * size) as u64 } else { 0 }) {
                 return;
             }
         }

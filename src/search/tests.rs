@@ -185,3 +185,57 @@ fn a_saved_state_is_resumed_only_if_the_search_could_be_in_it() {
     let of_other_budgets = Segmenter::new(&tree, &[50, 60], Rule::Paper).cut(0..LAP, 2);
     assert!(!search.can_resume(&of_other_budgets, &(0..LAP)));
 }
+
+#[test]
+fn passing_over_chunks_gives_the_restarts_of_the_full_scan() {
+    let laws = [
+        "motzkin",
+        "harmonic:10",
+        "full:7",
+        "full:300",
+        "pmf:1,5000,1",
+        "pmf:0=999,1000=1,2=5",
+        "power:2.2",
+        "stable:1.5",
+    ];
+    let mut rng = crate::testing::rng(7);
+    for case in 0..160 {
+        let (size, chunk_len) = (1 + log_uniform(&mut rng, 300_000), 8 + log_uniform(&mut rng, 300));
+        let sampler = crate::Sampler::new(&crate::testing::law(laws[case % 8]), size, case as u64).unwrap();
+        let tree = sampler.with_chunk_len(chunk_len).tree(0).unwrap();
+        let budgets = [20, 3, 1].map(|parts| size / parts / log_uniform(&mut rng, 9) + 2);
+        let rule = if case % 3 == 0 { Rule::Mplrs } else { Rule::Paper };
+        let [mut plain, mut passing] = [(); 2].map(|()| Segmenter::new(&tree, &budgets, rule));
+        (plain.passes_below, passing.passes_below) = (0.0, f64::INFINITY);
+        let mut whole = plain.cut(0..LAP, 1);
+        plain.run(&mut whole[0], |_| true);
+        // The two take turns, as when a checkpoint of an earlier release is resumed.
+        let mut segments = passing.cut(0..LAP, log_uniform(&mut rng, 6));
+        while !segments.iter().all(Segment::is_done) {
+            for segment in &mut segments {
+                passing.run(segment, |_| case % 2 == 0);
+                plain.run(segment, |_| false);
+            }
+        }
+        assert_eq!(passing.restarts(&segments), plain.restarts(&whole), "{case}");
+    }
+}
+
+#[test]
+fn large_budgets_pass_over_real_chunks_by_themselves() {
+    let tree =
+        crate::Sampler::new(&crate::testing::law("harmonic:10"), 2_000_000_000, 1).unwrap().tree(0).unwrap();
+    for rule in [Rule::Paper, Rule::Mplrs] {
+        let (search, mut slices) = (Segmenter::new(&tree, &[60_000_000, 700_000_000], rule), 0);
+        let mut whole = search.cut(0..LAP, 1);
+        search.run(&mut whole[0], |_| {
+            slices += 1;
+            true
+        });
+        assert!(slices < 1000, "{slices}");
+        assert_eq!(
+            search.restarts(&whole),
+            tree.restarts(&[60_000_000, 700_000_000, 100_000], rule).unwrap()[..2]
+        );
+    }
+}
