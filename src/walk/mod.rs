@@ -10,6 +10,7 @@ mod chunk;
 mod counts;
 mod fold;
 mod index;
+mod maximum;
 mod memo;
 mod passing;
 mod rotation;

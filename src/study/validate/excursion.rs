@@ -6,7 +6,6 @@ use super::{Check, Defaults, Findings, Validator, Verdict};
 use crate::statistics::Mean;
 use crate::table::record;
 use crate::theory::asymptotics::theta_cdf;
-use crate::walk::ChunkSlice;
 use crate::{Law, Result, Sampler, threads};
 
 /// Trees whose maximum may be further than this from the Brownian one are not tested. They have only a few
@@ -109,13 +108,7 @@ impl Validator {
         let scale = self.sigma() * (sampler.size() as f64).sqrt();
         let maximum = |replicate| {
             let tree = sampler.tree_with_progress(replicate, &self.progress)?;
-            let mut top = 1;
-            let digest = |most: &mut u64, slice: ChunkSlice| *most = slice.max_q().max(*most);
-            tree.fold(tree.root(&self.progress.muted())?, &self.progress, digest, |most| {
-                top = top.max(*most);
-                Ok(())
-            })?;
-            Result::Ok(top as f64 / scale)
+            tree.max_q(&self.progress).map(|top| top as f64 / scale)
         };
         let mut maxima = threads::map(0..replicates, maximum)?;
         maxima.sort_by(f64::total_cmp);
