@@ -11,6 +11,9 @@ use crate::jobs::JobList;
 /// The ring's instants: 64 words of 64 bits mark those in use, and one word marks those words.
 pub(super) const RING: u64 = 64 * 64;
 
+/// The room for returned nodes that is kept for later jobs, in all.
+const KEPT_ROOM: usize = 1 << 19;
+
 pub(super) struct Calendar<T> {
     counts: Box<[u32; RING as usize]>,
     marks: [u64; 64],
@@ -36,15 +39,16 @@ impl<T: Copy> Calendar<T> {
         }
     }
 
+    /// It takes what is `returned`, and leaves room for more in its place.
     #[inline]
-    pub fn add(&mut self, now: u64, duration: u64, returned: &[T]) {
+    pub fn add(&mut self, now: u64, duration: u64, returned: &mut Vec<T>) {
         if duration < RING && returned.is_empty() {
             self.add_short(now + duration);
         } else {
             self.handed_out += 1;
             let place = self.free.pop().unwrap_or(self.returned.len());
             self.returned.resize_with(self.returned.len().max(place + 1), Vec::new);
-            self.returned[place] = returned.to_vec();
+            std::mem::swap(&mut self.returned[place], returned);
             self.heap.push(Reverse((now + duration, self.handed_out, place)));
         }
     }
@@ -102,7 +106,9 @@ impl<T: Copy> Calendar<T> {
         self.marked_words &= !(u64::from(self.marks[slot / 64] == 0) << (slot / 64));
         while self.heap.peek().is_some_and(|Reverse((end, ..))| *end == now) {
             if let Some(Reverse((.., place))) = self.heap.pop() {
-                list.extend(std::mem::take(&mut self.returned[place]));
+                list.extend(self.returned[place].drain(..));
+                let share = KEPT_ROOM / self.returned.len();
+                self.returned[place].shrink_to(share);
                 self.free.push(place);
             }
             ended += 1;

@@ -10,6 +10,7 @@ use crate::jobs::Clock;
 use crate::jobs::Cost;
 use crate::jobs::JobList;
 use crate::jobs::{Order, Policy};
+use crate::theory::Moments;
 use crate::walk::{CHUNK, Finder, Index, Unfolder};
 use crate::{Error, Progress, Result};
 
@@ -28,6 +29,14 @@ pub(crate) struct Outcome {
 
 /// Beyond it the clock could overflow.
 const MAX_TIME: u64 = 1 << 62;
+
+/// The most chunks that a run keeps, at some 80 kB each; and those that it keeps beside a memo, for jobs whose budgets
+/// were scaled down.
+const MAX_CACHED: u64 = 4096;
+const BESIDE_MEMO: u64 = 700;
+
+/// The most jobs in a run's own memo, at about 1.5 bytes each.
+const MAX_MEMO_JOBS: f64 = 8e7;
 
 /// A job as it is handed out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,11 +99,33 @@ pub(crate) fn simulate<O: Observer>(
         return Simulation::new((0, index.tree.size()), budget, workers, policy, weights)
             .run(tree, observer, progress);
     }
-    // A stack with few workers stays in one region of the tree; a queue is everywhere at once.
-    let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, 4096) } else { 4096 };
-    let needs_all_chunks = budget <= CHUNK && !index.memo.budgets.contains(&policy.budgets(budget)[2]);
-    let finder = Finder::new(index, cached as usize, policy.order == Order::Stack && needs_all_chunks);
+    let finder = finder(index, budget, workers, policy, progress)?;
     Simulation::new((0, index.tree.size()), budget, workers, policy, weights).run(finder, observer, progress)
+}
+
+/// A stack with few workers stays in one region of the tree, whose chunks a cache holds. Many workers, or a queue, are
+/// everywhere at once, and would make each chunk many times. They go by a memo instead, if that fits.
+fn finder<'a>(
+    index: &'a Index,
+    budget: u64,
+    workers: u64,
+    policy: Policy,
+    progress: &Progress,
+) -> Result<Finder<'a>> {
+    let (tree, usual) = (&index.tree, policy.budgets(budget)[2]);
+    let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, MAX_CACHED) } else { MAX_CACHED };
+    let is_known = index.memo.budgets.contains(&usual);
+    let is_scattered = cached > BESIDE_MEMO && tree.seed().is_some() && tree.size() > 4 * BESIDE_MEMO * CHUNK;
+    let fits = || {
+        let jobs =
+            tree.law().and_then(|law| Moments::new(&law, usual).ok()).map(|job| tree.size() as f64 / job.mu);
+        usual <= 4 * CHUNK && policy.mplrs.is_none() && jobs.is_some_and(|jobs| jobs < MAX_MEMO_JOBS)
+    };
+    if is_scattered && (is_known || fits()) {
+        let finder = Finder::new(index, BESIDE_MEMO as usize, false);
+        return if is_known { Ok(finder) } else { finder.with_memo(usual, progress) };
+    }
+    Ok(Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK && !is_known))
 }
 
 struct Simulation<'a, T> {
@@ -207,8 +238,8 @@ impl<'a, T: Subtree> Simulation<'a, T> {
                 duration
             }
         };
+        let (count, list) = (returned.len() as u64, self.list.len() as u64);
         self.calendar.add(start, duration, returned);
-        let (returned, list) = (returned.len() as u64, self.list.len() as u64);
         observer.job(Started {
             node,
             subtree: size,
@@ -216,7 +247,7 @@ impl<'a, T: Subtree> Simulation<'a, T> {
             budget,
             start,
             end: start + duration,
-            returned,
+            returned: count,
             list,
         });
         Ok(true)

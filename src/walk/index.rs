@@ -89,6 +89,11 @@ impl Index {
 
     /// Fills the memo for `budgets`, with at most about `max_jobs`. It advances `progress` by the size.
     pub fn memorise(&mut self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<()> {
+        self.memo = self.memo_of(budgets, max_jobs, progress)?;
+        Ok(())
+    }
+
+    fn memo_of(&self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<Memo> {
         let mut memo = Memo::default();
         let (mut finder, mut returned) = (Finder::new(self, SHARED_CHUNKS, false), Vec::new());
         // The cut jobs of all budgets, from the tree's right end to its left, and downward. In this order
@@ -107,9 +112,7 @@ impl Index {
             progress.check()?;
         }
         progress.advance(undone);
-        memo.budgets = budgets.into();
-        self.memo = memo;
-        Ok(())
+        Ok(memo.complete(budgets))
     }
 }
 
@@ -124,6 +127,8 @@ fn first_below(entries: &[Entry], mut at: usize, limit: i64) -> usize {
 /// Reads the [`Index`] of a tree that is no sketch.
 pub(crate) struct Finder<'a> {
     index: &'a Index,
+    /// One more, for this reader's own budget.
+    memo: Memo,
     cache: Cache,
     ends: Vec<u32>,
 }
@@ -131,13 +136,23 @@ pub(crate) struct Finder<'a> {
 impl<'a> Finder<'a> {
     /// It keeps `capacity` chunks. See [`Cache::new`].
     pub fn new(index: &'a Index, capacity: usize, looks_ahead: bool) -> Self {
-        Self { index, cache: Cache::new(&index.maker, capacity, looks_ahead), ends: Vec::new() }
+        Self {
+            index,
+            memo: Memo::default(),
+            cache: Cache::new(&index.maker, capacity, looks_ahead),
+            ends: Vec::new(),
+        }
+    }
+
+    /// Finds all cut jobs of a `budget` first, in the order of the tree.
+    pub fn with_memo(self, budget: u64, progress: &Progress) -> Result<Self> {
+        Ok(Self { memo: self.index.memo_of(&[budget], usize::MAX, &progress.muted())?, ..self })
     }
 
     /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after
     /// it.
     pub fn subtrees(&mut self, nodes: Range<u64>, found: &mut Vec<(u64, u64)>) {
-        if self.index.memo.recall(&nodes, found) {
+        if self.memo.recall(&nodes, found) || self.index.memo.recall(&nodes, found) {
             return;
         }
         let (entries, simd) = (&self.index.entries, self.index.tree.simd());
