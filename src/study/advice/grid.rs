@@ -17,15 +17,15 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     let fixed = Policy { scaling: None, ..policy };
     let decades = (0..16).flat_map(|decade| GRID.map(|step| step * 10u64.pow(decade) / 10));
     let grid: Vec<u64> = decades.take_while(|&budget| budget < n).chain([n]).collect();
-    // The grid and the scaled bases can each name b = 1 twice, and it is the slowest to simulate.
+    // The grid names b = 1 twice, and it is the slowest to simulate.
     let mut known = HashMap::<_, CurveRow>::new();
-    simulator.memorise(&grid)?;
-    let mut measure = |budget: u64, policy: Policy| -> Result<CurveRow> {
+    simulator.memorise(&grid, workers)?;
+    let mut measure = |budget: u64| -> Result<CurveRow> {
         let best = known.values().map(|row| row.efficiency_mean).fold(0.0, f64::max);
-        Ok(match known.entry((budget, policy.scaling.is_some())) {
+        Ok(match known.entry(budget) {
             Entry::Occupied(row) => row.get().clone(),
             Entry::Vacant(slot) => {
-                slot.insert(simulator.measure(Setting { budget, workers, policy }, best)?).clone()
+                slot.insert(simulator.measure(Setting { budget, workers, policy: fixed }, best)?).clone()
             }
         })
     };
@@ -37,7 +37,7 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
 
     // Down the coarse grid, until restarts alone put a budget well out of the range.
     for at in (0..grid.len()).rev().filter(|at| at % 3 == 0 || *at == grid.len() - 1) {
-        let row = measure(grid[at], fixed)?;
+        let row = measure(grid[at])?;
         let ceiling = 1.0 / (1.0 + row.restart_overhead);
         curve.insert(at, row);
         if ceiling < 0.9 * best(&curve).1 {
@@ -50,9 +50,10 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
         let good = |(_, row): &(&usize, &CurveRow)| row.efficiency_mean >= AS_GOOD * top;
         let low = curve.range(..=peak).rev().take_while(good).last().map_or(peak, |(&at, _)| at);
         let high = curve.range(peak..).take_while(good).last().map_or(peak, |(&at, _)| at);
-        let wanted = [peak.wrapping_sub(1), peak + 1, low.wrapping_sub(1), high + 1];
+        // A larger budget is quicker to simulate, and may move the peak.
+        let wanted = [peak + 1, peak.wrapping_sub(1), low.wrapping_sub(1), high + 1];
         match wanted.into_iter().find(|at| *at < grid.len() && !curve.contains_key(at)) {
-            Some(at) => drop(curve.insert(at, measure(grid[at], fixed)?)),
+            Some(at) => drop(curve.insert(at, measure(grid[at])?)),
             None => break peak,
         }
     };
@@ -60,12 +61,13 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     let scaling = policy.scaling.map_or_else(|| Scaling::new(10, 1.0, 3.0), Ok)?;
     let bases =
         [(grid[peak] / scaling.scale).max(1), grid[peak], grid[peak].saturating_mul(scaling.scale).min(n)];
-    let scaled = bases.map(|base| measure(base, Policy { scaling: Some(scaling), ..policy }));
-    let scaled = scaled.into_iter().collect::<Result<Vec<_>>>()?;
+    let scaled = Policy { scaling: Some(scaling), ..policy };
+    let bases = simulator.promising(&bases.map(|budget| Setting { budget, workers, policy: scaled }))?;
+    let scaled = bases.into_iter().map(|base| simulator.measure(base, 0.0)).collect::<Result<Vec<_>>>()?;
     let scaled = scaled.into_iter().max_by(|a, b| a.efficiency_mean.total_cmp(&b.efficiency_mean));
     // The grid's 1.5 is 1 again.
     let mut curve: Vec<CurveRow> = curve.into_values().collect();
     curve.dedup_by_key(|row| row.budget);
     let peak = curve.partition_point(|row| row.budget < grid[peak]);
-    Ok(Advice::new(group, curve, peak, Rival::Scaled(scaled.expect("there are three"))))
+    Ok(Advice::new(group, curve, peak, Rival::Scaled(scaled.expect("one is the best"))))
 }

@@ -2,15 +2,15 @@
 //!
 //! In the Brownian limit, a tree k² times smaller with k times fewer workers loses the same shares of time.
 
-use super::measured::{Overheads, Setting};
+use super::measured::{Overheads, Setting, efficiency};
 use super::rows::CurveRow;
 use super::simulator::Simulator;
 use crate::Result;
-use crate::jobs::Cost;
+use crate::jobs::{Cost, Policy};
 use crate::study::trees::Members;
 
 /// The most efficiency that a smaller tree may lose to idle time. Its error is then no larger, even if the
-/// true idle time is 0, or twice as long.
+/// true idle time is 0, or twice as long. A class has no Brownian limit, and may lose only a tenth of that.
 const MAX_ESTIMATED_LOSS: f64 = 0.02;
 
 /// A budget is hopeless if its restarts alone keep it below this share of the best efficiency.
@@ -37,12 +37,41 @@ impl Simulator<'_> {
             let row = CurveRow { simulated_n, ..self.row(setting, &runs) };
             // A smaller tree has the restarts right. Its idle time is rough, so it stands in only where that
             // hardly counts.
-            if 1.0 / (1.0 + row.restart_overhead) - row.efficiency <= MAX_ESTIMATED_LOSS {
+            let allowed = MAX_ESTIMATED_LOSS / if of_class.is_some() { 10.0 } else { 1.0 };
+            if 1.0 / (1.0 + row.restart_overhead) - row.efficiency <= allowed {
                 return Ok(row);
             }
         }
         let runs = self.run(setting, 1, 0..self.runs())?;
         Ok(self.row(setting, &runs))
+    }
+
+    /// Those of the `settings` that may be the best. Where each would make too many jobs, smaller trees leave out
+    /// those that are clearly behind.
+    pub fn promising(&mut self, settings: &[Setting]) -> Result<Vec<Setting>> {
+        let mut settings = settings.to_vec();
+        settings.dedup_by_key(|setting| setting.budget);
+        let usual = |setting: &Setting| Setting {
+            budget: setting.policy.budgets(setting.budget)[2],
+            policy: Policy { scaling: None, ..setting.policy },
+            ..*setting
+        };
+        let rate = self.rate_of(usual(&settings[0])).unwrap_or(0.0);
+        let shrink = self.shrink(settings[settings.len() - 1].budget, rate);
+        if shrink == 1 {
+            return Ok(settings);
+        }
+        let mut rough = Vec::new();
+        for &setting in &settings {
+            rough.push(efficiency(&self.run_shrunk(setting, shrink)?));
+        }
+        let best = rough.iter().copied().fold(0.0, f64::max);
+        Ok(settings
+            .into_iter()
+            .zip(rough)
+            .filter(|(_, own)| *own >= HOPELESS * best)
+            .map(|(setting, _)| setting)
+            .collect())
     }
 
     /// By how much to shrink trees that make `rate` jobs a node.

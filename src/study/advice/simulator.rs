@@ -19,6 +19,7 @@ use crate::{Law, Progress, Result, Rule, Sampler, threads};
 
 /// The most jobs in the memos of all trees, at about 1.2 bytes each.
 const MEMO_JOBS: f64 = 1.5e8;
+const MANY_WORKERS: u64 = 175;
 
 /// A memo pays for a budget if making the tree is most of a run: if a job takes 50 nodes or more, and most
 /// chunks hold a cut.
@@ -78,11 +79,12 @@ impl<'a> Simulator<'a> {
     }
 
     /// Finds the jobs of sampled trees for those of the ascending `budgets` where that saves time.
-    pub fn memorise(&mut self, budgets: &[u64]) -> Result<()> {
+    pub fn memorise(&mut self, budgets: &[u64], workers: u64) -> Result<()> {
         if self.group.seed().is_none() || self.indexes.contains_key(&1) {
             return Ok(());
         }
-        let mut room = MEMO_JOBS / self.group.count() as f64;
+        // With many workers, each run has a memo of its own beside these.
+        let mut room = MEMO_JOBS / if workers > MANY_WORKERS { 8.0 } else { 1.0 } / self.group.count() as f64;
         let max_jobs = 2 * room as usize;
         let fits = |&budget: &u64| {
             let rate = self.rate(budget, Rule::Paper).unwrap_or(1.0);

@@ -188,7 +188,7 @@ fn a_budget_can_be_fixed_for_mplrs_alone() {
 fn a_memo_changes_no_run() {
     let (trees, progress) = (trees(3_000_000, 4), Progress::default());
     let [mut plain, mut memorised] = [(); 2].map(|()| Simulator::new(&trees.groups[0], MAX_JOBS, &progress));
-    memorised.memorise(&[5000, 10_000, 100_000, 1_000_000]).unwrap();
+    memorised.memorise(&[5000, 10_000, 100_000, 1_000_000], 16).unwrap();
     let scaled = Policy { scaling: Some(Scaling::new(10, 1.0, 3.0).unwrap()), ..Policy::new(5) };
     for (budget, policy) in
         [(5000, Policy::new(5)), (7000, Policy::new(5)), (100_000, Policy::new(5)), (1000, scaled)]
