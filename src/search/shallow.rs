@@ -22,7 +22,7 @@ pub(super) fn shallow_job<C: Cutter>(
         if left == 0 || depth == limit {
             returned.push(node);
             reached += 1;
-        } else if size - 1 <= limit - depth {
+        } else if size <= limit - depth {
             reached += size.min(left);
             if size > left {
                 cutter.cut(node, left, returned);
