@@ -14,6 +14,7 @@ const LAYERS: &[&str] = &[
     "progress",
     "statistics",
     "counts",
+    "budget",
     "text",
     "file",
     "journal",

@@ -76,3 +76,26 @@ fn trees_with_hubs_are_pinned() {
         |(law, n)| checksum(tree(law, n, 1, 0, Simd::detect().unwrap()).degrees().into_iter().map(u64::from));
     assert_eq!(laws.map(pin), [3_055_506_874, 354_935_092, 2_386_738_360, 3_226_043_968]);
 }
+
+#[test]
+fn the_trees_of_other_classes_are_pinned() {
+    let simd = Simd::detect().unwrap();
+    let found = ["bst", "recursive", "preferential", "beta:-1.5", "beta:-0.5", "beta:2"].map(|law| {
+        // Hubs and height make long ways to a cut.
+        let size = if ["preferential", "beta:-1.5"].contains(&law) { 1 << 33 } else { 1 << 49 };
+        let (small, huge) = (tree(law, 200_001, 1, 3, simd), tree(law, size + 1, 1, 0, simd));
+        let restarts = huge.restarts(&[size / 100], Rule::Paper);
+        (checksum(small.degrees().into_iter().map(u64::from)), restarts.unwrap()[0])
+    });
+    assert_eq!(
+        found,
+        [
+            (0x0712e51c, 1630),
+            (0x8d718539, 16_993),
+            (0x9a19bf41, 1_904_259),
+            (0xdfa88e51, 568_822),
+            (0x863ec9c3, 2078),
+            (0xdb47b90b, 1568)
+        ]
+    );
+}

@@ -61,8 +61,10 @@ fn draw_with(legend: Placement, charts: &[Chart], notes: &str, options: &Options
     let width = options.width.0 * POINTS_PER_MM / zoom;
     let is_alone = matches!(charts, [only] if only.panels.len() == 1);
     let mut letters = ('a'..).map(|letter| if is_alone { String::new() } else { format!("({letter})") });
-    // An author who gives a title, or wants no legend, says it in other words.
-    let is_headed = options.title.is_none() && legend != Placement::None && notes.is_empty();
+    // An author who gives a title, or has no room for a legend, says it in other words.
+    let is_headed = options.title.is_none()
+        && !matches!(options.legend, Some(Placement::None | Placement::Inside))
+        && notes.is_empty();
     let blocks = charts
         .iter()
         .map(|chart| Block::new(chart, (legend, is_headed), &mut letters, &fonts, width))

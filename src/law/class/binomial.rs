@@ -58,14 +58,15 @@ mod tests {
     #[test]
     fn it_is_binomial_where_the_plain_draw_is_not() {
         let (mut rng, huge) = (rng(1), 10u64.pow(15));
-        for (trials, p) in [(7, 0.3), (200, 0.5), (1000, 0.1), (huge, 3e-16), (huge, 1e-15), (huge, 1e-13)] {
+        for (trials, p) in [(7, 0.3), (200, 0.5), (1000, 0.1), (huge, 2.5e-16), (huge, 1e-15), (huge, 1e-13)]
+        {
             let draws = (0..300_000).map(|_| binomial(trials, [p, 1.0 - p], &mut rng));
             assert!(chi_square(draws, &chances(trials, p)) > LEVEL, "{trials} {p}");
             let failures = (0..50_000).map(|_| trials - binomial(trials, [1.0 - p, p], &mut rng));
             assert!(chi_square(failures, &chances(trials, p)) > LEVEL, "{trials} {p}");
         }
-        let plain = (0..300_000).map(|_| rng.sample(Binomial::new(huge, 3e-16).unwrap()));
-        assert!(chi_square(plain, &chances(huge, 3e-16)) < LEVEL);
+        let plain = (0..300_000).map(|_| rng.sample(Binomial::new(huge, 2.5e-16).unwrap()));
+        assert!(chi_square(plain, &chances(huge, 2.5e-16)) < LEVEL);
     }
 
     #[test]

@@ -150,18 +150,17 @@ fn every_axis_of_every_kind_has_two_labelled_ticks_at_any_length() {
     for (layout, scale) in
         crate::catalog::LAYOUTS.iter().flat_map(|layout| [1e-3, 1.0, 777.0, 3e9].map(|scale| (layout, scale)))
     {
-        let row = |value: f64| {
-            Vec::from_iter(
+        let mut table = Table::new(layout.columns);
+        for value in [3.0, 4.0] {
+            table.push(
                 layout
                     .columns
                     .iter()
-                    .map(|&name| if name == "law" { "x".into() } else { (scale * value).to_string() }),
-            )
-        };
-        cases.push((
-            table(&[layout.columns.join(","), row(3.0).join(","), row(4.0).join(",")].join("\n")),
-            None,
-        ));
+                    .map(|&name| if name == "law" { "x".into() } else { Cell::from(scale * value) })
+                    .collect(),
+            );
+        }
+        cases.push((table, None));
     }
     for (table, kind) in cases {
         let charts = crate::plot::figures::charts(&[table], &Options { kind, ..Options::default() })

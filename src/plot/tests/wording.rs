@@ -58,7 +58,7 @@ fn long_laws_keep_different_names() {
         "pmf:90,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,1,1,1,1,1,1",
     ];
     let shown = labels(sweep(&names, 500, &[5, 50]), Width::ONE_COLUMN);
-    assert_eq!(shown[..2], ["pmf:90,1…2…", "pmf:90,1…3…"]);
+    assert_eq!(shown[..3], ["n = 500", "pmf:90,1…2…", "pmf:90,1…3…"]);
 }
 
 #[test]

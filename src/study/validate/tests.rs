@@ -112,7 +112,7 @@ fn the_exact_moments_reject_a_nearby_law_that_the_limit_forgives() {
             .unwrap()
     };
     let (right, wrong) = (verdict("motzkin"), verdict("pmf:1,1.04,1"));
-    let of_the_limit = Vec::from_iter(wrong.checks.iter().filter(|check| !check.check.contains("of R_n at")));
+    let of_the_limit = Vec::from_iter(wrong.checks.iter().filter(|check| !check.check.contains("of R_n")));
     assert!(right.holds && !wrong.holds, "{}", wrong.sentence);
     assert!(
         of_the_limit.len() == 3 && of_the_limit.iter().all(|check| check.p_value > Some(0.05)),
