@@ -77,7 +77,10 @@ fn nest_lines(panel: &mut Panel, lines: &[(usize, Vec<Point>)]) {
         };
         (0..=100).filter(is_together).count() as f64 > 100.0 * TOGETHER.1
     };
-    let lines = Vec::from_iter(lines.iter().filter(|line| panel.marks[line.0].1.colour != INK));
+    let mut lines = Vec::from_iter(lines.iter().filter(|line| panel.marks[line.0].1.colour != INK));
+    // Those with the least ink stay thin, and on top.
+    let ink = |at: usize| panel.marks[at].1.dash.map_or(1.0, |(dash, gap)| dash / (dash + gap));
+    lines.sort_by(|one, other| ink(one.0).total_cmp(&ink(other.0)));
     let mut ranks = Vec::<usize>::new();
     for (at, line) in &lines {
         let differs = |other: usize| panel.marks[other].1.colour != panel.marks[*at].1.colour;

@@ -8,9 +8,10 @@ use super::typeset::{Fonts, Line};
 use crate::limits::MAX_SERIES;
 use crate::{Error, Result};
 
-/// The length of a key and the gap between columns: as usual, and in a legend of many entries.
+/// The length of a key and the gap between columns: as usual, in a legend of many entries, and on a narrow page.
 const ROOMY: (f64, f64) = (22.0, 11.0);
 const TIGHT: (f64, f64) = (14.0, 8.0);
+const NARROW: (f64, f64) = (10.0, 4.0);
 const MANY: usize = 7;
 
 /// Between a key and its label.
@@ -42,7 +43,11 @@ impl LegendBox {
             let cause = format!("a legend holds at most {MAX_ENTRIES} entries, not {count}");
             return Err(Error::Limit(format!("{cause}; draw fewer cases at a time")));
         }
-        let (key_length, gap) = if count >= MANY || room < 150.0 { TIGHT } else { ROOMY };
+        let (key_length, gap) = match room {
+            ..150.0 => NARROW,
+            _ if count >= MANY => TIGHT,
+            _ => ROOMY,
+        };
         let indent = key_length + SPACE;
         let wrapped =
             |(key, style, label): (Key, Style, String)| (key, style, fonts.wrap(&label, room - indent, 4));

@@ -19,8 +19,12 @@ const FAINT: f64 = 1e-3;
 /// `steps`, since a periodic law has only some values.
 pub fn density(chances: &[Point], step: f64) -> Vec<Point> {
     let width = step * (chances.len() as f64 / POINTS / step).ceil();
+    // The values that a bin has need not be in its middle.
     let mean = |bin: &[Point]| {
-        (bin[0].0 + 0.5 * (width - 1.0), bin.iter().map(|chance| chance.1).sum::<f64>() / width)
+        let mass: f64 = bin.iter().map(|chance| chance.1).sum();
+        let shift = bin.iter().map(|chance| (chance.0 - bin[0].0) * chance.1).sum::<f64>()
+            / mass.max(f64::MIN_POSITIVE);
+        (bin[0].0 + shift, mass / width)
     };
     visible(&Vec::from_iter(chances.chunks(width as usize).map(mean))).into()
 }

@@ -64,7 +64,7 @@ fn long_laws_keep_different_names() {
 #[test]
 fn nothing_is_scaled_by_an_infinite_sigma() {
     let sweep = words(&rows(swept(&["power:2.5", "catalan"], &[500], &[5, 50], 1)));
-    assert!(sweep.contains("power:2.5, limiting slope −0.33") && !sweep.contains('σ'), "{sweep}");
+    assert!(sweep.contains("power:2.5, slope −0.33") && !sweep.contains('σ'), "{sweep}");
     let summary = |law: &str| {
         words(&table(&format!("law,n,statistic,mean,ci_low,ci_high\n{law},100,height,20,19,21\n")))
     };

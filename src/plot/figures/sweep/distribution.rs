@@ -96,17 +96,15 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
     let mut histogram = Panel::new(Scale::Whole.axis("restarts *R*_{*n*}"), Scale::Linear.axis("density"));
     histogram.title = title;
     histogram.legend.note("Columns", "the histogram of the trees, with an area of 1");
+    let columns = columns(&values, spread, bins);
+    let width = columns[0].1 - columns[0].0;
     let word = Origin::of(first).word();
-    histogram.add_keyed(
-        Mark::Columns(columns(&values, spread, bins)),
-        style.hollow(),
-        format!("{} {word} trees", count(trees)),
-    );
+    histogram.add_keyed(Mark::Columns(columns), style.hollow(), format!("{} {word} trees", count(trees)));
     let exact = Theory::of(first).and_then(|theory| theory.chances(first.get("n"), first.get("budget")));
     let exact_style = Style::nth(1).dashed(None);
     if let Some((chances, span)) = &exact {
-        // A law that is spread over less than its span has only the values that the trees show.
-        let step = if spread > 2.0 * span { *span } else { lattice(&values) };
+        // A law that is spread over only a few times its span is averaged as the trees are.
+        let step = if *span > 1.0 && spread < 2.0 * span { width } else { *span };
         histogram.add_keyed(Mark::Line(density(chances, step)), exact_style, "exact law");
     }
     histogram.add_keyed(Mark::Line(bell(mean, sd)), Style::ink(DASHED), &normal);
@@ -135,23 +133,18 @@ fn panels(case: &Series, title: String, bins: Option<u64>) -> std::result::Resul
     Ok([histogram, quantiles])
 }
 
-/// The step of the lattice that the sorted `values` lie on.
-fn lattice(values: &[f64]) -> f64 {
+/// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted
+/// `values` lie on: otherwise some columns would hold one possible value more than their neighbours, and
+/// stand out.
+fn columns(values: &[f64], sd: f64, bins: Option<u64>) -> Vec<(f64, f64, f64)> {
+    let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
     let divisor = |mut a: u64, mut b: u64| {
         while b > 0 {
             (a, b) = (b, a % b);
         }
         a
     };
-    values.iter().map(|value| (value - values[0]) as u64).fold(0, divisor).max(1) as f64
-}
-
-/// At most so many `bins`, or else of Scott's width. Widths are in whole steps of the lattice that the sorted
-/// `values` lie on: otherwise some columns would hold one possible value more than their neighbours, and
-/// stand out.
-fn columns(values: &[f64], sd: f64, bins: Option<u64>) -> Vec<(f64, f64, f64)> {
-    let (least, span, trees) = (values[0], values[values.len() - 1] - values[0], values.len() as f64);
-    let step = lattice(values);
+    let step = values.iter().map(|value| (value - least) as u64).fold(0, divisor).max(1) as f64;
     let scott = ((3.5 * sd / libm::cbrt(trees)).max(span / MAX_COLUMNS) / step).round().max(1.0);
     let width = step * bins.map_or(scott, |bins| ((span / step + 1.0) / bins as f64).ceil());
     let index = |value: f64| ((value - least + 0.5 * step) / width).floor();

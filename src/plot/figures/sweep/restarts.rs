@@ -109,7 +109,7 @@ pub fn against_budget(rows: &[Row], grey: bool) -> Chart {
         let slope = first
             .law()
             .filter(|_| has_slopes)
-            .map(|law| format!(", limiting slope −{:.2}", asymptotics::mu_exponent(&law)));
+            .map(|law| format!(", slope −{:.2}", asymptotics::mu_exponent(&law)));
         let key = if by_marker { Key::Line } else { Key::Both };
         chart.legend.explain(key, style, format!("{}{}", curve.label, slope.unwrap_or_default()));
     }
