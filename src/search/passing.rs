@@ -8,16 +8,16 @@ use crate::walk::{Passer, Stretch};
 use crate::{Rule, Tree};
 
 /// At about this budget, passing makes as many chunks as there are.
-const BREAK_EVEN: f64 = 1e7;
+const BREAK_EVEN: f64 = 4e6;
 
-/// A larger degree than this loosens the floors of chunks, by up to a factor of 2.
+/// A larger degree than this loosens the floors of chunks, so that up to three times as many are made.
 const SMALL_DEGREE: u32 = 64;
 
 /// What it costs to pass over `tree` with one `budget`, as a share of making all of it. Under the paper's rule each cut
 /// job takes some hundred chunks. Under mplrs's, so does each stretch in which the walk is near a new minimum.
 pub(super) fn cost(tree: &Tree, budget: u64, rule: Rule) -> f64 {
     let is_loose = tree.profile().last().is_some_and(|(degree, _)| degree > SMALL_DEGREE);
-    let share = BREAK_EVEN / budget as f64 * if is_loose { 4.0 } else { 1.0 };
+    let share = BREAK_EVEN / budget as f64 * if is_loose { 3.0 } else { 1.0 };
     if rule == Rule::Mplrs { share.sqrt() } else { share }
 }
 

@@ -113,7 +113,9 @@ fn finder<'a>(
     progress: &Progress,
 ) -> Result<Finder<'a>> {
     let (tree, usual) = (&index.tree, policy.budgets(budget)[2]);
-    let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, MAX_CACHED) } else { MAX_CACHED };
+    // The cuts of a large budget are so far apart that a chunk seldom serves two.
+    let most = if policy.budgets(budget)[0] > CHUNK { BESIDE_MEMO } else { MAX_CACHED };
+    let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, most) } else { most };
     let is_known = index.memo.budgets.contains(&usual);
     let is_scattered = cached > BESIDE_MEMO && tree.seed().is_some() && tree.size() > 4 * BESIDE_MEMO * CHUNK;
     let fits = || {
