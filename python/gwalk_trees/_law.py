@@ -23,8 +23,9 @@ class Law:
     ----------
     law : str, list of float, dict or Series
         A name: "catalan", "full-binary", "motzkin", "geometric", "poisson", "kary:K", "full:K", "uniform:K",
-        "harmonic:D", "power:2.5", "stable:1.5" or "pmf:@FILE". Or the weights of 0, 1, 2, ... children, in order or by
-        degree, which are normalised and tilted to mean 1. Wherever a law is wanted, any of these will do.
+        "harmonic:D", "power:2.5", "stable:1.5" or "pmf:@FILE". Or the weights of 0, 1, 2, ... children, in
+        order or by degree, which are normalised and tilted to mean 1. Wherever a law is wanted, any of these
+        will do.
         "bst", "recursive", "preferential" and "beta:-1" name other classes of trees, whose probabilities
         and variance are NaN.
 

@@ -1,7 +1,7 @@
+import os
 from typing import TypeAlias
 
 import numpy as np
-import os
 from numpy.typing import NDArray
 
 from ._executor import Handed
@@ -104,7 +104,9 @@ def theory(
     /,
 ) -> Columns: ...
 def sizes(watch: Watch, laws: list[Law], out: Target, max: int, thin: bool) -> Columns: ...
-def stats(watch: Watch, which: Which, out: Target, summary: bool, profile: bool, budgets: list[str]) -> Columns: ...
+def stats(
+    watch: Watch, which: Which, out: Target, summary: bool, profile: bool, budgets: list[str]
+) -> Columns: ...
 def walk(watch: Watch, which: Which, out: Target, budget: str | None, points: int | None) -> Columns: ...
 def validate(
     watch: Watch, claim: Validation, out: Target, checks: Target

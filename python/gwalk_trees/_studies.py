@@ -159,7 +159,9 @@ def theory(
             raise ValueError("the distribution is that of the restarts at a size; give n, and no method")
         if rule != "paper" and not cases[1]:
             raise ValueError("the rule matters only for the restarts at a size; give n")
-        return output.drawn(frame(_native.theory(output, output.laws(natives(law)), output.target, cases, way)))
+        return output.drawn(
+            frame(_native.theory(output, output.laws(natives(law)), output.target, cases, way))
+        )
 
 
 @documented
@@ -187,7 +189,9 @@ def sizes(law: Laws, max: Count, *, thin: bool = False, **keywords: Unpack[Savin
     """
     with Output("sizes", keywords, Saving) as output:
         return output.drawn(
-            frame(_native.sizes(output, output.laws(natives(law)), output.target, count("max", max), bool(thin)))
+            frame(
+                _native.sizes(output, output.laws(natives(law)), output.target, count("max", max), bool(thin))
+            )
         )
 
 
@@ -228,7 +232,9 @@ def stats(
     """
     with Output("stats", keywords, Study, law) as output:
         trees = which(output, law, n, seed, replicates, keywords)
-        return output.drawn(frame(_native.stats(output, trees, output.target, bool(summary), bool(profile), budgets(budget))))
+        return output.drawn(
+            frame(_native.stats(output, trees, output.target, bool(summary), bool(profile), budgets(budget)))
+        )
 
 
 @documented

@@ -49,7 +49,9 @@ class Which:
     given: list[_native.Tree] = field(default_factory=list)
 
 
-def which(output: Output, law: Any, n: object, seed: object, replicates: object, keywords: Mapping[str, Any]) -> Which:
+def which(
+    output: Output, law: Any, n: object, seed: object, replicates: object, keywords: Mapping[str, Any]
+) -> Which:
     asked = {
         **keywords,
         "seed": seed,

@@ -38,6 +38,15 @@ CREW_FLAGS = f"{FLAGS} --workers 2,16 --restart-cost 5"
         ("sizes", {"law": ["full:3", "poisson"], "max": 300}, "--law full:3 --law poisson --max 300"),
         ("sizes", {"law": "catalan", "max": 1e4, "thin": True}, "--law catalan --max 1e4 --thin"),
         ("stats", TREES, FLAGS),
+        ("stats", {**TREES, "budget": [9, "n/10"]}, f"{FLAGS} -b 9,n/10"),
+        ("sweep", {**TREES, "budget": "n/100,sqrt(n)"}, f"{FLAGS} -b n/100,sqrt(n)"),
+        ("schedule", {**CREW, "budget": ["n^0.5"]}, f"{CREW_FLAGS} -b n^0.5"),
+        (
+            "theory",
+            {"law": "catalan", "budget": "n/3", "n": 2000, "distribution": True},
+            "--law catalan -b n/3 -n 2000 --distribution",
+        ),
+        ("sweep", {"law": "bst", "n": 1e9, "budget": 1e6, "seed": 1}, "--law bst -n 1e9 -b 1e6 --seed 1"),
         ("stats", {**TREES, "summary": True}, f"{FLAGS} --summary"),
         ("stats", {**TREES, "profile": True}, f"{FLAGS} --profile"),
         ("walk", {"law": "poisson", "n": 40, "budget": 8, "seed": 1}, "--law poisson -n 40 -b 8 --seed 1"),
@@ -136,3 +145,10 @@ def test_a_failed_verdict_warns_even_when_quiet():
         checks = gw.validate("lemma1", "catalan", seed=1, replicates=1e4, sigma=1, checks=True, quiet=True)
     assert not checks.attrs["holds"]
     assert checks["p_value"].min() == 0
+
+
+def test_a_file_of_weights_is_an_input():
+    pathlib.Path("weights.csv").write_text("degree,count\n0,2\n3,1\n")
+    assert gw.Law("pmf:@weights.csv") == gw.Law("pmf:2,0,0,1")
+    with pytest.raises(ValueError, match=r"weights\.csv"):
+        gw.sweep("pmf:@weights.csv", n=100, budget=5, out="weights.csv")

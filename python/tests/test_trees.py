@@ -145,3 +145,11 @@ def test_a_tree_keeps_its_source_and_a_summary_pools_a_file(tmp_path, same_as):
     same_as(summary, "schedule --tree three.txt -b 2 --workers 2 --restart-cost 1 --summary")
     assert summary[["replicates", "source"]].values.tolist() == [[3, "three.txt"]]
     assert gw.stats(trees[0], name="mine")["source"].tolist() == ["mine"]
+
+
+def test_a_huge_tree_of_a_class_pickles_and_refuses_a_pass():
+    tree = gw.sample("bst", n=1e15, seed=1)
+    assert {pickle.loads(pickle.dumps(tree))} == {tree}
+    with pytest.raises(ValueError, match="beyond the limit"):
+        _ = tree.profile
+    assert sum(gw.sample("recursive", n=1000, seed=1).profile.values()) == 1000

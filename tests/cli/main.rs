@@ -4,6 +4,7 @@ mod checkpoints;
 mod commands;
 mod conventions;
 mod figures;
+mod laws;
 mod searches;
 mod seconds;
 mod tasks;
