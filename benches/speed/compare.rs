@@ -14,13 +14,15 @@ const ROUNDS: usize = 9;
 /// After so long on one command, no further round starts.
 const PATIENCE: Duration = Duration::from_secs(35);
 
-const COMMANDS: [&str; 18] = [
+const COMMANDS: [&str; 21] = [
     "sweep --law motzkin -n 8e9 -b 50..500000",
     "sweep --law poisson -n 8e9 -b 50..500000",
     "sweep --law harmonic:10 -n 8e9 -b 50..500000",
     "sweep --law harmonic:40 -n 8e9 -b 50..500000",
     "sweep --law harmonic:10 -n 4e9 -b 1..1e6:40",
     "sweep --law harmonic:10 -n 8e9 -b 50..500000 --rule mplrs",
+    "sweep --law harmonic:10 -n 1e11 -b 1e8",
+    "sweep --law harmonic:10 -n 1e11 -b 1e9,1e10",
     "sweep --law harmonic:40 -n 1e3..1e6:4 -b 10..1e4:13",
     "sweep --law harmonic:10 -n 100 -b 10 --replicates 1e6 --summary",
     "stats --law harmonic:10 -n 5e8",
@@ -29,6 +31,7 @@ const COMMANDS: [&str; 18] = [
     "schedule --law harmonic:10 -n 1e9 -b 5000 --workers 16 --restart-cost 10",
     "advise --law harmonic:10 -n 1e8 --workers 16 --restart-cost 10",
     "advise --law harmonic:10 -n 1e9 --workers 16 --restart-cost 10",
+    "advise --law harmonic:10 -n 1e9 --workers 1000 --restart-cost 10",
     "advise --law harmonic:10 -n 1e6 --workers 14 --restart-cost 10 --policy mplrs",
     "sizes --law harmonic:10 --max 3e6",
     "sweep -b 500 --tree degrees --tree-format degrees",

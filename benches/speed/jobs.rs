@@ -1,8 +1,9 @@
 //! Job programs under `search`, beside the same programs by themselves.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use gwalk::oracle::{self, Program, Search, Task};
 
@@ -13,10 +14,17 @@ const ROUNDS: usize = 2;
 /// The split that GNU parallel gets is at this depth.
 const SPLIT: usize = 2;
 
-/// This process becomes a job program.
-pub fn serve(name: &str) {
+/// This process becomes a job program. It may `sleep` for so many milliseconds at one node in a hundred.
+pub fn serve(name: &str, sleep: Option<u64>) {
     let tree = TREES.into_iter().find(|tree| tree.name == name).expect("a UTS tree");
-    oracle::serve(tree.root(), |node, _| tree.children(node)).expect("the pipes work");
+    let calls = Cell::new(0_u64);
+    let children = |node: &_, _: &mut _| {
+        if let Some(sleep) = sleep.filter(|_| calls.replace(calls.get() + 1) % 100 == 99) {
+            std::thread::sleep(Duration::from_millis(sleep));
+        }
+        tree.children(node)
+    };
+    oracle::serve(tree.root(), children).expect("the pipes work");
 }
 
 /// The seconds that a `command` takes for these `requests`, unless it fails.

@@ -1,5 +1,5 @@
 //! The figures of docs/performance.md. `cargo bench -- SECTION` runs one of `laws`, `cliffs`, `memory`,
-//! `uts`, `jobs`, `probes` and `clock`, and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries
+//! `uts`, `jobs`, `ranks`, `probes` and `clock`, and `cargo bench -- compare OLD [NEW [FILTER]]` sets two binaries
 //! side by side.
 //!
 //! Cases that are compared take turns, and each keeps its best time, so that a noisy machine slows them
@@ -12,6 +12,7 @@ mod jobs;
 #[path = "../../src/kernel/mod.rs"]
 mod kernel;
 mod probes;
+mod ranks;
 mod search;
 mod textbook;
 mod uts;
@@ -161,16 +162,17 @@ fn main() {
         Some("uts") => search::uts(),
         Some("rayon") => search::by_rayon(word(1).unwrap_or("T1")),
         Some("jobs") => jobs::all(word(1)),
-        Some("serve") => jobs::serve(word(1).unwrap_or("T1")),
+        Some("ranks") => ranks::all(),
+        Some("serve") => jobs::serve(word(1).unwrap_or("T1"), word(2).and_then(|ms| ms.parse().ok())),
         Some("probes") => probes::accuracy().expect("the probes run"),
         Some("clock") => clock::compare().expect("the searches run"),
         Some(other) => {
             eprintln!(
-                "there is no section {other}; choose laws, cliffs, memory, uts, jobs, probes, clock or compare"
+                "there is no section {other}; choose laws, cliffs, memory, uts, jobs, ranks, probes, clock or compare"
             )
         }
         None => {
-            for section in ["laws", "cliffs", "memory", "uts", "jobs", "probes", "clock"] {
+            for section in ["laws", "cliffs", "memory", "uts", "jobs", "ranks", "probes", "clock"] {
                 let status = std::env::current_exe()
                     .and_then(|exe| Command::new(exe).args(["--bench", section]).status());
                 assert!(status.expect("the benchmark starts").success());
