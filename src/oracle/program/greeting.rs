@@ -46,6 +46,15 @@ fn digest(findings: &mut Findings, sums: &mut Counts) -> Result<()> {
     all.try_for_each(|(name, more)| if more > 0 { add_count(sums, name, more) } else { Ok(()) })
 }
 
+/// From the seconds of a usual job of a `single` node, and of a `whole` one of so many `nodes`.
+fn job_times(single: f64, whole: f64, nodes: u64) -> JobTimes {
+    // One slow node in the whole job would leave nothing for the start, and a budget that tunes itself would
+    // stay at 1. But a question and its answer take about this long through the pipes.
+    const ROUND_TRIP: f64 = 1e-5;
+    let node = ((whole - single) / (nodes - 1).max(1) as f64).clamp(0.0, single);
+    JobTimes { start: (single - node).max(ROUND_TRIP.min(single)), node }
+}
+
 impl Processes {
     /// All processes are asked, so that none is still starting when the clock starts.
     pub(crate) fn protocol(&self) -> Result<Protocol> {
@@ -110,9 +119,7 @@ impl Processes {
             }
             if is_last {
                 singles.sort_by(f64::total_cmp);
-                let single = singles[singles.len() / 2];
-                let node = ((seconds - single) / (budget - 1).max(1) as f64).clamp(0.0, single);
-                return Ok(JobTimes { start: single - node, node });
+                return Ok(job_times(singles[singles.len() / 2], seconds, budget));
             }
         }
         unreachable!("the last checked budget ends the loop")
@@ -149,5 +156,20 @@ impl Oracle for Processes {
         let (server, mut pipes) = self.claim();
         let delay = pipes.delay.get_or_insert_with(|| Delay::of_process(server.process().id())).take();
         delay + std::mem::take(&mut pipes.repeating)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::job_times;
+
+    #[test]
+    fn one_slow_node_does_not_make_a_start_free() {
+        let even = job_times(41e-6, 40e-6 + 50.0 * 1e-6, 50);
+        assert_relative_eq!(even.start, 40e-6, max_relative = 1e-9);
+        assert_relative_eq!(even.node, 1e-6, max_relative = 1e-9);
+        assert!((5e-6..41e-6).contains(&job_times(41e-6, 5e-3, 50).start));
     }
 }
