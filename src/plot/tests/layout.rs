@@ -87,7 +87,9 @@ fn a_large_legend_takes_little_of_the_page() {
     let rows = twelve_laws(&[10, 1000]);
     let figure = |place| with(&rows, &[("width", "one"), ("panel", "a"), ("legend", place)]).unwrap();
     let [top, none, inside] = ["top", "none", "inside"].map(figure);
-    assert!(height(&top) < 1.4 * height(&none) && height(&inside) == height(&none));
+    // The first alone has a line above its legend, which names the size.
+    let heading = crate::plot::theme::LINE_HEIGHT / 72.0 * 25.4;
+    assert!(height(&top) - heading < 1.4 * height(&none) && height(&inside) == height(&none));
     assert!(
         !labels_of(&none).contains(&"harmonic:2".into())
             && labels_of(&figure("right")).contains(&"harmonic:2".into())
