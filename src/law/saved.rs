@@ -98,6 +98,13 @@ fn of_table(lines: &[&str]) -> std::result::Result<Vec<String>, String> {
     let is_name = |cell: &String| {
         cell.is_empty() || cell.starts_with(char::is_alphabetic) && cell.parse::<f64>().is_err()
     };
+    let is_among =
+        |names: &[&str], name: &str| names.contains(&&*name.replace(|c: char| !c.is_alphabetic(), ""));
+    // Titles, and Excel's `sep=`, may stand above a header that names the weights.
+    let worded = rows.iter().take_while(|row| row.iter().all(is_name)).count();
+    if worded > 1 && rows[worded - 1].iter().any(|name| is_among(&WEIGHTS, name)) {
+        rows.drain(..worded - 1);
+    }
     let header = if rows.len() > 1 && rows[0].iter().any(is_name) { rows.remove(0) } else { Vec::new() };
     let width = rows.first().map_or(0, Vec::len);
     if let Some(at) = rows.iter().position(|row| row.len() != width) {
@@ -108,8 +115,7 @@ fn of_table(lines: &[&str]) -> std::result::Result<Vec<String>, String> {
         ));
     }
     let named = |names: &[&str]| {
-        let is_named = |name: &String| names.contains(&&*name.replace(|c: char| !c.is_alphabetic(), ""));
-        let mut places = (0..width).filter(|&at| header.len() >= width && is_named(&header[at]));
+        let mut places = (0..width).filter(|&at| header.len() >= width && is_among(names, &header[at]));
         places.next().filter(|_| places.next().is_none())
     };
     let has_row_names = header.first().is_some_and(String::is_empty);
@@ -148,6 +154,7 @@ mod tests {
             "0,2.5\n3,0.5\n2,1\n",
             "0.000e+00 2.5\n2.000e+00 1\n3.000e+00 0.5\n",
             "Degree;Count\n0;2,5\n2;1\n3;0,5\n;\n",
+            "sep=,\nOffspring in 2024,\n,\ndegree,weight\n0,2.5\n2,1\n3,0.5\n",
             "p\tk\n2.5\t0\n1\t2\n0.5\t3\n",
             ",0\n0,2.5\n1,0.0\n2,1.0\n3,0.5\n",
             "\"\",\"Var1\",\"Freq\"\n\"1\",\"0\",2.5\n\"2\",\"2\",1\n\"3\",\"3\",0.5\n",
@@ -173,6 +180,7 @@ mod tests {
             ("degree\n0\n2\n0\n", "no weights"),
             ("degree,count\n0,1\n2,1\n0,2\n", "two weights"),
             ("1\nNA\n1\n", "not a weight"),
+            ("weight\nNA\n1\n0\n1\n", "not a weight"),
             ("1\n-1\n1\n", "must be 0"),
             ("0,1\n20000,1\n", "at most 16384"),
         ] {
