@@ -1,13 +1,15 @@
 //! The rows behind each figure.
 
+use std::convert::Infallible;
+
 use super::published::{BUDGETS, TABLE_1};
 use crate::counts::list;
 use crate::formats::{Format, Reader};
-use crate::oracle::{Oracle, Probe, queens};
+use crate::oracle::{Oracle, Probe, from_fn, queens};
 use crate::study::{Detail, Policy, Schedule, ScheduleRow, Sweep, Trees, Validator, Verdict};
 use crate::table::{Record, Table};
-use crate::theory::{self, Method, Thinning};
-use crate::{Law, Progress, Result, Rule, Sampler, Tree};
+use crate::theory::{self, Distribution, Method, Thinning};
+use crate::{Budget, Law, Progress, Result, Rule, Sampler, Tree};
 
 /// The paper's two example trees, as files of preorder degrees.
 pub const TREES: [(&str, &str); 2] = [
@@ -40,14 +42,16 @@ pub struct Lab<'a> {
 type Part = (&'static str, fn(&mut Lab) -> Result<Table>);
 
 /// Each figure's name and parts. The tables' sweeps come first.
-pub const EXPERIMENTS: [(&str, &[Part]); 14] = [
+pub const EXPERIMENTS: [(&str, &[Part]); 16] = [
     ("restarts", &[("restarts", restarts)]),
     ("lemma1", &[("lemma1", lemma1)]),
     ("theorem1", &[("theorem1", theorem1)]),
     ("distribution", &[("distribution", distribution)]),
     ("finite", &[("finite-exact", finite_exact), ("finite", finite)]),
+    ("exact-law", &[("exact-law", exact_law)]),
     ("heavy-tails", &[("heavy-tails", heavy_tails)]),
     ("lrs", &[("lrs", lrs)]),
+    ("classes", &[("classes", classes)]),
     ("sizes", &[("sizes", sizes), ("lemma2", lemma2)]),
     ("trees", &[("trees", |_| nodes(&[Some(13), None]))]),
     ("jobs", &[("jobs", |_| nodes(&[Some(8)]))]),
@@ -147,6 +151,54 @@ fn finite(lab: &mut Lab) -> Result<Table> {
     Ok(Table::of(&rows))
 }
 
+fn exact_law(lab: &mut Lab) -> Result<Table> {
+    let (laws, budgets) = (Law::list("catalan,full:3,harmonic:10")?, Budget::list("n/2,n/10")?);
+    let all = theory::distributions(
+        &laws,
+        &list(lab.pick("300,3e4", "300"))?,
+        &budgets,
+        Rule::Paper,
+        lab.progress,
+    )?;
+    Ok(Table::of(&Vec::from_iter(all.iter().flat_map(Distribution::rows))))
+}
+
+fn classes(lab: &mut Lab) -> Result<Table> {
+    let (budgets, mut rows) = (list("10..1e7")?, Vec::new());
+    for law in ["bst", "recursive", "preferential", "beta:-1", USUAL] {
+        rows.extend(lab.sweep(lab.trees(law, lab.pick(1_000_000_000, 100_000), 1)?, &budgets)?.rows()?);
+    }
+    let real = [
+        whole(&queens(lab.pick(14, 8)))?.with_source(lab.pick("14 queens", "8 queens")),
+        whole(&rulers(lab.pick(55, 20)))?.with_source("Golomb rulers"),
+    ];
+    for tree in real {
+        let below = Vec::from_iter(budgets.iter().copied().filter(|&budget| budget < tree.size()));
+        rows.extend(lab.sweep(Trees::given([tree]), &below)?.rows()?);
+    }
+    Ok(Table::of(&rows))
+}
+
+/// All Golomb rulers of at most this `length`, each below the one without its last mark. A node is its length, the
+/// distances back from there to its marks, and all its distances.
+fn rulers(length: u32) -> impl Oracle<Error = Infallible> {
+    from_fn((0, 1u64, 0u64), move |&(last, back, used)| {
+        let steps = (1..=length - last).filter(move |step| back << step & used == 0);
+        steps.map(move |step| (last + step, back << step | 1, used | back << step))
+    })
+}
+
+fn whole(oracle: &impl Oracle<Error = Infallible>) -> Result<Tree> {
+    let mut stack = vec![oracle.root()];
+    Tree::from_degrees(std::iter::from_fn(|| {
+        let node = stack.pop()?;
+        let Ok(children) = oracle.children(&node).map(Vec::from_iter);
+        let degree = children.len() as u32;
+        stack.extend(children.into_iter().rev());
+        Some(degree)
+    }))
+}
+
 fn heavy_tails(lab: &mut Lab) -> Result<Table> {
     let (budgets, mut rows) = (list(lab.pick("10..1e6", "10,1e3"))?, Vec::new());
     for law in ["power:2.2", "power:2.5", "power:2.8", "power:3.5"] {
@@ -216,14 +268,7 @@ fn efficiency(lab: &mut Lab) -> Result<Table> {
 
 fn sketch(lab: &mut Lab) -> Result<Table> {
     let oracle = queens(lab.pick(13, 10));
-    let mut stack = vec![oracle.root()];
-    let tree = Tree::from_degrees(std::iter::from_fn(|| {
-        let node = stack.pop()?;
-        let Ok(children) = oracle.children(&node).map(Vec::from_iter);
-        let degree = children.len() as u32;
-        stack.extend(children.into_iter().rev());
-        Some(degree)
-    }))?;
+    let tree = whole(&oracle)?;
     let probe = Probe { keep: lab.pick(None, Some(30)), replicates: 1, ..Probe::new(lab.seed) };
     let weights = (0..=tree.profile().last().map_or(0, |(degree, _)| degree)).map(|wanted| {
         tree.profile().find(|&(degree, _)| degree == wanted).map_or(0, |(_, nodes)| nodes).to_string()

@@ -87,7 +87,7 @@ fn reproduce_gives_the_same_bytes_and_the_papers_table() {
     let place = Place::new();
     place.run("reproduce --quick --dir one");
     place.run("reproduce --quick --dir two --threads 3 --stream 1");
-    assert_eq!(place.files("one/figures").len(), 14 * 3);
+    assert_eq!(place.files("one/figures").len(), 16 * 3);
     assert!(
         ["data", "figures"]
             .iter()
@@ -148,7 +148,10 @@ fn the_notes_go_to_a_notice_and_to_a_file() {
         notices.contains(text(&place.read("caption.txt")).trim())
             && notices.contains("warning: panel (a) is empty")
     );
-    assert!(text(&place.read("caption.txt")).starts_with("Markers: one simulated tree each."));
+    assert!(
+        text(&place.read("caption.txt"))
+            .starts_with("All cases: n = 1000. Markers: one simulated tree each.")
+    );
     place.run(&format!("{sweep} --caption caption.tex"));
     assert!(text(&place.read("caption.tex")).contains("as $n$ grows"));
     place.refuses(&format!("{sweep} --caption drawn.tikz"), "two results");
@@ -159,7 +162,7 @@ fn the_notes_go_to_a_notice_and_to_a_file() {
 fn the_gallery_carries_each_figures_caption() {
     let gallery = include_str!("../../docs/gallery.md").replace("\n> ", " ").replace('\\', "");
     let captions = parse_csv(include_str!("../../data/captions.csv"));
-    assert_eq!(captions.len(), 14);
+    assert_eq!(captions.len(), 16);
     captions
         .iter()
         .filter(|row| row["figure"] != "jobs")
