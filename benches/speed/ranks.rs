@@ -16,7 +16,7 @@ fn shell(command: &str) -> [String; 2] {
 }
 
 fn number(text: &str) -> f64 {
-    text.parse().expect("a number")
+    text.trim().parse().expect("a number")
 }
 
 pub fn all() {
