@@ -226,10 +226,12 @@ class Tree:
         """Whether the degrees are the same in preorder, however the two trees were made."""
         if not isinstance(other, Tree):
             return NotImplemented
+        if self.n != other.n:
+            return False
         source, theirs = (tree._origin or _levels(tree._tree.sketch()) for tree in (self, other))
         if self is other or (source is not None and source == theirs):
             return True
-        if self.n != other.n or self.profile != other.profile:
+        if self.profile != other.profile:
             return False
         return all(map(np.array_equal, self.chunks(), other.chunks()))
 
