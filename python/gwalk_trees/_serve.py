@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any, TextIO
 
+from ._docs import documented
+
 
 class Found:
     """Takes the results and the counts of the node that `serve` is asking about."""
@@ -31,6 +33,7 @@ class Found:
         self._out.write(line + "\n")
 
 
+@documented
 def serve(
     children: Callable[[Any, Found], Iterable[Any]],
     root: object = None,
@@ -51,6 +54,15 @@ def serve(
         The root.
     encode, decode : callable, optional
         From a node to one line of text, and back. The defaults do for numbers, strings, tuples and lists.
+
+    Examples
+    --------
+    >>> import subprocess, sys
+    >>> script = "import gwalk_trees as gw; gw.serve(lambda n, found: range(n), root=3)"
+    >>> job = "100\\t\\n"  # the root, with a budget of 100
+    >>> answer = subprocess.check_output([sys.executable, "-c", script], input=job, text=True)
+    >>> answer.split()[-4:]  # its nodes, leaves and height
+    ['done', '8', '4', '3']
     """
     with (
         open(sys.stdin.fileno(), encoding="utf-8", newline="\n", closefd=False) as requests,

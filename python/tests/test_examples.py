@@ -39,8 +39,9 @@ def test_each_function_describes_all_its_parameters():
     assert len(functions) > 12
     for function in functions:
         hints = typing.get_type_hints(function)
-        [keywords] = typing.get_args(hints.pop("keywords"))
-        names = hints.keys() - {"return"} | keywords.__optional_keys__
+        names = hints.keys() - {"return", "keywords"}
+        for keywords in typing.get_args(hints.get("keywords")):
+            names |= keywords.__optional_keys__
         if function is not gw.plot:
             names -= StyleKeywords.__optional_keys__
         heads = re.findall(r"^(\S.*) : ", function.__doc__, re.MULTILINE)
