@@ -244,8 +244,8 @@ impl<'a> Block<'a> {
 
     /// The least stretch of its frames that leaves room for their ticks, and for a legend beside them.
     fn least_stretch(&self) -> f64 {
-        let beside =
-            (self.outer.size().1 + LINE_HEIGHT + MARGIN - self.fixed_height()) / self.frames_height();
+        let legend = lines(&self.heading) + self.outer.size().1 + LINE_HEIGHT + MARGIN;
+        let beside = (legend - self.fixed_height()) / self.frames_height();
         beside.max(MIN_PANEL_HEIGHT / self.height)
     }
 
