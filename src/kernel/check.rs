@@ -6,10 +6,11 @@
 use std::array::from_fn;
 
 use super::descents::{BLOCK, BlockDescents, FindDescents, FindFloors, FindPeaks, WidenRises};
-use super::draw::{Draw, Step, Strip};
+use super::draw::{Draw, Strip};
 use super::jobs::{LaneJob, LaneJobs};
 use super::order::{ToRows, ToWalk};
 use super::random::{RandomRows, RandomSlots, SLOTS, Xoshiro};
+use super::step::{MAX_STEPS, Step};
 use super::{LANES, Row, Simd, Task, Vector};
 
 /// Two blocks and a part of one, and no multiple of eight: every loop meets its remainder.
@@ -39,11 +40,13 @@ fn results(simd: Simd) -> Vec<i64> {
 
     // Each number of steps in a pass has four loops of its own: first or later, and a run or not. The degree
     // 250 saturates a byte.
-    let thresholds = [126, 120, 110, 95, 70, 40, 10, 0, -4, -6];
-    let [run, other] = [from_fn(|at| at as u8 + 1), [250, 7, 5, 4, 3, 2, 1, 2, 6, 1]]
-        .map(|degrees| from_fn::<_, 10, _>(|at| Step { threshold: thresholds[at], degree: degrees[at] }));
+    let thresholds = [126, 120, 110, 95, 70, 40, 10, 0, -4, -6, -8, -9, -11, -12, -14, -15];
+    let [run, other] =
+        [from_fn(|at| at as u8 + 1), [250, 7, 5, 4, 3, 2, 1, 2, 6, 1, 1, 3, 1, 2, 1, 1]].map(|degrees| {
+            from_fn::<_, MAX_STEPS, _>(|at| Step { threshold: thresholds[at], degree: degrees[at] })
+        });
     let (mut rows, mut strip) = ([[0; LANES]; ROWS], Strip::default());
-    for steps in (1..=run.len()).flat_map(|count| [&run[..count], &other[..count]]) {
+    for steps in (0..=run.len()).flat_map(|count| [&run[..count], &other[..count]]) {
         let len = if steps.len() == run.len() { ROWS } else { 3 };
         let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
         all.extend(draw.run(simd).map(i64::from));

@@ -4,20 +4,11 @@
 //! and the others keep the base degree 1.
 
 use super::random::{RandomRows, Xoshiro};
+use super::step::{MAX_STEPS, Step};
 use super::{Kernel, LANES, Row, Simd, Vector};
-
-/// The most steps in a [`Draw`].
-pub(crate) const MAX_STEPS: usize = 16;
 
 /// The most steps in one pass: their thresholds, degrees and counts must stay in registers.
 const GROUP: usize = 5;
-
-/// A random byte above `threshold` gives `degree`, unless it is above an earlier step's too.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Step {
-    pub threshold: i8,
-    pub degree: u8,
-}
 
 /// So many rows of random bytes, and of the degrees made from them, fit the L1 cache.
 const STRIP_ROWS: usize = 126;
@@ -44,6 +35,11 @@ pub(crate) struct Draw<'a> {
 
 impl Draw<'_> {
     pub fn run(self, simd: Simd) -> [u32; MAX_STEPS] {
+        #[cfg(target_arch = "x86_64")]
+        if simd.0 == super::Instructions::Avx512 && is_x86_feature_detected!("avx512vbmi") {
+            // SAFETY: the level has the other features.
+            return unsafe { super::lookup::draw(self.rng, self.base, self.steps, self.rows) };
+        }
         let mut above = [0; MAX_STEPS];
         for rows in self.rows.chunks_mut(STRIP_ROWS) {
             let (random, mut is_first) = (&mut self.strip.0[..rows.len()], true);

@@ -5,7 +5,7 @@
 //! node per [`Row`], and nothing ever moves between lanes.
 //!
 //! Each loop is written once against [`Vector`]. The portable instance is the definition; the others give
-//! the same bits.
+//! the same bits. So does `lookup`, the one loop that a single level has.
 #![allow(unsafe_code)]
 
 mod check;
@@ -14,22 +14,26 @@ mod draw;
 #[cfg(test)]
 pub(crate) mod faulty;
 mod jobs;
+#[cfg(target_arch = "x86_64")]
+mod lookup;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod order;
 mod portable;
 mod random;
+mod step;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use descents::{BLOCK, BlockDescents, FindDescents, FindFloors, FindPeaks, WideRises, WidenRises};
-pub(crate) use draw::{Draw, MAX_STEPS, Step, Strip};
+pub(crate) use draw::{Draw, Strip};
 pub(crate) use jobs::{LaneJob, LaneJobs, MAX_ROWS};
 pub(crate) use order::{ToRows, ToWalk};
 #[cfg(test)]
 pub(crate) use random::RandomRows;
 pub(crate) use random::{RandomSlots, SLOTS, Xoshiro};
+pub(crate) use step::{MAX_STEPS, Step};
 pub(crate) use vector::{Kernel, LANES, Row, Task, Vector, WINDOW};
 
 /// A vector level that this processor can run. Results never depend on it.
@@ -82,6 +86,16 @@ impl Simd {
             #[cfg(test)]
             Instructions::Faulty => "faulty",
         }
+    }
+
+    /// The level for a loop in which each row waits for the comparison of the last. AVX-512 compares into a mask
+    /// register, which makes such a loop take 1.6 times as long as with AVX2 on a Zen 5.
+    pub(crate) fn without_masks(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Instructions::Avx512 {
+            return Self(Instructions::Avx2);
+        }
+        self
     }
 
     /// Compiles `task` for this level.

@@ -21,40 +21,52 @@ impl Kernel for RandomRows<'_> {
     unsafe fn run<V: Vector>(self) {
         let (pairs, rest) = self.rows.as_chunks_mut();
         for part in 0..V::Words::PARTS {
-            let [a, b, c, d] = &self.rng.0;
             // SAFETY: the caller's promise.
-            let mut state = unsafe {
-                [
-                    V::Words::load_part(a, part),
-                    V::Words::load_part(b, part),
-                    V::Words::load_part(c, part),
-                    V::Words::load_part(d, part),
-                ]
-            };
-            state[2] = state[0].xor(state[1]).xor(state[2]);
+            let mut running = unsafe { Running::<V::Words>::load(self.rng, part) };
             // After two steps, each word is back in its register.
             for [first, second] in &mut *pairs {
-                step(&mut state).store_part(first, part);
-                step(&mut state).store_part(second, part);
+                running.step().store_part(first, part);
+                running.step().store_part(second, part);
             }
             for row in &mut *rest {
-                step(&mut state).store_part(row, part);
+                running.step().store_part(row, part);
             }
-            state[2] = state[0].xor(state[1]).xor(state[2]);
-            for (vector, row) in state.into_iter().zip(&mut self.rng.0) {
-                vector.store_part(row, part);
-            }
+            running.store(self.rng, part);
         }
     }
 }
 
-/// The `state` holds the next value of its second word in place of the third, which spares an operation.
-#[inline(always)]
-fn step<V: Vector>(state: &mut [V; 4]) -> V {
-    let [a, b, next_b, d] = *state;
-    let next_a = a.xor(b.xor(d));
-    *state = [next_a, next_b, b.xor(b.shift_words_left(17)).xor(next_a), b.xor(d).rotate_words_left(45)];
-    a.add_words(d).rotate_words_left(23).add_words(a)
+/// A part of the generators, in registers. It holds the next value of the second word in place of the third,
+/// which spares an operation.
+pub(super) struct Running<V>([V; 4]);
+
+impl<V: Vector> Running<V> {
+    /// # Safety
+    /// As for [`Vector::load_part`].
+    #[inline(always)]
+    pub unsafe fn load(Xoshiro([a, b, c, d]): &Xoshiro, part: usize) -> Self {
+        // SAFETY: the caller's promise.
+        let [a, b, c, d] = unsafe {
+            [V::load_part(a, part), V::load_part(b, part), V::load_part(c, part), V::load_part(d, part)]
+        };
+        Self([a, b, a.xor(b).xor(c), d])
+    }
+
+    #[inline(always)]
+    pub fn store(self, rng: &mut Xoshiro, part: usize) {
+        let [a, b, next_b, d] = self.0;
+        for (vector, row) in [a, b, a.xor(b).xor(next_b), d].into_iter().zip(&mut rng.0) {
+            vector.store_part(row, part);
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self) -> V {
+        let [a, b, next_b, d] = self.0;
+        let next_a = a.xor(b.xor(d));
+        self.0 = [next_a, next_b, b.xor(b.shift_words_left(17)).xor(next_a), b.xor(d).rotate_words_left(45)];
+        a.add_words(d).rotate_words_left(23).add_words(a)
+    }
 }
 
 /// The random words in a batch of [`RandomSlots`].

@@ -45,7 +45,7 @@ pub(super) fn run_avx512<K: Kernel>(kernel: K) -> K::Output {
 struct Avx2<const REGISTERS: usize>([__m256i; REGISTERS]);
 
 #[derive(Clone, Copy)]
-struct Avx512([__m512i; 1]);
+pub(super) struct Avx512(pub [__m512i; 1]);
 
 /// What both levels do alike.
 macro_rules! shared {
