@@ -7,12 +7,14 @@ mod contour;
 mod convolution;
 mod cut;
 mod estimate;
+mod fourier;
 mod series;
 
 use contour::Contour;
 pub(super) use cut::Cut;
 use estimate::Approximation;
 pub(super) use estimate::Case;
+use series::Arithmetic;
 
 use super::moments::Moments;
 use super::mu::{Method, mu_table};
@@ -28,6 +30,9 @@ const SKEWNESS_TOLERANCE: f64 = 1e-6;
 
 /// Up to this size the series is the quicker.
 const SMALL: u64 = 3000;
+
+/// From this size on, the series is first tried by FFT. That seldom has the digits for a skewness.
+const LONG: u64 = 1500;
 
 /// Up to this size, a variance that vanishes in the rounding is 0.
 const TINY: u64 = 300;
@@ -201,7 +206,13 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
     }
     let is_small =
         case.n <= SMALL || case.n <= effort.series && case.law.atoms().len() > MAX_QUICK_DEGREE as usize;
-    let by_series = || agreed(case, series::estimates(case, progress)?);
+    let by_series = || {
+        let by = |arithmetic| agreed(case, series::estimates(case, arithmetic, progress)?);
+        match case.n >= LONG && !case.is_skewed {
+            true => better(case, by(Arithmetic::Fourier), || by(Arithmetic::Sums)),
+            false => by(Arithmetic::Sums),
+        }
+    };
     if is_small {
         return better(case, by_series(), || by_contour(case, effort, progress));
     }
@@ -209,7 +220,8 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
         return by_contour(case, effort, progress);
     }
     // First a contour that would take little beside the series.
-    let brief = Effort { pairs: (case.n * case.n / 30).clamp(2_500_000, effort.pairs), ..effort };
+    let pairs = if case.is_skewed { (case.n * case.n / 30).max(2_500_000) } else { 60 * case.n };
+    let brief = Effort { pairs: pairs.min(effort.pairs), ..effort };
     let around = by_contour(case, brief, progress);
     let finished = around.as_ref().ok().copied();
     better(case, better(case, around, by_series), || {

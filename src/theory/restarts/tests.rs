@@ -117,8 +117,10 @@ fn the_contour_gives_what_the_series_does_or_nothing() {
             Case { law: &law, n, budget, rule, is_skewed: true },
             format!("{law}, n = {n}, b = {budget}, {rule}"),
         );
-        match (agreed(case, series::estimates(case, &progress).unwrap()), by_contour(case, QUICK, &progress))
-        {
+        match (
+            agreed(case, series::estimates(case, Arithmetic::Sums, &progress).unwrap()),
+            by_contour(case, QUICK, &progress),
+        ) {
             (Ok(Restarts { mean, sd: Some(sd), skewness }), Ok(found)) if found.sd.is_some() => {
                 assert_close(found, mean, sd, &what);
                 let both = skewness.zip(found.skewness);
@@ -130,6 +132,30 @@ fn the_contour_gives_what_the_series_does_or_nothing() {
         }
     }
     assert!(refused < 20 && skewed > 25, "{refused} {skewed}");
+}
+
+#[test]
+fn the_fft_gives_what_the_sums_do_or_nothing() {
+    let (progress, mut complete) = (Progress::default(), 0);
+    for name in ["harmonic:40", "catalan", "full:7", "pmf:1,1e4,1", "power:2.5", "poisson"] {
+        let law = law(name);
+        let n = law.next_size(4000).unwrap();
+        for (budget, rule) in
+            [2, 30, 500, 2000, 3500, n - 40, n - 9].into_iter().zip([Rule::Paper, Rule::Mplrs].iter().cycle())
+        {
+            let case = Case { law: &law, n, budget, rule: *rule, is_skewed: false };
+            let [fft, sums] = [Arithmetic::Fourier, Arithmetic::Sums]
+                .map(|by| agreed(case, series::estimates(case, by, &progress).unwrap()));
+            if let (Ok(fft), Ok(sums)) = (fft, sums) {
+                approx::assert_relative_eq!(fft.mean, sums.mean, max_relative = 1e-9);
+                if let Some((found, sd)) = fft.sd.zip(sums.sd) {
+                    approx::assert_relative_eq!(found, sd, max_relative = 1e-6);
+                    complete += 1;
+                }
+            }
+        }
+    }
+    assert!(complete > 21, "it served only {complete} of the 42 cases");
 }
 
 #[test]
