@@ -7,56 +7,86 @@
 
 use std::ops::Range;
 
+/// About so many cut jobs share an entry of [`Memo::firsts`].
+const BUCKET: usize = 4;
+
 #[derive(Default)]
 pub(crate) struct Memo {
     pub budgets: Vec<u64>,
-    /// The nodes that a job leaves, and where their subtrees' sizes start. It is sorted once it is complete.
-    starts: Vec<(u64, u64, usize)>,
-    /// Seven bits to a byte, the lowest first. The eighth says that more follow.
-    sizes: Vec<u8>,
+    /// The first node that a job leaves, and its place in `numbers`. It is sorted once it is complete.
+    starts: Vec<(u64, usize)>,
+    /// For each multiple of 2^`shift`, the first place in `starts` at or after that node. A binary search would
+    /// miss the cache at each step.
+    firsts: Vec<usize>,
+    shift: u32,
+    /// For each job, how many nodes it leaves, and then their subtrees' sizes. They have seven bits to a byte, the
+    /// lowest first. The eighth says that more follow.
+    numbers: Vec<u8>,
 }
 
 impl Memo {
     /// Keeps the consecutive `subtrees` that make up `nodes`: each one's root, and the node after it.
     pub(super) fn insert(&mut self, nodes: Range<u64>, subtrees: &[(u64, u64)]) {
-        self.starts.push((nodes.start, nodes.end, self.sizes.len()));
-        for &(root, end) in subtrees {
-            let mut size = end - root;
-            while size >= 128 {
-                self.sizes.push(size as u8 | 128);
-                size >>= 7;
+        self.starts.push((nodes.start, self.numbers.len()));
+        self.write(nodes.end - nodes.start);
+        subtrees.iter().for_each(|&(root, end)| self.write(end - root));
+    }
+
+    #[inline]
+    fn write(&mut self, mut number: u64) {
+        while number >= 128 {
+            self.numbers.push(number as u8 | 128);
+            number >>= 7;
+        }
+        self.numbers.push(number as u8);
+    }
+
+    /// Moves `place` past the number that it gives.
+    #[inline]
+    fn read(&self, place: &mut usize) -> u64 {
+        let (mut number, mut shift) = (0, 0);
+        loop {
+            let byte = self.numbers[*place];
+            *place += 1;
+            number |= u64::from(byte & 127) << shift;
+            shift += 7;
+            if byte < 128 {
+                return number;
             }
-            self.sizes.push(size as u8);
         }
     }
 
     pub(super) fn complete(mut self, budgets: &[u64]) -> Self {
-        self.starts.sort_unstable();
+        self.starts.sort_unstable_by_key(|&(node, _)| node);
+        let last = self.starts.last().map_or(0, |&(node, _)| node);
+        self.shift = (last / (self.starts.len() / BUCKET + 1) as u64 + 1).ilog2();
+        for (place, &(node, _)) in self.starts.iter().enumerate() {
+            self.firsts.resize((node >> self.shift) as usize + 1, place);
+        }
         Self { budgets: budgets.into(), ..self }
     }
 
     /// Appends the subtrees of `nodes` to `found`, and says whether they were kept.
     pub(super) fn recall(&self, nodes: &Range<u64>, found: &mut Vec<(u64, u64)>) -> bool {
-        let place =
-            self.starts.binary_search_by_key(&(nodes.start, nodes.end), |&(start, end, _)| (start, end));
-        let Ok(place) = place else { return false };
-        let (mut root, mut size, mut shift) = (nodes.start, 0, 0);
-        for &byte in &self.sizes[self.starts[place].2..] {
-            size |= u64::from(byte & 127) << shift;
-            shift += 7;
-            if byte < 128 {
-                found.push((root, root + size));
-                (root, size, shift) = (root + size, 0, 0);
-                if root == nodes.end {
-                    break;
+        let Some(&first) = self.firsts.get((nodes.start >> self.shift) as usize) else { return false };
+        // Jobs of different budgets may be cut at one node.
+        for &(start, mut place) in self.starts[first..].iter().take_while(|(start, _)| *start <= nodes.start)
+        {
+            if start == nodes.start && start + self.read(&mut place) == nodes.end {
+                let mut root = start;
+                while root < nodes.end {
+                    let end = root + self.read(&mut place);
+                    found.push((root, end));
+                    root = end;
                 }
+                return true;
             }
         }
-        true
+        false
     }
 
     /// About the number of jobs.
     pub(super) fn len(&self) -> usize {
-        self.sizes.len()
+        self.numbers.len()
     }
 }
