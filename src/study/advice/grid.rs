@@ -7,10 +7,14 @@ use super::measured::Setting;
 use super::rows::{AS_GOOD, Advice, CurveRow, Rival};
 use super::simulator::Simulator;
 use crate::Result;
-use crate::jobs::{Policy, Scaling};
+use crate::jobs::{Cost, Policy, Scaling};
 
 /// The budgets of a decade. Those at even steps of three are tried first.
 pub(super) const GRID: [u64; 6] = [10, 15, 20, 30, 50, 70];
+
+/// Budgets far above the best are left out if a tree has over so many times more nodes than a run may have jobs.
+/// That is 2·10⁸ nodes, from which each further budget costs some tenths of a second.
+const LARGE: f64 = 8.0;
 
 pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) -> Result<Advice> {
     let (group, n) = (simulator.group, simulator.group.size());
@@ -19,7 +23,17 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     let grid: Vec<u64> = decades.take_while(|&budget| budget < n).chain([n]).collect();
     // The grid names b = 1 twice, and it is the slowest to simulate.
     let mut known = HashMap::<_, CurveRow>::new();
-    simulator.memorise(&grid, workers)?;
+    let coarse = Vec::from_iter((0..grid.len()).filter(|at| at % 3 == 0 || *at == grid.len() - 1));
+    let is_large = n as f64 > LARGE * simulator.max_jobs;
+    // The longest chain of jobs in a Galton-Watson tree takes about √(n b), and the others may have to wait for it.
+    let is_worth_trying = |&at: &usize| {
+        let rate =
+            simulator.rate_of(Setting { budget: grid[at], workers, policy: fixed }).filter(|_| is_large);
+        let idle = workers as f64 * (grid[at] as f64 / n as f64).sqrt();
+        rate.is_none_or(|rate| idle <= 2.0 * (1.0 + Cost::new(fixed).of_restarts(rate)))
+    };
+    let (lower, higher) = coarse.split_at(coarse.iter().rposition(is_worth_trying).unwrap_or(0) + 1);
+    simulator.memorise(&grid[..higher.first().map_or(grid.len(), |at| at + 1)], workers)?;
     let mut measure = |budget: u64| -> Result<CurveRow> {
         let best = known.values().map(|row| row.efficiency_mean).fold(0.0, f64::max);
         Ok(match known.entry(budget) {
@@ -36,13 +50,20 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     };
 
     // Down the coarse grid, until restarts alone put a budget well out of the range.
-    for at in (0..grid.len()).rev().filter(|at| at % 3 == 0 || *at == grid.len() - 1) {
+    for &at in lower.iter().rev() {
         let row = measure(grid[at])?;
         let ceiling = 1.0 / (1.0 + row.restart_overhead);
         curve.insert(at, row);
         if ceiling < 0.9 * best(&curve).1 {
             break;
         }
+    }
+    // That was only a guess at where to start, so go up too, until half of the efficiency is lost.
+    for &at in higher {
+        if curve.values().next_back().is_some_and(|top| top.efficiency_mean < 0.5 * best(&curve).1) {
+            break;
+        }
+        curve.insert(at, measure(grid[at])?);
     }
     // Then fill in beside the best budget and outside the ends of its range, until they settle.
     let peak = loop {

@@ -33,6 +33,21 @@ fn the_advice_is_the_best_of_an_exhaustive_search() {
 }
 
 #[test]
+fn leaving_out_budgets_far_above_the_best_changes_no_advice() {
+    for (name, workers, restart_cost) in
+        [("harmonic:10", 100, 10), ("catalan", 300, 300), ("power:2.5", 60, 3)]
+    {
+        let trees = Trees::sampled(&[law(name)], &[1_000_000], 1, 0..4).unwrap();
+        let advisor = Advisor::new(trees, &[workers], Policy::new(restart_cost)).unwrap();
+        let [all, some] = [f64::INFINITY, 120_000.0]
+            .map(|max_jobs| Advisor { max_jobs, ..advisor.clone() }.advise().unwrap().remove(0));
+        assert_eq!((some.row.budget, some.row.efficiency), (all.row.budget, all.row.efficiency), "{name}");
+        let [top, last] = [&all, &some].map(|advice| advice.curve.last().unwrap());
+        assert!(last.budget < top.budget && last.efficiency < 0.5 * all.row.efficiency, "{name}: {last:?}");
+    }
+}
+
+#[test]
 fn a_smaller_tree_stands_in_only_where_it_is_as_good() {
     let scaled = Policy { scaling: Some(Scaling::new(1000, 1.0, 3.0).unwrap()), ..Policy::new(10) };
     for (name, workers, policy, simulated_n) in [
