@@ -25,20 +25,21 @@ pub fn all() {
     }
     let this = std::env::current_exe().expect("a path").display().to_string();
     let search =
-        |flags: &str, sleep: &str| format!("{GWALK} search -q {flags} -- {this} --bench serve T3 {sleep}");
+        |flags: &str, tree: &str| format!("{GWALK} search -q {flags} -- {this} --bench serve {tree}");
 
-    println!("| budget | seconds of {WORKERS} workers | of {WORKERS} ranks | speed of the ranks |");
-    for budget in ["", "-b 1000", "-b 20000"] {
-        let sleeping = |workers| search(&format!("--select seconds --workers {workers} {budget}"), "5");
+    println!("| tree | budget | seconds of {WORKERS} workers | of {WORKERS} ranks | speed of the ranks |");
+    for (tree, budget) in [("T1", ""), ("T1", "-b 1000"), ("T3", "-b 20000"), ("T3", ""), ("T3", "-b 1000")] {
+        let sleeping =
+            |workers| search(&format!("--select seconds --workers {workers} {budget}"), &format!("{tree} 5"));
         let commands = [sleeping(WORKERS), format!("{MPIRUN} -np {WORKERS} {}", sleeping(1))];
         let times = [(); 2].map(|()| commands.each_ref().map(|command| number(&shell(command)[1])));
         let [local, ranks] = [0, 1].map(|at| times[0][at].min(times[1][at]));
-        println!("| {budget} | {local:.2} | {ranks:.2} | {:.2} |", local / ranks);
+        println!("| {tree} | {budget} | {local:.2} | {ranks:.2} | {:.2} |", local / ranks);
     }
 
     // The shell's `times` ends with the user's and the system's time of its children, as 0m1.5s 0m0.2s.
     let jobs_and_seconds = |budget: u32| {
-        let rank = search(&format!("--select restarts --workers 1 -b {budget}"), "");
+        let rank = search(&format!("--select restarts --workers 1 -b {budget}"), "T3");
         let first = format!("sh -c '{rank} | tail -n 1; times >$0; tail -n 1 $0' $file");
         let [jobs, times] = shell(&format!(
             "file=$(mktemp); {MPIRUN} -np 1 {first} : -np {} {rank} && rm $file",
@@ -52,12 +53,12 @@ pub fn all() {
     println!("rank 0 takes {master:.1} µs of the processors for a job");
 
     println!("| projected workers | budget | efficiency | with a master that takes no time |");
-    for (workers, budget) in [(1000, 500), (1000, 50_000), (10_000, 500), (10_000, 50_000)] {
+    for (workers, budget) in [(1000, 500), (1000, 5000), (10_000, 500), (10_000, 5000)] {
         let [real, ideal] = [master, 0.0].map(|master| {
             number(
                 &shell(&format!(
-                    "{GWALK} schedule -q --law harmonic:10 -n 1e9 --seed 1 -b {budget} --workers {workers} \
-                     --node-time 1ms --master-time {master:.1}us --select efficiency"
+                    "{GWALK} schedule -q --law bst -n 1e10 --seed 1 -b {budget} --workers {workers} \
+                     --node-time 100us --master-time {master:.1}us --select efficiency"
                 ))[1],
             )
         });
