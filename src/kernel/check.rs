@@ -48,15 +48,18 @@ fn results(simd: Simd) -> Vec<i64> {
     let (mut rows, mut strip) = ([[0; LANES]; ROWS], Strip::default());
     for steps in (0..=run.len()).flat_map(|count| [&run[..count], &other[..count]]) {
         let len = if steps.len() == run.len() { ROWS } else { 3 };
-        let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
-        all.extend(draw.run(simd).map(i64::from));
-        all.extend(rows[..len].as_flattened().iter().map(|&degree| i64::from(degree)));
+        // A processor with tables would never compare, and leave that way untested for those without.
+        for compares in [false, true] {
+            let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
+            all.extend(if compares { draw.by_comparisons(simd) } else { draw.run(simd) }.map(i64::from));
+            all.extend(rows[..len].as_flattened().iter().map(|&degree| i64::from(degree)));
+        }
     }
     summarise(&rows, simd, &mut all);
 
     let (mut job, mut other) = (LaneJob { left: 3, free: 1 }, LaneJob { left: 8, free: 8 });
-    all.push(simd.run(LaneJobs::<false> { budget: 5, rows: &rows, job: &mut job }) as i64);
-    all.push(simd.run(LaneJobs::<true> { budget: 9, rows: &rows, job: &mut other }) as i64);
+    all.push(LaneJobs::<false> { budget: 5, rows: &rows, job: &mut job }.count(simd) as i64);
+    all.push(LaneJobs::<true> { budget: 9, rows: &rows, job: &mut other }.count(simd) as i64);
     all.extend([job.left, job.free, other.left, other.free].map(i64::from));
 
     let mut walk = vec![0; ROWS * LANES];

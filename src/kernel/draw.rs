@@ -40,6 +40,10 @@ impl Draw<'_> {
             // SAFETY: the level has the other features.
             return unsafe { super::lookup::draw(self.rng, self.base, self.steps, self.rows) };
         }
+        self.by_comparisons(simd)
+    }
+
+    pub(super) fn by_comparisons(self, simd: Simd) -> [u32; MAX_STEPS] {
         let mut above = [0; MAX_STEPS];
         for rows in self.rows.chunks_mut(STRIP_ROWS) {
             let (random, mut is_first) = (&mut self.strip.0[..rows.len()], true);

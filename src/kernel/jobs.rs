@@ -5,7 +5,7 @@
 //! soon start a job at the same node and agree from there on, so a repeat stops after a few budgets' worth of
 //! rows.
 
-use super::{Kernel, LANES, Row, Vector};
+use super::{Kernel, LANES, Row, Simd, Vector};
 
 /// The most rows that [`LaneJobs`] takes.
 pub(crate) const MAX_ROWS: usize = 1024;
@@ -29,6 +29,18 @@ pub(crate) struct LaneJobs<'a, const SKIP_LEAVES: bool> {
     pub budget: u8,
     pub rows: &'a [Row],
     pub job: &'a mut LaneJob,
+}
+
+impl<const SKIP_LEAVES: bool> LaneJobs<'_, SKIP_LEAVES> {
+    pub fn count(self, simd: Simd) -> u64 {
+        // Each row waits for the comparison of the last. AVX-512 compares into a mask register, which makes the loop take
+        // 1.6 times as long as with AVX2 on a Zen 5.
+        #[cfg(target_arch = "x86_64")]
+        if simd.0 == super::Instructions::Avx512 {
+            return Simd(super::Instructions::Avx2).run(self);
+        }
+        simd.run(self)
+    }
 }
 
 impl<const SKIP_LEAVES: bool> Kernel for LaneJobs<'_, SKIP_LEAVES> {

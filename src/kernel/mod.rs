@@ -88,16 +88,6 @@ impl Simd {
         }
     }
 
-    /// The level for a loop in which each row waits for the comparison of the last. AVX-512 compares into a mask
-    /// register, which makes such a loop take 1.6 times as long as with AVX2 on a Zen 5.
-    pub(crate) fn without_masks(self) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if self.0 == Instructions::Avx512 {
-            return Self(Instructions::Avx2);
-        }
-        self
-    }
-
     /// Compiles `task` for this level.
     pub(crate) fn with<T: Task>(self, task: T) -> T::Output {
         self.run(vector::Safe(task))

@@ -82,7 +82,7 @@ pub(super) fn pass<const SKIP_LEAVES: bool>(descent: Descent, job: &mut Job, bud
 fn by_lanes<const SKIP_LEAVES: bool>(rows: &[Row], job: &mut Job, budget: u8, simd: Simd) -> u64 {
     let left = budget - 1 - job.used as u8;
     let mut narrow = LaneJob { left, free: u64::from(left).saturating_sub(job.pending) as u8 };
-    let ended = simd.without_masks().run(LaneJobs::<SKIP_LEAVES> { budget, rows, job: &mut narrow });
+    let ended = LaneJobs::<SKIP_LEAVES> { budget, rows, job: &mut narrow }.count(simd);
     *job = Job { used: (budget - 1 - narrow.left).into(), pending: (narrow.left - narrow.free).into() };
     ended
 }

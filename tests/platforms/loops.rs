@@ -32,6 +32,6 @@ fn main() {
     }
     for _ in rounds("jobs") {
         let job = &mut LaneJob { left: 49, free: 49 };
-        black_box(simd.run(LaneJobs::<false> { budget: black_box(50), rows: &rows, job }));
+        black_box(LaneJobs::<false> { budget: black_box(50), rows: &rows, job }.count(simd));
     }
 }
