@@ -16,6 +16,15 @@ pub(super) const GRID: [u64; 6] = [10, 15, 20, 30, 50, 70];
 /// That is 2·10⁸ nodes, from which each further budget costs some tenths of a second.
 const LARGE: f64 = 8.0;
 
+/// Whether the search for the best budget may start as high as this one. The longest chain of jobs in a Galton-Watson
+/// tree takes about √(n b), and the other workers may have to wait for it.
+fn is_worth_trying(simulator: &Simulator, setting: Setting) -> bool {
+    let n = simulator.group.size() as f64;
+    let rate = simulator.rate_of(setting).filter(|_| n > LARGE * simulator.max_jobs);
+    let idle = setting.workers as f64 * (setting.budget as f64 / n).sqrt();
+    rate.is_none_or(|rate| idle <= 2.0 * (1.0 + Cost::new(setting.policy).of_restarts(rate)))
+}
+
 pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) -> Result<Advice> {
     let (group, n) = (simulator.group, simulator.group.size());
     let fixed = Policy { scaling: None, ..policy };
@@ -24,15 +33,9 @@ pub(super) fn advise(simulator: &mut Simulator, workers: u64, policy: Policy) ->
     // The grid names b = 1 twice, and it is the slowest to simulate.
     let mut known = HashMap::<_, CurveRow>::new();
     let coarse = Vec::from_iter((0..grid.len()).filter(|at| at % 3 == 0 || *at == grid.len() - 1));
-    let is_large = n as f64 > LARGE * simulator.max_jobs;
-    // The longest chain of jobs in a Galton-Watson tree takes about √(n b), and the others may have to wait for it.
-    let is_worth_trying = |&at: &usize| {
-        let rate =
-            simulator.rate_of(Setting { budget: grid[at], workers, policy: fixed }).filter(|_| is_large);
-        let idle = workers as f64 * (grid[at] as f64 / n as f64).sqrt();
-        rate.is_none_or(|rate| idle <= 2.0 * (1.0 + Cost::new(fixed).of_restarts(rate)))
-    };
-    let (lower, higher) = coarse.split_at(coarse.iter().rposition(is_worth_trying).unwrap_or(0) + 1);
+    let is_tried =
+        |&at: &usize| is_worth_trying(simulator, Setting { budget: grid[at], workers, policy: fixed });
+    let (lower, higher) = coarse.split_at(coarse.iter().rposition(is_tried).unwrap_or(0) + 1);
     simulator.memorise(&grid[..higher.first().map_or(grid.len(), |at| at + 1)], workers)?;
     let mut measure = |budget: u64| -> Result<CurveRow> {
         let best = known.values().map(|row| row.efficiency_mean).fold(0.0, f64::max);

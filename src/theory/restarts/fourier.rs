@@ -53,16 +53,6 @@ impl Transform {
         self.fft.process(&mut values);
         values
     }
-
-    /// The first `terms` of the product of a `series` and the one with this `spectrum`.
-    fn times(&self, series: &[f64], spectrum: &[Complex], terms: usize) -> Vec<f64> {
-        // The inverse transform is the conjugate of the conjugate's transform.
-        let mut values = self.spectrum(series);
-        values.iter_mut().zip(spectrum).for_each(|(value, other)| *value = (*value * other).conj());
-        self.fft.process(&mut values);
-        let scale = 1.0 / values.len() as f64;
-        values[..terms].iter().zip(&self.turns).map(|(value, turn)| scale * (value * turn).re).collect()
-    }
 }
 
 /// A series that others are multiplied by.
@@ -80,7 +70,13 @@ impl Factor {
 
     /// As many terms of the product as `series` has.
     pub fn times(&self, series: &[f64]) -> Vec<f64> {
-        self.transform.times(series, &self.spectrum, series.len())
+        let Transform { fft, turns } = &*self.transform;
+        // The inverse transform is the conjugate of the conjugate's transform.
+        let mut values = self.transform.spectrum(series);
+        values.iter_mut().zip(&self.spectrum).for_each(|(value, other)| *value = (*value * other).conj());
+        fft.process(&mut values);
+        let scale = 1.0 / values.len() as f64;
+        values[..series.len()].iter().zip(turns).map(|(value, turn)| scale * (value * turn).re).collect()
     }
 }
 

@@ -31,8 +31,11 @@ const SKEWNESS_TOLERANCE: f64 = 1e-6;
 /// Up to this size the series is the quicker.
 const SMALL: u64 = 3000;
 
-/// From this size on, the series is first tried by FFT. That seldom has the digits for a skewness.
+/// From this size on, the series for a mean and a spread is first tried by FFT.
 const LONG: u64 = 1500;
+
+/// A contour with so many pairs of points for each node takes little time beside a series by FFT.
+const BRIEF_PAIRS: u64 = 60;
 
 /// Up to this size, a variance that vanishes in the rounding is 0.
 const TINY: u64 = 300;
@@ -220,7 +223,7 @@ fn exact(case: Case, effort: Effort, progress: &Progress) -> Result<Restarts> {
         return by_contour(case, effort, progress);
     }
     // First a contour that would take little beside the series.
-    let pairs = if case.is_skewed { (case.n * case.n / 30).max(2_500_000) } else { 60 * case.n };
+    let pairs = if case.is_skewed { (case.n * case.n / 30).max(2_500_000) } else { BRIEF_PAIRS * case.n };
     let brief = Effort { pairs: pairs.min(effort.pairs), ..effort };
     let around = by_contour(case, brief, progress);
     let finished = around.as_ref().ok().copied();

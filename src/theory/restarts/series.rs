@@ -91,6 +91,7 @@ fn estimate(case: Case, sizes: &[f64], by: Arithmetic, progress: &Progress) -> R
             + 9.0 * last_of_product(&product(&pairs, &forks), &restarts)
             + last_of_product(&product(&pairs, &jobs), &triples)
     };
+    // The mean is also the last term of `first`, but a plain sum keeps digits that the FFT loses.
     let moments =
         [last_of_product(&counted, &restarts), second, if case.is_skewed { third() } else { f64::NAN }];
     // The rounding of P{N = t} grows with t, and that of a power of ρ with the power.
