@@ -1,8 +1,6 @@
 //! Two binaries side by side, on whole commands. Their output must be the same, but for new columns and for exact
 //! moments, which keep their accuracy and not their last bits.
 
-use std::hash::{DefaultHasher, Hasher};
-use std::io::BufRead;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -49,30 +47,47 @@ fn command(binary: &Path, words: &str, directory: &Path) -> Command {
 
 /// 10⁸ degrees, and 3·10⁶ edges with random numbers in random order.
 fn write_inputs(binary: &Path, directory: &Path) {
-    let run = |words| command(binary, words, directory).output().expect("the binary runs").stdout;
+    let run = |words| output(command(binary, words, directory));
     run("sample --law harmonic:10 -n 1e8 --out degrees");
     let (mut rng, mut numbers) = (Pcg64Mcg::new(1), Vec::from_iter(0..3_000_000));
     numbers.shuffle(&mut rng);
     let renumber = |line: &str| {
         Vec::from_iter(line.split(' ').map(|node| numbers[node.parse::<usize>().expect("a node")]))
     };
-    let text = String::from_utf8(run("sample --law harmonic:10 -n 3e6 --as edges")).expect("text");
+    let text = run("sample --law harmonic:10 -n 3e6 --as edges");
     let mut edges: Vec<String> =
         text.lines().map(renumber).map(|ends| format!("{} {}\n", ends[0], ends[1])).collect();
     edges.shuffle(&mut rng);
     std::fs::write(directory.join("edges"), edges.concat()).expect("the file is written");
 }
 
-/// A hash of those of the output's `columns` that are to stay. The first call finds them.
-fn digest(mut command: Command, columns: &mut Option<Vec<bool>>) -> u64 {
-    let (output, mut hasher) = (command.output().expect("the binary runs").stdout, DefaultHasher::new());
-    for line in BufRead::split(&output[..], b'\n').map_while(Result::ok) {
-        let fields = line.split(|&byte| byte == b',');
-        let stay =
-            columns.get_or_insert_with(|| fields.clone().map(|head| !head.starts_with(b"exact_")).collect());
-        fields.zip(stay).filter(|(_, stays)| **stays).for_each(|(field, _)| hasher.write(field));
+/// Whether a column's cells agree. Exact moments do so within their stated accuracy, once for each side.
+fn agree(head: &str, old: &str, new: &str) -> bool {
+    let (Ok(was), Ok(is)) = (old.parse::<f64>(), new.parse::<f64>()) else { return old == new };
+    match head {
+        "exact_mean" => approx::relative_eq!(was, is, max_relative = 2e-9),
+        "exact_sd" => approx::relative_eq!(was, is, max_relative = 2e-6),
+        // It follows from the other two.
+        "exact_z" => approx::relative_eq!(was, is, epsilon = 1e-4, max_relative = 1e-4),
+        _ => old == new,
     }
-    hasher.finish()
+}
+
+/// Whether the `new` output has all the lines and columns of the `old`.
+fn have_same_results(old: &str, new: &str) -> bool {
+    let heads = Vec::from_iter(old.lines().next().unwrap_or_default().split(','));
+    let has_cells = |(old, new): (&str, &str)| {
+        let mut cells = new.split(',');
+        heads
+            .iter()
+            .zip(old.split(','))
+            .all(|(head, old)| cells.next().is_some_and(|new| agree(head, old, new)))
+    };
+    old == new || old.lines().count() == new.lines().count() && old.lines().zip(new.lines()).all(has_cells)
+}
+
+fn output(mut command: Command) -> String {
+    String::from_utf8(command.output().expect("the binary runs").stdout).expect("text")
 }
 
 fn seconds(mut command: Command) -> f64 {
@@ -98,12 +113,8 @@ pub fn compare(binaries: [&str; 2], filter: &str) {
     }
     println!("| Command | Old, s | New, s | Times as fast |");
     for words in commands {
-        let (each, mut columns) = (|side: usize| command(&binaries[side], words, directory.path()), None);
-        assert_eq!(
-            digest(each(0), &mut columns),
-            digest(each(1), &mut columns),
-            "{words}: the results differ"
-        );
+        let each = |side: usize| command(&binaries[side], words, directory.path());
+        assert!(have_same_results(&output(each(0)), &output(each(1))), "{words}: the results differ");
         let start = Instant::now();
         let rounds = (0..ROUNDS).take_while(|_| start.elapsed() < PATIENCE);
         let times = Vec::from_iter(rounds.map(|_| [0, 1].map(|side| seconds(each(side)))));
