@@ -2,15 +2,21 @@
 //!
 //! MPI's own waiting spins, which would take a core from an oracle. So this asks whether a letter has come,
 //! and sleeps in between.
+//!
+//! A letter of more than some hundred bytes moves only while both ranks are in MPI. If rank 0 waited for each in turn,
+//! every letter would cost it another rank's nap. So it starts many, and waits for them together.
 
+use std::collections::VecDeque;
+use std::iter::{from_fn, once};
 use std::ops::Range;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use mpi::Threading;
+use mpi::request::{LocalScope, Request, scope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use mpi::traits::{Communicator, Destination, Equivalence, Source};
 
 use super::post::{Kind, Letter, PATIENCE, Post, Sorter};
 use crate::error::refuse;
@@ -26,11 +32,21 @@ const NAP: (Duration, Duration) = (Duration::from_micros(10), Duration::from_mil
 /// So many beats are sent within the time after which a rank is taken for lost.
 const BEATS: u32 = 6;
 
+/// The most letters that are under way together in either direction. Those that are sent also stop at so many bytes.
+const TOGETHER: usize = 1024;
+const SENT_BYTES: usize = 4 << 20;
+
 struct Pump {
     world: SimpleCommunicator,
     sorter: Sorter,
     /// The ranks that it exchanges letters with.
     peers: Range<usize>,
+    outgoing: Receiver<Letter>,
+    /// Its own beats and byes, which go before those.
+    due: VecDeque<Letter>,
+    beat_at: Instant,
+    is_leaving: bool,
+    /// Those that have come.
     byes: usize,
     active: Instant,
 }
@@ -46,9 +62,19 @@ pub(super) fn start(launched: u64) -> Result<(Post, Receiver<()>)> {
         let [rank, size] = [world.rank(), world.size()].map(|number| number as usize);
         let (post, outgoing) = Post::new(rank, size);
         let peers = 0..if rank == 0 { size } else { 1 };
-        let pump = Pump { world, sorter: post.sorter.clone(), peers, byes: 0, active: Instant::now() };
+        let pump = Pump {
+            world,
+            sorter: post.sorter.clone(),
+            peers,
+            outgoing,
+            due: VecDeque::new(),
+            beat_at: Instant::now(),
+            is_leaving: false,
+            byes: 0,
+            active: Instant::now(),
+        };
         _ = give.send(post);
-        pump.run(&outgoing);
+        pump.run();
     })?;
     let post = given.recv().map_err(|_| Error::Argument("MPI can be started only once".into()))?;
     if post.size as u64 != launched {
@@ -65,41 +91,89 @@ pub(super) fn start(launched: u64) -> Result<(Post, Receiver<()>)> {
 }
 
 impl Pump {
-    fn run(mut self, outgoing: &Receiver<Letter>) {
-        let (mut beat_at, mut nap) = (Instant::now(), Duration::ZERO);
-        loop {
-            match outgoing.recv_timeout(nap) {
-                Ok(Letter { kind: Kind::Bye, .. }) | Err(RecvTimeoutError::Disconnected) => break,
-                Ok(Letter { rank, kind, bytes }) => self.send(rank, kind, &bytes),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if beat_at < Instant::now() {
-                beat_at = Instant::now() + PATIENCE / BEATS;
-                self.peers.clone().for_each(|peer| self.send(peer, Kind::Beat, &[]));
-            }
-            nap = if self.receive() { Duration::ZERO } else { self.nap() };
+    fn run(mut self) {
+        while !self.is_leaving || !self.due.is_empty() {
+            self.send_some();
         }
         // MPI must not end while a letter is under way. A rank's letters come in order, and its bye is the last.
-        self.peers.clone().for_each(|peer| self.send(peer, Kind::Bye, &[]));
         while self.byes < self.peers.len() {
             self.receive_or_nap();
         }
+    }
+
+    /// Starts each letter as it comes, and only then waits for them all. MPI needs their bytes until then.
+    fn send_some(&mut self) {
+        let (mut kept, mut sent_bytes) = (vec![Vec::new(); TOGETHER], 0);
+        scope(|scope| {
+            let mut requests = Vec::new();
+            for place in &mut kept {
+                let Some(Letter { rank, kind, bytes }) = self.next_letter() else { break };
+                sent_bytes += bytes.len();
+                *place = bytes;
+                let to = self.world.process_at_rank(rank as i32);
+                requests.push(to.immediate_send_with_tag(scope, &place[..], kind as i32));
+                self.active = Instant::now();
+                if sent_bytes > SENT_BYTES {
+                    break;
+                }
+            }
+            // Their readers may be waiting to send too.
+            requests.into_iter().for_each(|request| complete(request, || self.receive_or_nap()));
+        });
+    }
+
+    /// Receives letters until there is one to send. None comes after the byes.
+    fn next_letter(&mut self) -> Option<Letter> {
+        while self.due.is_empty() && !self.is_leaving {
+            if self.beat_at < Instant::now() {
+                self.beat_at = Instant::now() + PATIENCE / BEATS;
+                self.tell_all(Kind::Beat);
+                break;
+            }
+            let nap = if self.receive() { Duration::ZERO } else { self.nap() };
+            match self.outgoing.recv_timeout(nap) {
+                Ok(Letter { kind: Kind::Bye, .. }) | Err(RecvTimeoutError::Disconnected) => {
+                    self.is_leaving = true;
+                    self.tell_all(Kind::Bye);
+                }
+                Ok(letter) => return Some(letter),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+        self.due.pop_front()
+    }
+
+    fn tell_all(&mut self, kind: Kind) {
+        self.due.extend(self.peers.clone().map(|rank| Letter { rank, kind, bytes: Vec::new() }));
     }
 
     fn nap(&self) -> Duration {
         (self.active.elapsed() / 8).clamp(NAP.0, NAP.1)
     }
 
-    /// Says whether a letter had come.
+    /// Takes the letters that have come, and says whether there were any.
     fn receive(&mut self) -> bool {
-        // Open MPI looks at its queue before it takes in what has arrived, so the first look may miss that.
         let probe = || self.world.any_process().immediate_matched_probe();
-        let Some(matched) = probe().or_else(probe) else { return false };
-        let (bytes, status) = matched.matched_receive_vec::<u8>();
-        let kind = KINDS.get(status.tag() as usize).copied().unwrap_or(Kind::Beat);
-        self.byes += usize::from(kind == Kind::Bye);
-        self.sorter.deliver(status.source_rank() as usize, kind, bytes);
+        // Open MPI looks at its queue before it takes in what has arrived, so the first look may miss that.
+        let Some(first) = probe().or_else(probe) else { return false };
+        let (messages, statuses): (Vec<_>, Vec<_>) = once(first).chain(from_fn(probe)).take(TOGETHER).unzip();
+        let mut contents = Vec::from_iter(
+            statuses.iter().map(|status| vec![0; status.count(u8::equivalent_datatype()) as usize]),
+        );
         self.active = Instant::now();
+        scope(|scope| {
+            let started = messages.into_iter().zip(&mut contents);
+            let requests =
+                started.map(|(message, bytes)| message.immediate_matched_receive_into(scope, &mut bytes[..]));
+            Vec::from_iter(requests)
+                .into_iter()
+                .for_each(|request| complete(request, || thread::sleep(self.nap())));
+        });
+        for (status, bytes) in statuses.into_iter().zip(contents) {
+            let kind = KINDS.get(status.tag() as usize).copied().unwrap_or(Kind::Beat);
+            self.byes += usize::from(kind == Kind::Bye);
+            self.sorter.deliver(status.source_rank() as usize, kind, bytes);
+        }
         true
     }
 
@@ -108,17 +182,11 @@ impl Pump {
             thread::sleep(self.nap());
         }
     }
+}
 
-    /// A long letter goes only when it is taken. Others are taken meanwhile, since its reader may be sending too.
-    fn send(&mut self, rank: usize, kind: Kind, bytes: &[u8]) {
-        self.active = Instant::now();
-        mpi::request::scope(|scope| {
-            let to = self.world.process_at_rank(rank as i32);
-            let mut request = to.immediate_send_with_tag(scope, bytes, kind as i32);
-            while let Err(unfinished) = request.test() {
-                request = unfinished;
-                self.receive_or_nap();
-            }
-        });
+fn complete<'a>(mut request: Request<'a, [u8], &LocalScope<'a>>, mut meanwhile: impl FnMut()) {
+    while let Err(unfinished) = request.test() {
+        request = unfinished;
+        meanwhile();
     }
 }
