@@ -23,6 +23,8 @@ pub(crate) struct JobId {
 pub(crate) struct Job<N> {
     pub id: JobId,
     pub node: N,
+    /// Further jobs with the same limits, for which one receipt stands too.
+    pub bundled: Vec<N>,
     pub limits: Limits,
 }
 

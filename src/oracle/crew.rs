@@ -92,11 +92,13 @@ impl<N> State<'_, N> {
             seconds: self.record.elapsed.as_secs_f64(),
             in_jobs: self.record.in_jobs.as_secs_f64(),
             in_transit: self.record.in_transit.as_secs_f64(),
-            jobs: self.master.leased as f64,
+            leases: self.master.leased as f64,
+            jobs: self.master.handed_out as f64,
             nodes: self.master.visited.nodes as f64,
         };
         if tuner.read(reading) {
             self.master.list.set_budgets(policy.budgets(tuner.budget));
+            self.master.bundle = self.master.bundle.and(Some(tuner.bundle));
         }
     }
 

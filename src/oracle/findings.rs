@@ -81,9 +81,35 @@ impl Findings {
         out.write_all(&self.held)
     }
 
+    /// Adds those of an `other` job, and leaves those empty.
+    pub fn absorb(&mut self, other: &mut Self) -> Result<()> {
+        if self.is_empty() {
+            std::mem::swap(self, other);
+            return Ok(());
+        }
+        self.results += other.results;
+        other.write_results(&mut Text(self))?;
+        other.counts.iter().try_for_each(|(name, &more)| add_count(&mut self.counts, name, more))?;
+        other.clear();
+        Ok(())
+    }
+
     pub fn clear(&mut self) {
         (self.results, self.spilled) = (0, None);
         self.counts.clear();
         self.held.clear();
+    }
+}
+
+/// Adds what is written to the results' lines.
+struct Text<'a>(&'a mut Findings);
+
+impl Write for Text<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.add_text(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

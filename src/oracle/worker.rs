@@ -128,6 +128,7 @@ impl<'a, O: Oracle, T, V: Fn(&mut T, Visit<O::Node>) -> Asked<(), O>> Worker<'a,
         desk: &impl Desk<O::Node>,
         receipt: &mut Receipt<Listed<O::Node>>,
     ) -> Asked<(), O> {
+        debug_assert!(job.bundled.is_empty(), "only job programs get bundles");
         self.descend(job.node, job.limits, desk, &mut receipt.returned)?;
         if !policy.lists_leaves() {
             self.ask_all(&mut receipt.returned, desk)?;

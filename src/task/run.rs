@@ -180,6 +180,7 @@ impl Run<'_> {
         };
         let mut master = Master::new(list, workers as usize, Some(Listed::clone));
         (master.visited, master.restarts) = (before.visited, std::mem::take(&mut before.restarts));
+        master.bundle = matches!(protocol, Protocol::Jobs(_)).then_some(1);
         let start = if let Protocol::Jobs(times) = protocol { times.start } else { 0.0 };
         let crew = search.crew(master, books, pending, start);
 

@@ -14,6 +14,9 @@ use crate::oracle::findings::{Findings, add_count};
 /// A larger job may well take long, so only a smaller one gets a warning for that.
 const SMALL: u64 = 100;
 
+/// Any pipe holds so many bytes of requests. With more, gwalk and the program might both wait to write.
+const AHEAD_BYTES: usize = 4096;
+
 /// Depths count from the job's node.
 #[derive(Default)]
 pub(crate) struct Answer {
@@ -77,18 +80,41 @@ impl Answer {
 impl Processes {
     /// Runs one job, whose results and counts replace the `findings`.
     pub(crate) fn job(&self, node: &str, budget: u64, findings: &mut Findings) -> Result<Answer> {
+        self.jobs(&[node], budget, findings).map(|mut answers| answers.remove(0))
+    }
+
+    /// Runs several in turn, on one process. That gets its requests ahead of time, so it does not wait between them.
+    pub(super) fn jobs(&self, nodes: &[&str], budget: u64, findings: &mut Findings) -> Result<Vec<Answer>> {
         let (server, mut pipes) = self.claim();
-        let answered =
-            self.retrying(server, &mut pipes, |pipes| job_once(server, pipes, node, budget, findings));
-        answered.map_err(|fault| {
-            let is_crash = matches!(fault, Fault::Ended { .. }) && self.program.retries > 0;
-            match is_crash.then(|| self.culprit(server, &mut pipes, node, budget)).flatten() {
-                Some(culprit) => {
-                    self.fail(Fault::AlwaysFails { node: Named(culprit.into()), last: fault.into() })
+        let (mut answers, mut latest, mut unanswered) = (Vec::new(), Findings::new(findings.keeps_text), 0);
+        findings.clear();
+        for (at, node) in nodes.iter().enumerate() {
+            let attempt = |pipes: &mut Pipes| {
+                if unanswered == 0 {
+                    unanswered = request(pipes, &nodes[at..], budget);
                 }
-                None => self.fail(fault),
-            }
-        })
+                let answer = read_answer(server, pipes, node, budget, &mut latest);
+                // A new process has had no request.
+                unanswered = if answer.is_ok() { unanswered - 1 } else { 0 };
+                answer
+            };
+            let answered = self.retrying(server, &mut pipes, attempt);
+            answers.push(
+                answered
+                    .map_err(|fault| self.fail(self.narrowed(fault, server, &mut pipes, node, budget)))?,
+            );
+            findings.absorb(&mut latest)?;
+        }
+        Ok(answers)
+    }
+
+    /// The `fault` of a job, or else the one node that has caused it.
+    fn narrowed(&self, fault: Fault, server: &Server, pipes: &mut Pipes, node: &str, budget: u64) -> Fault {
+        let is_crash = matches!(fault, Fault::Ended { .. }) && self.program.retries > 0;
+        match is_crash.then(|| self.culprit(server, pipes, node, budget)).flatten() {
+            Some(culprit) => Fault::AlwaysFails { node: Named(culprit.into()), last: fault.into() },
+            None => fault,
+        }
     }
 
     /// The node at which a job crashes, if it is always the same. It is the first rest of the largest budget
@@ -96,7 +122,8 @@ impl Processes {
     fn culprit(&self, server: &Server, pipes: &mut Pipes, node: &str, budget: u64) -> Option<Box<str>> {
         let mut attempt = |node: &str, budget| {
             self.restart(server, pipes).ok()?;
-            Some(job_once(server, pipes, node, budget, &mut Findings::default()).ok())
+            request(pipes, &[node], budget);
+            Some(read_answer(server, pipes, node, budget, &mut Findings::default()).ok())
         };
         let (mut works, mut fails, mut next) = (0, budget, Box::from(node));
         while fails - works > 1 {
@@ -110,7 +137,20 @@ impl Processes {
     }
 }
 
-fn job_once(
+/// Asks for the jobs of the first `nodes`, and gives their number. It is at least 1.
+fn request(pipes: &mut Pipes, nodes: &[&str], budget: u64) -> usize {
+    let mut lines = nodes.iter().map(|node| format!("{budget}\t{node}\n")).peekable();
+    let (mut text, mut count) = (String::new(), 0);
+    while let Some(line) = lines.next_if(|line| count == 0 || text.len() + line.len() <= AHEAD_BYTES) {
+        text += &line;
+        count += 1;
+    }
+    // A failed write shows as a missing answer.
+    _ = pipes.input.as_mut().map(|input| input.write_all(text.as_bytes()));
+    count
+}
+
+fn read_answer(
     server: &Server,
     pipes: &mut Pipes,
     node: &str,
@@ -119,8 +159,6 @@ fn job_once(
 ) -> Answered<Answer> {
     findings.clear();
     server.owes(Some(node).filter(|_| budget < SMALL));
-    // A failed write shows as a missing answer.
-    _ = pipes.input.as_mut().map(|input| input.write_all(format!("{budget}\t{node}\n").as_bytes()));
     let (mut answer, mut bytes, mut held, mut number) = (Answer::default(), Vec::new(), 0, 0);
     let named = || Named(node.into());
     loop {
@@ -153,5 +191,56 @@ fn job_once(
                 return answer.flaw(budget).map_or(Ok(answer), |flaw| Err(bad(flaw)));
             }
         }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::Progress;
+    use crate::oracle::Program;
+
+    const WORDS: &str = include_str!("../../../tests/data/words-jobs.sh");
+
+    /// The answers to jobs of 4 nodes, and their results and counts, from a `script` that gets so many at a time.
+    fn found(script: &str, retries: u64, nodes: &[&str], at_a_time: usize) -> Result<String> {
+        let program = Program::new(["sh", "-c", script, "sh", "5"])?.with_retries(retries);
+        let run = |processes: &Processes| {
+            processes.protocol()?;
+            let (mut answers, mut results, mut counts) = (Vec::new(), Vec::new(), 0);
+            for nodes in nodes.chunks(at_a_time) {
+                let mut findings = Findings::new(true);
+                answers.extend(
+                    processes.jobs(nodes, 4, &mut findings)?.into_iter().map(|it| (it.visited, it.rest)),
+                );
+                findings.write_results(&mut results)?;
+                counts += findings.results + findings.counts.values().sum::<u64>();
+            }
+            Ok(format!("{answers:?} {counts} {}", String::from_utf8_lossy(&results)))
+        };
+        program.serve(1, run, &Progress::default())
+    }
+
+    #[test]
+    fn a_bundle_finds_what_its_jobs_find_one_by_one() {
+        let nodes = ["abaa", "a", "babab", "baa", "b", "aaaa", "aba", "aaaab"];
+        let plain = found(WORDS, 0, &nodes, 1).unwrap();
+        assert!(plain.contains("abaaa\nabaab\nbabab\n"), "{plain}");
+        assert_eq!(found(WORDS, 0, &nodes, 8).unwrap(), plain);
+
+        // Each process crashes in its third job of this budget, after that job's results. A job has a retry of its own.
+        let crash = "[ $budget = 4 ] && [ -n \"$node\" ] && seen=x$seen; [ \"$seen\" = xxx ] && exit 7";
+        let frail = WORDS.replace("    printf 'done", &format!("{crash}\n    printf 'done"));
+        assert_eq!(found(&frail, 1, &nodes, 8).unwrap(), plain);
+        let error = found(&frail, 0, &nodes, 8).unwrap_err().to_string();
+        assert!(error.contains("status 7"), "{error}");
+    }
+
+    /// The requests and the results are each more than a pipe holds.
+    #[test]
+    fn long_nodes_in_a_bundle_do_not_deadlock() {
+        let long = "a".repeat(30_000);
+        let nodes = [long.as_str(); 16];
+        assert!(found(WORDS, 0, &nodes, 16).unwrap() == found(WORDS, 0, &nodes, 1).unwrap());
     }
 }
