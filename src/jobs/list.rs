@@ -78,6 +78,12 @@ impl<T> JobList<T> {
         Some((node?, limits))
     }
 
+    /// Drops the job that [`Self::peek`] has given.
+    #[inline]
+    pub fn skip(&mut self) {
+        _ = if self.order == Order::Stack { self.nodes.pop_back() } else { self.nodes.pop_front() };
+    }
+
     /// Takes back a job that was not done, as the next to go.
     pub fn put_back(&mut self, node: T) {
         if self.order == Order::Stack { self.nodes.push_back(node) } else { self.nodes.push_front(node) }

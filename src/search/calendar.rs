@@ -55,7 +55,7 @@ impl<T: Copy> Calendar<T> {
 
     /// For a job that returns nothing, and takes less than [`RING`].
     #[inline]
-    fn add_short(&mut self, end: u64) {
+    pub fn add_short(&mut self, end: u64) {
         let slot = (end % RING) as usize;
         self.counts[slot] += 1;
         self.marks[slot / 64] |= 1 << (slot % 64);

@@ -30,13 +30,18 @@ pub(crate) struct Outcome {
 /// Beyond it the clock could overflow.
 const MAX_TIME: u64 = 1 << 62;
 
-/// The most chunks that a run keeps, at some 80 kB each; and those that it keeps beside a memo, for jobs whose budgets
-/// were scaled down.
+/// The most chunks that a run keeps, at some 80 kB each; and the most that it keeps if it can do without more.
 const MAX_CACHED: u64 = 4096;
-const BESIDE_MEMO: u64 = 700;
+const FEW_CACHED: u64 = 700;
+
+/// Those that it keeps beside a memo, for jobs whose budgets were scaled down. More did not make a run faster.
+const BESIDE_MEMO: usize = 400;
 
 /// The most jobs in a run's own memo, at about 1.5 bytes each.
 const MAX_MEMO_JOBS: f64 = 8e7;
+
+/// With so many workers, several jobs end at most instants.
+const CROWD: u64 = 128;
 
 /// A job as it is handed out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,18 +119,20 @@ fn finder<'a>(
 ) -> Result<Finder<'a>> {
     let (tree, usual) = (&index.tree, policy.budgets(budget)[2]);
     // The cuts of a large budget are so far apart that a chunk seldom serves two.
-    let most = if policy.budgets(budget)[0] > CHUNK { BESIDE_MEMO } else { MAX_CACHED };
+    let most = if policy.budgets(budget)[0] > CHUNK { FEW_CACHED } else { MAX_CACHED };
     let cached = if policy.order == Order::Stack { (4 * workers).clamp(128, most) } else { most };
     let is_known = index.memo.budgets.contains(&usual);
-    let is_scattered = cached > BESIDE_MEMO && tree.seed().is_some() && tree.size() > 4 * BESIDE_MEMO * CHUNK;
-    let fits = || {
-        let jobs =
-            tree.law().and_then(|law| Moments::new(&law, usual).ok()).map(|job| tree.size() as f64 / job.mu);
-        usual <= 4 * CHUNK && policy.mplrs.is_none() && jobs.is_some_and(|jobs| jobs < MAX_MEMO_JOBS)
-    };
-    if is_scattered && (is_known || fits()) {
-        let finder = Finder::new(index, BESIDE_MEMO as usize, false);
-        return if is_known { Ok(finder) } else { finder.with_memo(usual, progress) };
+    let is_scattered = cached > FEW_CACHED && tree.seed().is_some() && tree.size() > FEW_CACHED * CHUNK;
+    if is_scattered {
+        let beside_memo = || Finder::new(index, BESIDE_MEMO, false);
+        if is_known {
+            return Ok(beside_memo());
+        }
+        let law = tree.law().filter(|_| usual <= 4 * CHUNK && policy.mplrs.is_none());
+        let jobs = law.and_then(|law| Moments::new(&law, usual).ok()).map(|job| tree.size() as f64 / job.mu);
+        if let Some(jobs) = jobs.filter(|&jobs| jobs < MAX_MEMO_JOBS) {
+            return beside_memo().with_memo(usual, jobs as usize, progress);
+        }
     }
     Ok(Finder::new(index, cached as usize, policy.order == Order::Stack && budget <= CHUNK && !is_known))
 }
@@ -167,10 +174,17 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         observer: &mut O,
         progress: &Progress,
     ) -> Result<Outcome> {
-        let (workers, may_relay) = (self.workers, O::IS_BLIND && self.is_plain);
+        let (workers, may_hurry) = (self.workers, O::IS_BLIND && self.is_plain);
+        let (is_crowd, may_relay) = (may_hurry && workers >= CROWD, may_hurry && workers < CROWD);
         let (mut busy, mut peak) = (0, 0);
         loop {
-            while busy < workers && self.hand_out(&mut cutter, observer, progress)? {
+            while busy < workers {
+                if is_crowd && self.tally.now() > 0 {
+                    busy += self.hand_out_short(workers - busy, observer);
+                }
+                if busy == workers || !self.hand_out(&mut cutter, observer, progress)? {
+                    break;
+                }
                 busy += 1;
             }
             if busy == 0 || observer.has_seen_enough() {
@@ -255,6 +269,30 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         Ok(true)
     }
 
+    /// The duration of the next job, if that is short and returns nothing. It must not be the root's.
+    #[inline(always)]
+    fn next_if_short(&self, observer: &impl Observer) -> Option<(T, u64)> {
+        let (&job, limits) = self.list.peek()?;
+        let duration = observer.duration(job.start(), Cost::of_plain_job(&self.policy, job.size() - 1, true));
+        (job.size() <= limits.budget && limits.depth == 0 && duration < RING).then_some((job, duration))
+    }
+
+    /// Starts up to so many jobs while they are short, in a tighter loop, and gives their number.
+    #[inline(never)]
+    fn hand_out_short(&mut self, most: u64, observer: &impl Observer) -> u64 {
+        let (now, mut count, mut reached) = (self.tally.now(), 0, 0);
+        while count < most
+            && let Some((job, duration)) = self.next_if_short(observer)
+        {
+            self.list.skip();
+            self.calendar.add_short(now + duration);
+            reached += job.size() - 1;
+            count += 1;
+        }
+        self.tally.unreported += reached;
+        count
+    }
+
     /// The next instant at which a job ends.
     ///
     /// Mostly one short job ends, and its worker takes another short one. That changes none of the totals, so
@@ -265,16 +303,12 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         let mut next = self.calendar.next_short(self.tally.now());
         while may_relay
             && self.list.len() > 1
-            && let Some((&job, limits)) = self.list.peek()
+            && next < horizon
+            && let Some((job, duration)) = self.next_if_short(observer)
         {
-            let duration =
-                observer.duration(job.start(), Cost::of_plain_job(&self.policy, job.size() - 1, true));
-            if next >= horizon || job.size() > limits.budget || limits.depth > 0 || duration >= RING {
-                break;
-            }
             self.tally.wait_until(next, self.list.len(), 0);
             self.tally.unreported += job.size() - 1;
-            self.list.take();
+            self.list.skip();
             next = self.calendar.relay(next, duration);
         }
         next.min(horizon)

@@ -11,12 +11,13 @@ use std::sync::Arc;
 use super::cache::{Cache, Maker};
 use super::chunk::{Chunk, Descent};
 use super::memo::Memo;
-use super::{LAP, Position};
+use super::{CHUNK, LAP, Position};
 use crate::kernel::{BLOCK, LANES, Task, Vector};
 use crate::{Progress, Result, Tree, threads};
 
-/// The chunks that are kept while a memo is filled: some ten times the largest budget that it pays for.
-const SHARED_CHUNKS: usize = 256;
+/// While a memo is filled, the chunks of so many times its largest budget are kept. That budget counts as at least the
+/// second number of nodes.
+const SHARED: (u64, u64) = (16, 2 * CHUNK);
 
 /// The chunks of a tree in preorder: once around the cycle from the root's chunk, and that one again.
 pub(crate) struct Index {
@@ -89,13 +90,13 @@ impl Index {
 
     /// Fills the memo for `budgets`, with at most about `max_jobs`. It advances `progress` by the size.
     pub fn memorise(&mut self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<()> {
-        self.memo = self.memo_of(budgets, max_jobs, progress)?;
+        self.memo = self.filled(Memo::default(), budgets, max_jobs, progress)?;
         Ok(())
     }
 
-    fn memo_of(&self, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<Memo> {
-        let mut memo = Memo::default();
-        let (mut finder, mut returned) = (Finder::new(self, SHARED_CHUNKS, false), Vec::new());
+    fn filled(&self, mut memo: Memo, budgets: &[u64], max_jobs: usize, progress: &Progress) -> Result<Memo> {
+        let shared = SHARED.0 * budgets.iter().copied().fold(SHARED.1, Ord::max) / CHUNK;
+        let (mut finder, mut returned) = (Finder::new(self, shared as usize, false), Vec::new());
         // The cut jobs of all budgets, from the tree's right end to its left, and downward. In this order
         // each needs chunks that the others have just had.
         let mut undone = self.tree.size();
@@ -144,9 +145,10 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Finds all cut jobs of a `budget` first, in the order of the tree.
-    pub fn with_memo(self, budget: u64, progress: &Progress) -> Result<Self> {
-        Ok(Self { memo: self.index.memo_of(&[budget], usize::MAX, &progress.muted())?, ..self })
+    /// Finds all cut jobs of a `budget` first, in the order of the tree. That has about so many `jobs` in all.
+    pub fn with_memo(self, budget: u64, jobs: usize, progress: &Progress) -> Result<Self> {
+        let memo = Memo::with_room((self.index.tree.size() / budget) as usize, jobs);
+        Ok(Self { memo: self.index.filled(memo, &[budget], usize::MAX, &progress.muted())?, ..self })
     }
 
     /// Appends the consecutive subtrees that make up `nodes` to `found`: each one's root, and the node after
@@ -244,5 +246,37 @@ impl Task for Ladder<'_> {
             }
         }
         (count, height)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Sampler;
+    use crate::testing::law;
+
+    #[test]
+    fn a_readers_own_memo_holds_what_the_degrees_give_for_each_cut_job() {
+        let (budget, progress) = (300, Progress::default());
+        let tree = Sampler::new(&law("harmonic:10"), 3_000_000, 1).unwrap().tree(0).unwrap();
+        let mut ends = vec![0; tree.size() as usize];
+        for (node, &degree) in tree.degrees().iter().enumerate().rev() {
+            ends[node] = (0..degree).fold(node as u64 + 1, |child, _| ends[child as usize]);
+        }
+        let index = Index::new(tree, &progress).unwrap();
+        let finder = Finder::new(&index, 1, false).with_memo(budget, 10, &progress).unwrap();
+        let mut jobs = vec![(0, ends[0])];
+        while let Some((node, end)) = jobs.pop() {
+            let mut found = Vec::new();
+            assert!(finder.memo.recall(&(node + budget..end), &mut found));
+            let roots = std::iter::successors(Some(node + budget), |&root| ends.get(root as usize).copied());
+            assert!(
+                roots
+                    .take_while(|&root| root < end)
+                    .map(|root| (root, ends[root as usize]))
+                    .eq(found.clone())
+            );
+            jobs.extend(found.into_iter().filter(|(node, end)| end - node > budget));
+        }
     }
 }

@@ -25,6 +25,12 @@ pub(crate) struct Memo {
 }
 
 impl Memo {
+    /// For so many `jobs`, of which so many are `cut`. Lists that grew to this size would leave their earlier room
+    /// with the allocator, while room that is never written takes no memory.
+    pub(super) fn with_room(cut: usize, jobs: usize) -> Self {
+        Self { starts: Vec::with_capacity(cut), numbers: Vec::with_capacity(2 * jobs), ..Self::default() }
+    }
+
     /// Keeps the consecutive `subtrees` that make up `nodes`: each one's root, and the node after it.
     pub(super) fn insert(&mut self, nodes: Range<u64>, subtrees: &[(u64, u64)]) {
         self.starts.push((nodes.start, self.numbers.len()));

@@ -129,7 +129,7 @@ fn schedules_equal_a_plain_simulation() {
     let mut rng = rng(1);
     for case in 0..2000 {
         let tree = random_tree(&mut rng, if case % 20 == 0 { 200_000 } else { 3000 });
-        let (n, workers) = (tree.size(), log_uniform(&mut rng, 100));
+        let (n, workers) = (tree.size(), log_uniform(&mut rng, 500));
         let (budget, low) = (log_uniform(&mut rng, n + 1), f64::from(rng.random_range(0..5)) / 2.0);
         let policy = Policy {
             restart_cost: log_uniform(&mut rng, 10_000) - 1,
