@@ -130,8 +130,12 @@ impl Pump {
                 self.tell_all(Kind::Beat);
                 break;
             }
-            let nap = if self.receive() { Duration::ZERO } else { self.nap() };
-            match self.outgoing.recv_timeout(nap) {
+            // Somebody waits for each letter that is to go, and a look for others that finds none may yield the processor.
+            let letter = self.outgoing.try_recv().or_else(|_| {
+                self.receive();
+                self.outgoing.recv_timeout(self.nap())
+            });
+            match letter {
                 Ok(Letter { kind: Kind::Bye, .. }) | Err(RecvTimeoutError::Disconnected) => {
                     self.is_leaving = true;
                     self.tell_all(Kind::Bye);
