@@ -3,7 +3,7 @@
 //! MPI's own waiting spins, which would take a core from an oracle. So this asks whether a letter has come,
 //! and sleeps in between.
 //!
-//! A letter of more than some hundred bytes moves only while both ranks are in MPI. If rank 0 waited for each in turn,
+//! A long letter moves only while both ranks are in MPI. If rank 0 waited for each in turn,
 //! every letter would cost it another rank's nap. So it starts many, and waits for them together.
 
 use std::collections::VecDeque;
@@ -166,12 +166,11 @@ impl Pump {
         );
         self.active = Instant::now();
         scope(|scope| {
-            let started = messages.into_iter().zip(&mut contents);
-            let requests =
-                started.map(|(message, bytes)| message.immediate_matched_receive_into(scope, &mut bytes[..]));
-            Vec::from_iter(requests)
-                .into_iter()
-                .for_each(|request| complete(request, || thread::sleep(self.nap())));
+            let mut requests = Vec::new();
+            for (message, bytes) in messages.into_iter().zip(&mut contents) {
+                requests.push(message.immediate_matched_receive_into(scope, &mut bytes[..]));
+            }
+            requests.into_iter().for_each(|request| complete(request, || thread::sleep(self.nap())));
         });
         for (status, bytes) in statuses.into_iter().zip(contents) {
             let kind = KINDS.get(status.tag() as usize).copied().unwrap_or(Kind::Beat);
