@@ -86,6 +86,20 @@ impl Processes {
     /// Runs several in turn, on one process. That gets its requests ahead of time, so it does not wait between them.
     pub(super) fn jobs(&self, nodes: &[&str], budget: u64, findings: &mut Findings) -> Result<Vec<Answer>> {
         let (server, mut pipes) = self.claim();
+        if pipes.is_out_of_step {
+            return Err(self.fail(Fault::Interrupted));
+        }
+        self.in_turn(server, &mut pipes, nodes, budget, findings).inspect_err(|_| pipes.is_out_of_step = true)
+    }
+
+    fn in_turn(
+        &self,
+        server: &Server,
+        pipes: &mut Pipes,
+        nodes: &[&str],
+        budget: u64,
+        findings: &mut Findings,
+    ) -> Result<Vec<Answer>> {
         let (mut answers, mut latest, mut unanswered) = (Vec::new(), Findings::new(findings.keeps_text), 0);
         findings.clear();
         for (at, node) in nodes.iter().enumerate() {
@@ -98,10 +112,9 @@ impl Processes {
                 unanswered = if answer.is_ok() { unanswered - 1 } else { 0 };
                 answer
             };
-            let answered = self.retrying(server, &mut pipes, attempt);
+            let answered = self.retrying(server, pipes, attempt);
             answers.push(
-                answered
-                    .map_err(|fault| self.fail(self.narrowed(fault, server, &mut pipes, node, budget)))?,
+                answered.map_err(|fault| self.fail(self.narrowed(fault, server, pipes, node, budget)))?,
             );
             findings.absorb(&mut latest)?;
         }
@@ -234,6 +247,23 @@ mod tests {
         assert_eq!(found(&frail, 1, &nodes, 8).unwrap(), plain);
         let error = found(&frail, 0, &nodes, 8).unwrap_err().to_string();
         assert!(error.contains("status 7"), "{error}");
+    }
+
+    /// A worker may get here before it hears that another has failed, and a checkpoint would keep what it commits.
+    #[test]
+    fn no_job_takes_the_answers_that_a_failed_bundle_has_left() {
+        let huge =
+            WORDS.replace("$1 $length;", "$1 $([ $1 = babab ] && echo 18446744073709551615 || echo 1);");
+        let run = |processes: &Processes| {
+            processes.protocol()?;
+            let error = processes.jobs(&["aaaaa", "babab", "a"], 4, &mut Findings::default()).err().unwrap();
+            assert!(error.to_string().contains("exceeds"), "{error}");
+            assert!(processes.job("ab", 4, &mut Findings::default()).is_err());
+            Err::<(), _>(error)
+        };
+        let served =
+            Program::new(["sh", "-c", &huge, "sh", "5"]).unwrap().serve(1, run, &Progress::default());
+        assert!(served.is_err());
     }
 
     /// The requests and the results are each more than a pipe holds.

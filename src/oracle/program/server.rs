@@ -39,12 +39,15 @@ pub(super) struct Pipes {
     pub delay: Option<Delay>,
     /// The time that has gone into asking twice, since a probe last took it.
     pub repeating: Duration,
+    /// Whether answers may be left unread, which another job would take for its own.
+    pub is_out_of_step: bool,
 }
 
 impl Server {
     pub fn start(command: &mut Command) -> io::Result<Self> {
         let (process, input, output) = Process::start(command)?;
         let pipes = Mutex::new(Pipes {
+            is_out_of_step: false,
             input: Some(input),
             output: BufReader::new(output),
             delay: None,
