@@ -74,14 +74,13 @@ impl<T> JobList<T> {
     #[inline]
     pub fn take(&mut self) -> Option<(T, Limits)> {
         let limits = self.of_root.take().unwrap_or_else(|| self.next_limits());
-        let node = if self.order == Order::Stack { self.nodes.pop_back() } else { self.nodes.pop_front() };
-        Some((node?, limits))
+        Some((self.pop()?, limits))
     }
 
-    /// Drops the job that [`Self::peek`] has given.
+    /// The same without its limits, once the root's job is out.
     #[inline]
-    pub fn skip(&mut self) {
-        _ = if self.order == Order::Stack { self.nodes.pop_back() } else { self.nodes.pop_front() };
+    pub fn pop(&mut self) -> Option<T> {
+        if self.order == Order::Stack { self.nodes.pop_back() } else { self.nodes.pop_front() }
     }
 
     /// Takes back a job that was not done, as the next to go.

@@ -86,7 +86,7 @@ impl<N> Master<N> {
     /// Up to so many jobs, but only half of one worker's share of the list, so that none of the others goes without.
     fn take_more(&mut self, most: usize) -> Vec<N> {
         let count = most.min(self.listed() / (2 * self.leases.len()));
-        (0..count).filter_map(|_| self.list.take()).map(|(node, _)| node).collect()
+        (0..count).filter_map(|_| self.list.pop()).collect()
     }
 
     #[inline]

@@ -284,7 +284,7 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         while count < most
             && let Some((job, duration)) = self.next_if_short(observer)
         {
-            self.list.skip();
+            self.list.pop();
             self.calendar.add_short(now + duration);
             reached += job.size() - 1;
             count += 1;
@@ -308,7 +308,7 @@ impl<'a, T: Subtree> Simulation<'a, T> {
         {
             self.tally.wait_until(next, self.list.len(), 0);
             self.tally.unreported += job.size() - 1;
-            self.list.skip();
+            self.list.pop();
             next = self.calendar.relay(next, duration);
         }
         next.min(horizon)
