@@ -25,6 +25,10 @@ impl Simd {
 
 /// All that the loops give.
 fn results(simd: Simd) -> Vec<i64> {
+    results_with(simd, |draw| draw.run(simd))
+}
+
+fn results_with(simd: Simd, run_draw: impl Fn(Draw) -> [u32; MAX_STEPS]) -> Vec<i64> {
     let mut all = Vec::new();
     let mut rng = Xoshiro(from_fn(|word| from_fn(|byte| ((word * LANES + byte) * 167 % 251) as u8)));
     let mut random = [[0; LANES]; ROWS];
@@ -48,12 +52,9 @@ fn results(simd: Simd) -> Vec<i64> {
     let (mut rows, mut strip) = ([[0; LANES]; ROWS], Strip::default());
     for steps in (0..=run.len()).flat_map(|count| [&run[..count], &other[..count]]) {
         let len = if steps.len() == run.len() { ROWS } else { 3 };
-        // A processor with tables would never compare, and leave that way untested for those without.
-        for compares in [false, true] {
-            let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
-            all.extend(if compares { draw.by_comparisons(simd) } else { draw.run(simd) }.map(i64::from));
-            all.extend(rows[..len].as_flattened().iter().map(|&degree| i64::from(degree)));
-        }
+        let draw = Draw { rng: &mut rng, strip: &mut strip, base: 0, steps, rows: &mut rows[..len] };
+        all.extend(run_draw(draw).map(i64::from));
+        all.extend(rows[..len].as_flattened().iter().map(|&degree| i64::from(degree)));
     }
     summarise(&rows, simd, &mut all);
 
@@ -117,7 +118,7 @@ impl Task for Helpers<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Simd, results};
+    use super::{Simd, results, results_with};
 
     /// tests/platforms.sh runs this for ARM, where it must meet NEON.
     #[test]
@@ -125,5 +126,15 @@ mod tests {
         let levels = Simd::available();
         assert_eq!(levels.iter().any(|level| level.name() == "neon"), cfg!(target_arch = "aarch64"));
         levels.iter().for_each(|&level| assert_eq!(results(level), results(levels[0]), "{}", level.name()));
+    }
+
+    /// A processor with tables never compares, and would leave that way untested for those without.
+    #[test]
+    fn every_level_draws_the_same_by_comparisons() {
+        let levels = Simd::available();
+        for &level in &levels {
+            let found = results_with(level, |draw| draw.by_comparisons(level));
+            assert_eq!(found, results(levels[0]), "{}", level.name());
+        }
     }
 }
