@@ -1,7 +1,7 @@
 //! Rank 0's side: it gathers the members, and stands between them and the master.
 
 use std::collections::{HashSet, VecDeque};
-use std::io;
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -151,7 +151,7 @@ impl Leader {
         let (mut queued, mut fetched) = (VecDeque::<(JobId, Vec<u8>)>::new(), Findings::default());
         let fetch = |(id, text): &mut (JobId, Vec<u8>), fetched: &mut Findings| {
             let (rank, number) = places[id.worker];
-            fetched.add_text(&std::mem::take(text)).map(|()| outbox.down(rank, &Down::More(number)))
+            fetched.write_all(&std::mem::take(text)).map(|()| outbox.down(rank, &Down::More(number)))
         };
         while !crew.is_over() {
             match self.next(progress)? {
@@ -175,7 +175,7 @@ impl Leader {
                         std::mem::swap(&mut findings, &mut fetched);
                         queued.front_mut().map_or(Ok(()), |next| fetch(next, &mut fetched))?;
                     }
-                    findings.add_text(&text)?;
+                    findings.write_all(&text)?;
                     (findings.results, findings.counts) = (results, counts);
                     crew.add_pending(pending)?;
                     shown.fetch_add(receipt.visited.nodes, Relaxed);

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crc32fast::Hasher;
 use serde::{Deserialize, Serialize};
 
-use super::findings::{Counts, Findings, add_count};
+use super::findings::{Counts, Findings};
 use crate::Result;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -32,9 +32,7 @@ impl Books<'_> {
     pub fn enter(&mut self, findings: &mut Findings) -> Result<()> {
         let was_spoilt = std::mem::replace(&mut self.is_spoilt, true);
         self.totals.results += findings.results;
-        for (name, &more) in &findings.counts {
-            add_count(&mut self.totals.counts, name, more)?;
-        }
+        findings.add_counts_to(&mut self.totals.counts)?;
         findings.write_results(self)?;
         findings.clear();
         self.is_spoilt = was_spoilt;

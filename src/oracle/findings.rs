@@ -56,12 +56,6 @@ impl Findings {
         self.spill()
     }
 
-    /// Takes any part of the results' lines, but does not count them.
-    pub fn add_text(&mut self, text: &[u8]) -> io::Result<()> {
-        self.held.extend_from_slice(text);
-        self.spill()
-    }
-
     #[inline]
     fn spill(&mut self) -> io::Result<()> {
         if self.held.len() > HELD_BYTES {
@@ -81,6 +75,10 @@ impl Findings {
         out.write_all(&self.held)
     }
 
+    pub fn add_counts_to(&self, sums: &mut Counts) -> Result<()> {
+        self.counts.iter().try_for_each(|(name, &more)| add_count(sums, name, more))
+    }
+
     /// Adds those of an `other` job, and leaves those empty.
     pub fn absorb(&mut self, other: &mut Self) -> Result<()> {
         if self.is_empty() {
@@ -88,8 +86,8 @@ impl Findings {
             return Ok(());
         }
         self.results += other.results;
-        other.write_results(&mut Text(self))?;
-        other.counts.iter().try_for_each(|(name, &more)| add_count(&mut self.counts, name, more))?;
+        other.write_results(self)?;
+        other.add_counts_to(&mut self.counts)?;
         other.clear();
         Ok(())
     }
@@ -101,12 +99,11 @@ impl Findings {
     }
 }
 
-/// Adds what is written to the results' lines.
-struct Text<'a>(&'a mut Findings);
-
-impl Write for Text<'_> {
+/// Takes any part of the results' lines, but does not count them.
+impl Write for Findings {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.add_text(bytes).map(|()| bytes.len())
+        self.held.extend_from_slice(bytes);
+        self.spill().map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -65,7 +65,7 @@ impl Search {
                     return Err(too_deep().into());
                 }
                 findings.results = results;
-                findings.add_text(lines.as_bytes()).map_err(Error::Io)?;
+                findings.write_all(lines.as_bytes()).map_err(Error::Io)?;
                 counts.iter().try_for_each(|(name, more)| add_count(&mut findings.counts, name, *more))?;
                 let seen: i64 = rest.iter().map(|(node, _)| footprint(node)).sum();
                 receipt.visited = Visited { nodes, leaves, height };
